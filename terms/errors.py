@@ -1,0 +1,41 @@
+"""Mistakes of the user's, as opposed to ours, and the checks on names that raise them."""
+
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """A model, a file or an option cannot be used. The message names the cause."""
+
+
+class TooLarge(InputError):
+    """The input may be valid, but is past a stated limit."""
+
+
+class LineError(InputError):
+    """A fault at one line of a text. Whoever knows the text's name adds it."""
+
+    def __init__(self, line: int, cause: str) -> None:
+        super().__init__(f"line {line}: {cause}")
+        self.line = line
+        self.cause = cause
+
+    def within(self, name: str) -> InputError:
+        return InputError(f"{name}, line {self.line}: {self.cause}")
+
+
+def quoted(text: str, limit: int = 40) -> str:
+    """Quote a piece of input for a message, cut short and with control characters escaped."""
+    return repr(text if len(text) <= limit else text[:limit] + "...")
+
+
+def split_names(names: str | Iterable[str]) -> tuple[str, ...]:
+    """Names given one by one, with commas between them, or both."""
+    words = [names] if isinstance(names, str) else names
+    return tuple(name.strip() for word in words for name in word.split(",") if name.strip())
+
+
+def require_known(option: str, given: Iterable[str], known: Iterable[str]) -> None:
+    known = list(known)
+    for name in given:
+        if name not in known:
+            raise InputError(f"{option}: unknown name {name!r}; choose from {', '.join(known)}")

@@ -1,0 +1,144 @@
+"""The shape of a term: its skeleton, its scopes, and its unrolling."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from itertools import zip_longest
+from math import prod
+
+from demfuzz.terms.grammar import Coordinates, Declaration, Error, Item, Repeat, Term, shifted
+
+Skeleton = tuple[tuple[int, int, "Skeleton"], ...]
+# Which block to enter at each level, counting blocks only, so that rewriting leaves it valid.
+ScopePath = tuple[int, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Scope:
+    """The top level or one block's body, with the blocks around it, outermost first."""
+
+    path: ScopePath
+    body: Term
+    around: tuple[Repeat, ...]
+
+    @property
+    def iterations(self) -> int:
+        return prod(block.count for block in self.around)
+
+    @property
+    def reach(self) -> int:
+        """How far the last iteration is shifted from the first."""
+        return sum(block.shift * max(block.count - 1, 0) for block in self.around)
+
+    def offsets(self) -> list[int]:
+        """The shift of every iteration, in order."""
+        offsets = [0]
+        for block in self.around if self.iterations else ():
+            offsets = [at + k * block.shift for at in offsets for k in range(block.count)]
+        return offsets if self.iterations else []
+
+
+def skeleton(term: Term) -> Skeleton:
+    return tuple([(block.count, block.shift, skeleton(block.body)) for block in term.blocks])
+
+
+def scopes(term: Term) -> list[Scope]:
+    """Every scope, each before those inside it."""
+    found, pending = [], [Scope((), term, ())]
+    while pending:
+        scope = pending.pop()
+        found.append(scope)
+        for index, block in reversed(list(enumerate(scope.body.blocks))):
+            pending.append(Scope((*scope.path, index), block.body, (*scope.around, block)))
+    return found
+
+
+def all_errors(term: Term) -> Iterator[Error]:
+    for scope in scopes(term):
+        yield from scope.body.errors
+
+
+def with_scope(term: Term, path: ScopePath, body: Term) -> Term:
+    """The term with the scope at `path` replaced."""
+    if not path:
+        return body
+    places = [at for at, item in enumerate(term.items) if isinstance(item, Repeat)]
+    block = term.blocks[path[0]]
+    inner = replace(block, body=with_scope(block.body, path[1:], body))
+    return spliced(term, places[path[0]], inner)
+
+
+def spliced(term: Term, at: int, *items: Item, width: int = 1) -> Term:
+    """The term with `width` items from position `at` replaced by `items`."""
+    return Term(term.items[:at] + items + term.items[at + width :])
+
+
+def map_errors(term: Term, change: Callable[[Error], Error]) -> Term:
+    items: list[Item] = []
+    for item in term.items:
+        if isinstance(item, Repeat):
+            items.append(replace(item, body=map_errors(item.body, change)))
+        else:
+            items.append(change(item) if isinstance(item, Error) else item)
+    return Term(tuple(items))
+
+
+def translated(term: Term, by: int) -> Term:
+    """The term with every error moved `by` detectors along."""
+    return map_errors(term, lambda error: replace(error, targets=shifted(error.targets, by)))
+
+
+def unrolled_size(term: Term) -> int:
+    """The work of running through every iteration, those of empty blocks included."""
+    return sum(scope.iterations * (len(scope.body.items) + 1) for scope in scopes(term))
+
+
+def unroll(term: Term) -> Term:
+    """The flat term with one error for each iteration of each. Check `unrolled_size` first."""
+    return Term(tuple(_unrolled(term, 0)))
+
+
+def _unrolled(term: Term, offset: int) -> Iterator[Error]:
+    for item in term.items:
+        if isinstance(item, Error):
+            yield Error(item.p, shifted(item.targets, offset), item.cuts, item.tag, item.line)
+        elif isinstance(item, Repeat):
+            for iteration in range(item.count):
+                yield from _unrolled(item.body, offset + iteration * item.shift)
+
+
+def moved(coordinates: Coordinates, shift: Coordinates, times: int = 1) -> Coordinates:
+    """Add a coordinate shift, on as many axes as either has."""
+    return tuple([a + times * b for a, b in zip_longest(coordinates, shift, fillvalue=0)])
+
+
+def unrolled_declarations(
+    term: Term, offset: int = 0, origin: Coordinates = ()
+) -> Iterator[Declaration]:
+    """Every declaration of every iteration, in the order that Stim meets them."""
+    for item in term.items:
+        if isinstance(item, Declaration):
+            where = moved(item.coordinates, origin)[: len(item.coordinates)]
+            yield Declaration(shifted(item.targets, offset)[0], where)
+        elif isinstance(item, Repeat) and declaration_count(item.body):
+            for k in range(item.count):
+                inner_origin = moved(origin, item.coordinate_shift, k)
+                yield from unrolled_declarations(item.body, offset + k * item.shift, inner_origin)
+
+
+def declaration_count(term: Term) -> int:
+    return sum(scope.iterations * len(scope.body.declarations) for scope in scopes(term))
+
+
+def target_counts(term: Term) -> tuple[int, int]:
+    """Stim's `num_detectors` and `num_observables`, without their overflow."""
+    detectors = observables = 0
+    for scope in scopes(term):
+        items: list[Error | Declaration] = [*scope.body.errors, *scope.body.declarations]
+        named = [target for item in items for target in item.targets]
+        if named and scope.iterations:
+            observables = max(observables, -min(named))
+            if max(named) >= 0:
+                detectors = max(detectors, max(named) + scope.reach + 1)
+    return detectors, observables

@@ -1,0 +1,124 @@
+"""Circuits as statements and as text, at full precision: `str(circuit)` keeps only six digits."""
+
+from __future__ import annotations
+
+from functools import cache
+
+import stim
+
+from demfuzz.terms.errors import InputError, LineError
+from demfuzz.terms.text.syntax import (
+    MAX_DEPTH,
+    Program,
+    Statement,
+    parse,
+    render,
+    repeat_count,
+    walk,
+)
+
+# Channels whose cases exclude one another, so that Stim's model of them is only approximate.
+DISJOINT_CHANNELS = frozenset(
+    {
+        "PAULI_CHANNEL_1",
+        "PAULI_CHANNEL_2",
+        "ELSE_CORRELATED_ERROR",
+        "HERALDED_ERASE",
+        "HERALDED_PAULI_CHANNEL_1",
+    }
+)
+CORRELATED_ERRORS = frozenset({"E", "ELSE_CORRELATED_ERROR"})
+READOUTS = frozenset({"DETECTOR", "OBSERVABLE_INCLUDE"})
+ANNOTATIONS = READOUTS | {"QUBIT_COORDS", "SHIFT_COORDS", "TICK"}
+
+
+@cache
+def gates() -> dict[str, stim.GateData]:
+    return dict(sorted(stim.gate_data().items()))
+
+
+def is_channel(name: str) -> bool:
+    """Whether the instruction is noise and nothing else, as a noisy measurement is not."""
+    gate = gates()[name]
+    return gate.is_noisy_gate and (not gate.produces_measurements or name in DISJOINT_CHANNELS)
+
+
+def read_circuit(text: str) -> tuple[Program, stim.Circuit]:
+    """Check clean text, then let Stim read it. The statements get Stim's canonical names."""
+    program = parse(text)
+    try:
+        circuit = stim.Circuit(text + "\n")
+    except (ValueError, IndexError) as error:
+        for statement in walk(program):
+            alone = statement._replace(body=statement.body and ())
+            try:
+                stim.Circuit(render((alone,)) + "\n")
+            except (ValueError, IndexError) as cause:
+                raise LineError(statement.line, " ".join(str(cause).split())) from None
+        raise InputError(" ".join(str(error).split())) from None
+    return _with_canonical_names(program), circuit
+
+
+def _with_canonical_names(program: Program) -> Program:
+    return tuple(
+        statement._replace(
+            name=_canonical_name(statement.name),
+            targets=tuple([w if "[" in w else w.upper() for w in statement.targets]),
+            body=statement.body and _with_canonical_names(statement.body),
+        )
+        for statement in program
+    )
+
+
+@cache
+def _canonical_name(name: str) -> str:
+    return str(stim.gate_data(name).name)
+
+
+def circuit_text(circuit: stim.Circuit) -> str:
+    return render(_program_of(circuit, 0))
+
+
+def _program_of(circuit: stim.Circuit, depth: int) -> Program:
+    if depth > MAX_DEPTH:
+        raise InputError(f"blocks nested deeper than the limit of {MAX_DEPTH}")
+    program = []
+    for item in circuit:
+        tag = _escaped(item.tag)
+        if isinstance(item, stim.CircuitRepeatBlock):
+            body = _program_of(item.body_copy(), depth + 1)
+            program.append(Statement("REPEAT", (), (str(item.repeat_count),), tag, body))
+        else:
+            args = tuple(item.gate_args_copy())
+            rest = str(item).partition("]")[2] if tag else str(item).removeprefix(item.name)
+            words = (rest.partition(")")[2] if args else rest).split()
+            program.append(Statement(item.name, args, tuple(words), tag))
+    return tuple(program)
+
+
+def _escaped(tag: str) -> str:
+    return tag.replace("\\", r"\B").replace("]", r"\C").replace("\n", r"\n").replace("\r", r"\r")
+
+
+def applications(statement: Statement) -> list[tuple[str, ...]]:
+    """The statement's targets, split into those of each single application of its gate."""
+    name, words = statement.name, statement.targets
+    if name in ANNOTATIONS or name in CORRELATED_ERRORS:
+        return [words]
+    arity = 2 if gates()[name].is_two_qubit_gate else 1
+    return [words[at : at + arity] for at in range(0, len(words), arity)]
+
+
+def records_made(statement: Statement) -> int:
+    """How many measurement results one run of the statement adds."""
+    if statement.body is not None:
+        return repeat_count(statement) * sum(map(records_made, statement.body))
+    return len(applications(statement)) if gates()[statement.name].produces_measurements else 0
+
+
+def unrolled_cost(program: Program) -> int:
+    """About how many steps one run through the circuit takes."""
+    return sum(
+        1 + len(s.targets) if s.body is None else repeat_count(s) * (1 + unrolled_cost(s.body))
+        for s in program
+    )

@@ -1,0 +1,122 @@
+"""From the statements of a `.dem` to a term. Accepts what Stim accepts, and names what not."""
+
+from fractions import Fraction
+
+from demfuzz.terms.errors import LineError, quoted
+from demfuzz.terms.grammar import Coordinates, Declaration, Error, Item, Repeat, Term
+from demfuzz.terms.structure import moved
+from demfuzz.terms.text.syntax import Program, Statement, number_text, parse
+
+# Stim's limits on a number as written. Indices may pass them once shifts are added.
+MAX_INDEX = (1 << 60) - 1
+MAX_OBSERVABLE = (1 << 32) - 1
+
+
+def read_term(text: str) -> Term:
+    return term_of(parse(text))
+
+
+def term_of(program: Program) -> Term:
+    return _scope(program, 0, ())[0]
+
+
+def _scope(program: Program, offset: int, origin: Coordinates) -> tuple[Term, int, Coordinates]:
+    """Read one scope from the given offsets; return it with the offsets that it reaches."""
+    items: list[Item] = []
+    for statement in program:
+        name = statement.name.lower()
+        if (statement.body is not None) != (name == "repeat"):
+            cause = "repeat needs a '{' on its line" if name == "repeat" else "unexpected '{'"
+            raise LineError(statement.line, cause)
+        if name == "error":
+            items.append(_error(statement, offset))
+        elif name in ("detector", "logical_observable"):
+            items.append(_declaration(statement, name == "detector", offset, origin))
+        elif name == "shift_detectors":
+            offset += _whole_number(_only_target(statement), MAX_INDEX, statement)
+            origin = moved(origin, _exact(statement.args))
+        elif statement.body is not None:
+            _refuse_arguments(statement)
+            count = _whole_number(_only_target(statement), MAX_INDEX, statement)
+            body, end, end_origin = _scope(statement.body, offset, origin)
+            block = Repeat(count, body, end - offset, moved(end_origin, origin, -1), statement.tag)
+            items.append(block)
+            offset += count * block.shift
+            origin = moved(origin, block.coordinate_shift, count)
+        else:
+            raise LineError(
+                statement.line,
+                f"{quoted(statement.name)} is not an instruction of a detector error model",
+            )
+    return Term(tuple(items)), offset, origin
+
+
+def _error(statement: Statement, offset: int) -> Error:
+    if len(statement.args) != 1:
+        hint = " (a decimal comma? write a point)" if len(statement.args) == 2 else ""
+        raise LineError(
+            statement.line, f"error takes one probability, not {len(statement.args)}{hint}"
+        )
+    if not 0 <= (p := statement.args[0]) <= 1:
+        raise LineError(statement.line, f"probability {number_text(p)} is outside [0, 1]")
+    targets: list[int] = []
+    cuts: list[int] = []
+    for word in statement.targets:
+        if word == "^":
+            cuts.append(len(targets))
+        else:
+            targets.append(_target(word, offset, statement))
+    if cuts and len({0, *cuts, len(targets)}) != len(cuts) + 2:
+        raise LineError(statement.line, "a separator '^' needs a target on each side")
+    return Error(abs(p), tuple(targets), tuple(cuts), statement.tag, statement.line)
+
+
+def _declaration(
+    statement: Statement, of_detector: bool, offset: int, origin: Coordinates
+) -> Declaration:
+    target = _target(_only_target(statement), offset, statement)
+    if (target >= 0) != of_detector:
+        example = "D0" if of_detector else "L0"
+        raise LineError(statement.line, f"{statement.name} takes a target such as {example}")
+    if not of_detector:
+        _refuse_arguments(statement)
+    coordinates = moved(_exact(statement.args), origin)[: len(statement.args)]
+    return Declaration(target, coordinates, statement.tag)
+
+
+def _target(word: str, offset: int, statement: Statement) -> int:
+    if word[1:].isdigit():
+        if word[0] in "Dd":
+            return offset + _whole_number(word[1:], MAX_INDEX, statement)
+        if word[0] in "Ll":
+            return ~_whole_number(word[1:], MAX_OBSERVABLE, statement)
+    hint = "; put '}' on a line of its own" if "}" in word else ""
+    raise LineError(statement.line, f"{quoted(word)} is not a target such as D0 or L0{hint}")
+
+
+def _whole_number(digits: str, limit: int, statement: Statement) -> int:
+    if not digits.isdigit():
+        raise LineError(statement.line, f"{quoted(digits)} is not a whole number")
+    # Twenty digits are past every limit, and int() refuses a very long string.
+    if (value := int(digits.lstrip("0")[:20] or "0")) > limit:
+        raise LineError(
+            statement.line, f"index or count {quoted(digits)} is out of range (0 to {limit})"
+        )
+    return value
+
+
+def _only_target(statement: Statement) -> str:
+    if len(statement.targets) != 1:
+        raise LineError(
+            statement.line, f"{statement.name} takes one target, not {len(statement.targets)}"
+        )
+    return statement.targets[0]
+
+
+def _refuse_arguments(statement: Statement) -> None:
+    if statement.args:
+        raise LineError(statement.line, f"{statement.name} takes no arguments in parentheses")
+
+
+def _exact(values: tuple[float, ...]) -> Coordinates:
+    return tuple([int(value) if value % 1 == 0 else Fraction(value) for value in values])

@@ -1,0 +1,147 @@
+"""From a term to `.dem` text.
+
+Stim's offset only moves forward, and a term's indices are absolute. So an instruction keeps its
+place where it can, and moves before a block that would carry the offset past it.
+"""
+
+from __future__ import annotations
+
+from demfuzz.terms.errors import InputError
+from demfuzz.terms.grammar import Coordinates, Declaration, Error, Repeat, Term, target_name
+from demfuzz.terms.structure import moved, scopes
+from demfuzz.terms.text.reader import MAX_INDEX
+from demfuzz.terms.text.syntax import Program, Statement, render
+
+_Instruction = Error | Declaration
+_MAX_FULL_SHIFTS = 10_000  # a larger gap comes only from loops, which are written as loops
+
+
+def write_term(term: Term) -> str:
+    """The term as text. Floats read back exactly; a rational becomes the nearest float."""
+    return render(program_of(term))
+
+
+def program_of(term: Term) -> Program:
+    if not is_writable(term):
+        raise InputError("this term has no .dem text: Stim's offset would have to move back")
+    writer = _Writer(0, ())
+    writer.scope(term)
+    return tuple(writer.written)
+
+
+def is_writable(term: Term) -> bool:
+    return _latest_start(term) >= 0
+
+
+def _latest_start(term: Term) -> float:
+    """The largest offset from which the term can be written; negative if there is none."""
+    latest = min(map(_lowest, _instructions(term)), default=float("inf"))
+    passed = 0
+    for block in term.blocks:
+        if sum(inner.count * inner.shift for inner in block.body.blocks) > block.shift:
+            return -1
+        if (start := _latest_start(block.body)) != float("inf"):
+            latest = min(latest, start - passed)
+        passed += block.count * block.shift
+    return latest
+
+
+def _instructions(term: Term) -> list[_Instruction]:
+    return [item for item in term.items if isinstance(item, _Instruction)]
+
+
+def _lowest(item: _Instruction) -> float:
+    return min([t for t in item.targets if t >= 0], default=float("inf"))
+
+
+def _highest(item: _Instruction) -> int:
+    return max(item.targets, default=0)
+
+
+class _Writer:
+    def __init__(self, offset: int, origin: Coordinates) -> None:
+        self.offset = offset
+        self.origin = origin
+        self.written: list[Statement] = []
+
+    def scope(self, term: Term) -> None:
+        blocks = term.blocks
+        # Each instruction, with the number of blocks that stand before it.
+        waiting: list[tuple[int, _Instruction]] = []
+        seen = 0
+        for item in term.items:
+            seen += isinstance(item, Repeat)
+            if isinstance(item, _Instruction):
+                waiting.append((seen, item))
+        lowest = min((_lowest(item) for _, item in waiting), default=0)
+        for index, block in enumerate(blocks):
+            start = self._start_of(blocks, index)
+            end = start + block.count * block.shift
+            due, later = [], []
+            for place, item in waiting:
+                in_place = place <= index and _highest(item) - start <= MAX_INDEX
+                if in_place or (lowest < end and _lowest(item) < end):
+                    due.append(item)
+                else:
+                    later.append((place, item))
+            self._instructions(due)
+            self.shift(max(start - self.offset, 0))
+            self._block(block)
+            waiting = later
+        self._instructions([item for _, item in waiting])
+
+    def _start_of(self, blocks: list[Repeat], index: int) -> int:
+        """Stay put, unless the block's indices are too large to write from here."""
+        inside = [item for s in scopes(blocks[index].body) for item in _instructions(s.body)]
+        if max(map(_highest, inside), default=0) - self.offset <= MAX_INDEX:
+            return self.offset
+        return int(_latest_start(Term(tuple(blocks[index:]))))
+
+    def _instructions(self, items: list[_Instruction]) -> None:
+        if any(_highest(item) - self.offset > MAX_INDEX for item in items):
+            items = sorted(items, key=_highest)
+        for item in items:
+            self.shift(max(_highest(item) - self.offset - MAX_INDEX, 0))
+            words = [target_name(t - self.offset if t >= 0 else t) for t in item.targets]
+            if isinstance(item, Error):
+                for cut in reversed(item.cuts):
+                    words.insert(cut, "^")
+                name, args = "error", (float(item.p),)
+                self.written.append(Statement(name, args, tuple(words), item.tag))
+            else:
+                name = "detector" if item.target >= 0 else "logical_observable"
+                relative = moved(item.coordinates, self.origin, -1)[: len(item.coordinates)]
+                self.written.append(Statement(name, _floats(relative), tuple(words), item.tag))
+
+    def _block(self, block: Repeat) -> None:
+        inner = _Writer(self.offset, self.origin)
+        inner.scope(block.body)
+        inner.shift(
+            self.offset + block.shift - inner.offset,
+            moved(moved(self.origin, block.coordinate_shift), inner.origin, -1),
+        )
+        body = tuple(inner.written)
+        self.written.append(Statement("repeat", (), (str(block.count),), block.tag, body))
+        self.offset += block.count * block.shift
+        self.origin = moved(self.origin, block.coordinate_shift, block.count)
+
+    def shift(self, by: int, coordinates: Coordinates = ()) -> None:
+        if by < 0:
+            raise InputError("this term's indices are too far apart to be written as .dem text")
+        self.offset += by
+        if by > MAX_INDEX:
+            times, by = divmod(by, MAX_INDEX)
+            stride = Statement("shift_detectors", (), (str(MAX_INDEX),))
+            if times > _MAX_FULL_SHIFTS:
+                raise InputError("this term's indices are too large to be written as .dem text")
+            self.written.extend([stride] * times)
+        args = _floats(coordinates) if any(coordinates) else ()
+        if by or args:
+            self.written.append(Statement("shift_detectors", args, (str(by),)))
+
+
+def _floats(coordinates: Coordinates) -> tuple[float, ...]:
+    try:
+        return tuple(map(float, coordinates))
+    except OverflowError:
+        raise InputError("a detector's coordinates are too large to be written") from None
