@@ -1,0 +1,1 @@
+"""Judging a pair of models: independent oracles that share one verdict type."""

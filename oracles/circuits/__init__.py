@@ -1,0 +1,1 @@
+"""Comparing circuits: through their models, their signs, and samples where a model is inexact."""

@@ -1,0 +1,167 @@
+"""One verdict on two sides: pick the oracle, add what the options ask for, and explain."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+
+from demfuzz.oracles import annotations
+from demfuzz.oracles.periodic import compare as periodic
+from demfuzz.oracles.provenance import traced
+from demfuzz.oracles.scoped import hybrid, normal_form
+from demfuzz.oracles.verdict import DEFAULT_TOLERANCE, OverBudget, Result, Tolerance
+from demfuzz.terms.errors import InputError, require_known, split_names
+from demfuzz.terms.model import Circuit, Model, Side
+
+METHODS = ("auto", "normal-form", "hybrid", "periodic", "exact", "sampling")
+EXTRAS: dict[str, Callable[[Model, Model, Tolerance], Result]] = {
+    "decomposition": annotations.compare_decomposition,
+    "coordinates": annotations.compare_coordinates,
+    "counts": annotations.compare_counts,
+}
+_CONFIRMING_SHOTS = 1 << 20
+_QUICK_SHOTS = 1 << 15
+# The hint about numbering is a courtesy, and must not make a check slow.
+_MAX_DECLARATIONS_FOR_HINT = 100_000
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The comparison options. `of` checks them as a user gives them."""
+
+    tolerance: Tolerance = DEFAULT_TOLERANCE
+    also: tuple[str, ...] = ()
+    ignore: tuple[str, ...] = ()
+    method: str = "auto"
+    match: str | None = None
+
+    @classmethod
+    def of(
+        cls,
+        *,
+        method: str = "auto",
+        rtol: float = DEFAULT_TOLERANCE.rtol,
+        atol: float = DEFAULT_TOLERANCE.atol,
+        also: str | Iterable[str] = (),
+        ignore: str | Iterable[str] = (),
+        match: str | None = None,
+    ) -> Comparison:
+        options = cls(Tolerance(rtol, atol), split_names(also), split_names(ignore), method, match)
+        require_known("also", options.also, EXTRAS)
+        require_known("ignore", options.ignore, ["signs"])
+        require_known("method", [method], METHODS)
+        require_known("match", [match] if match is not None else [], ["coordinates"])
+        return options
+
+
+def judge(a: Side, b: Side, options: Comparison, *, explain: bool = True) -> Result:
+    """Without `explain`, skip what only a reader needs: a parity, lines, and hints."""
+    sides = a, b
+    decompose = "decomposition" in options.also
+    models = model_of(a, decompose=decompose), model_of(b, decompose=decompose)
+    try:
+        paired, doubt = (models[1], None)
+        if options.match == "coordinates":
+            paired, doubt = annotations.renumbered(models[1], like=models[0])
+    except OverBudget:
+        reason = f"matching by coordinates unrolls at most {annotations.MAX_UNROLLED:,} lines"
+        return Result("undecided", options.method, reason)
+    result = _compare_errors(sides, (models[0], paired), options, explain)
+    if doubt and result.verdict == "different":
+        raise InputError(f"cannot match detectors by their coordinates: {doubt}")
+    for extra in _extras(sides, models, paired, options):
+        if result.verdict == "different":
+            break
+        if not (outcome := extra()) and (result or outcome.verdict == "different"):
+            result = replace(outcome, method=result.method)
+    if explain and result.differences:
+        result = traced(result, (a, b if paired is models[1] else paired), (models[0], paired))
+        if paired is models[1] and _differ_only_in_numbering(*models, options.tolerance):
+            note = (
+                "The models are the same but for the numbering of their detectors; "
+                "--match coordinates accepts that."
+            )
+            result = replace(result, notes=(*result.notes, note))
+    return result
+
+
+def model_of(side: Side, *, decompose: bool = False) -> Model:
+    if isinstance(side, Model):
+        return side
+    from demfuzz.oracles.circuits.extraction import extracted
+
+    return extracted(side, decompose=decompose)
+
+
+def _compare_errors(
+    sides: tuple[Side, Side], models: tuple[Model, Model], options: Comparison, explain: bool
+) -> Result:
+    result = _by_method(*models, options, explain)
+    if all(isinstance(side, Model) for side in sides):
+        return result
+    from demfuzz.oracles.circuits.compare import allowing_for_extraction
+
+    if options.match == "coordinates":
+        sides = sides[0], models[1]
+    shots = _CONFIRMING_SHOTS if explain else _QUICK_SHOTS
+    revised = allowing_for_extraction(result, sides, models, options.tolerance, shots)
+    if options.method == "sampling" and revised:
+        return Result("undecided", "sampling", "the approximation explains what sampling saw")
+    return revised
+
+
+def _by_method(a: Model, b: Model, options: Comparison, explain: bool) -> Result:
+    method, tolerance = options.method, options.tolerance
+    if method in ("auto", "periodic"):
+        result = periodic.compare(a, b, tolerance, witness=explain)
+        # Loops too irregular for the periodic oracle may still be the same on both sides.
+        if method == "auto" and result.verdict == "undecided":
+            second = hybrid.compare(a.term, b.term, tolerance)
+            return result if second.verdict == "undecided" else second
+        return result
+    if method == "normal-form":
+        result = normal_form.compare(a.term, b.term, tolerance)
+    elif method == "hybrid":
+        result = hybrid.compare(a.term, b.term, tolerance)
+    elif method == "exact":
+        from demfuzz.oracles import exact
+
+        result = exact.compare(a.term, b.term, tolerance)
+    else:
+        from demfuzz.oracles import sampling
+
+        result = sampling.compare(a, b)
+    if result.verdict != "different":
+        return result
+    # The verdict is the chosen method's. Only the periodic oracle lists every differing set.
+    listed = periodic.compare(a, b, tolerance)
+    if listed.verdict == "different":
+        parity = listed.parity or result.parity
+        return replace(listed, method=result.method, reason=result.reason, parity=parity)
+    if method == "sampling" and listed:
+        return Result("undecided", method, "the samples differ, but within the tolerance")
+    return result
+
+
+def _extras(
+    sides: tuple[Side, Side], models: tuple[Model, Model], paired: Model, options: Comparison
+) -> Iterable[Callable[[], Result]]:
+    a, b = sides
+    if isinstance(a, Circuit) and isinstance(b, Circuit) and "signs" not in options.ignore:
+        from demfuzz.oracles.circuits.compare import compare_signs
+
+        index = annotations.pairing(models[1], models[0]) if paired is not models[1] else {}
+        yield lambda: compare_signs(a, b, index)
+    for name in options.also:
+        yield partial(EXTRAS[name], models[0], paired, options.tolerance)
+
+
+def _differ_only_in_numbering(a: Model, b: Model, tolerance: Tolerance) -> bool:
+    with suppress(OverBudget):
+        in_a, in_b = (annotations.detectors_by_place(m, _MAX_DECLARATIONS_FOR_HINT) for m in (a, b))
+        if in_a != in_b and in_a.keys() & in_b.keys():
+            paired, _ = annotations.renumbered(b, like=a)
+            return bool(periodic.compare_terms(a.term, paired.term, tolerance, witness=False))
+    return False

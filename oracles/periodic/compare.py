@@ -1,0 +1,150 @@
+"""The periodic oracle, and its fast path for long models."""
+
+from __future__ import annotations
+
+import heapq
+import math
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+from demfuzz.oracles.periodic.overlay import overlay
+from demfuzz.oracles.periodic.quotient import visible_differences
+from demfuzz.oracles.periodic.runs import Run, fused, positions, runs_of
+from demfuzz.oracles.periodic.tally import is_half, same_probability
+from demfuzz.oracles.periodic.witness import best_parity, marginal, window_around
+from demfuzz.oracles.verdict import (
+    MAX_LISTED_DIFFERENCES,
+    Budget,
+    Difference,
+    OverBudget,
+    Parity,
+    Result,
+    Tolerance,
+)
+from demfuzz.terms.grammar import Term, display_rank, shifted
+from demfuzz.terms.model import Model
+
+METHOD = "periodic"
+# A few seconds of work, and more for a longer input.
+_BASE_STEPS = 1_500_000
+_STEPS_PER_RUN = 40
+# Six significant digits, the coarsest rounding in common use, are off by at most 5e-6.
+_MAX_ROUNDING = 1e-5
+_WITNESS_ATTEMPTS = 4
+_SAME = "every target set has the same fused probability in both"
+
+
+def compare(a: Model, b: Model, tolerance: Tolerance, *, witness: bool = True) -> Result:
+    if (a.is_large or b.is_large) and (
+        result := compare_in_bulk(a, b, tolerance, witness=witness)
+    ) is not None:
+        return result
+    return compare_terms(a.term, b.term, tolerance, witness=witness)
+
+
+def compare_terms(
+    a: Term,
+    b: Term,
+    tolerance: Tolerance,
+    *,
+    witness: bool = True,
+    slack: Iterable[Run] = (),
+    steps: int = _BASE_STEPS,
+) -> Result:
+    runs = [*runs_of(a, second=False), *runs_of(b, second=True), *slack]
+    budget = Budget(steps + _STEPS_PER_RUN * len(runs))
+    try:
+        return _decided(overlay(runs, budget), tolerance, budget, witness)
+    except OverBudget:
+        return Result(
+            "undecided",
+            METHOD,
+            f"the loops' strides, or the sets with p = 1/2, repeat in no pattern that "
+            f"{budget.steps:,} steps can cover",
+        )
+
+
+def compare_in_bulk(
+    a: Model, b: Model, tolerance: Tolerance, *, witness: bool = True
+) -> Result | None:
+    """Work on columns. None if unrolling the loops would cost more than reading the input."""
+    from demfuzz.oracles.periodic.columns import mismatches, touching
+
+    growth = max(len(a.text), len(b.text), 4096)
+    table_a, table_b = a.table(growth), b.table(growth)
+    if table_a is None or table_b is None:
+        return None
+    found = mismatches(table_a, table_b, tolerance, MAX_LISTED_DIFFERENCES)
+    if not found.total:
+        return Result("equivalent", METHOD, _SAME)
+    if found.reaches_half:
+        flat_a, flat_b = Term(tuple(table_a.errors())), Term(tuple(table_b.errors()))
+        return compare_terms(flat_a, flat_b, tolerance, witness=witness)
+    listed = sorted((Difference(*row) for row in found.first), key=_display_order)
+    parity = None
+    if witness:
+        window = set(max((difference.indices for difference in listed), key=len))
+        near_a, near_b = (Term(tuple(touching(t, window).errors())) for t in (table_a, table_b))
+        cells = fused([*runs_of(near_a, second=False), *runs_of(near_b, second=True)])
+        parity = best_parity(cells, window, tolerance)
+    return _different(listed, found.total, found.worst_ratio, parity)
+
+
+def _decided(cells: list[Run], tolerance: Tolerance, budget: Budget, witness: bool) -> Result:
+    unequal = [cell for cell in cells if not same_probability(cell.a, cell.b, tolerance)]
+    if not unequal:
+        return Result("equivalent", METHOD, _SAME)
+    visible = unequal
+    if any(t.flips or is_half(t, tolerance) for cell in cells for t in (cell.a, cell.b)):
+        try:
+            visible = visible_differences(cells, tolerance, budget)
+        except OverBudget:
+            if not (visible := _visible_nearby(cells, unequal, tolerance)):
+                raise
+    if not visible:
+        reason = "they differ only in how certain flips are grouped, or where p = 1/2 hides it"
+        return Result("equivalent", METHOD, reason)
+    parity = None
+    if witness:
+        windows = _windows(cells, visible, tolerance)
+        parity = next(filter(None, (best_parity(cells, w, tolerance) for w in windows)), None)
+    worst = max(abs(cell.a.p - cell.b.p) / max(cell.a.p, cell.b.p) for cell in unequal)
+    return _different(_listed(unequal), sum(cell.size for cell in unequal), float(worst), parity)
+
+
+def _windows(cells: list[Run], unequal: list[Run], tolerance: Tolerance) -> Iterator[set[int]]:
+    # A largest differing set lies inside no other, so some parity of its targets must differ.
+    for cell in heapq.nlargest(_WITNESS_ATTEMPTS, unequal, key=lambda cell: len(cell.shape)):
+        yield window_around(cell.targets, cells, tolerance)
+
+
+def _visible_nearby(cells: list[Run], unequal: list[Run], tolerance: Tolerance) -> list[Run]:
+    """Models that differ on a few targets differ, however tangled the rest is."""
+    if tolerance.atol:  # a marginal adds up many sets, each of which may be off by atol
+        return []
+    for window in _windows(cells, unequal, tolerance):
+        if found := visible_differences(marginal(cells, window), tolerance, Budget(_BASE_STEPS)):
+            return found
+    return []
+
+
+def _listed(unequal: list[Run]) -> list[Difference]:
+    def each(cell: Run) -> Iterator[Difference]:
+        for start in positions(cell.start, cell.loops):
+            yield Difference(shifted(cell.shape, start), float(cell.a.p), float(cell.b.p))
+
+    merged = heapq.merge(*map(each, unequal), key=_display_order)
+    return list(islice(merged, MAX_LISTED_DIFFERENCES))
+
+
+def _display_order(difference: Difference) -> list[tuple[bool, int]]:
+    return sorted(map(display_rank, difference.indices))
+
+
+def _different(listed: list[Difference], total: int, worst: float, parity: Parity | None) -> Result:
+    reason = "1 target set differs" if total == 1 else f"{total:,} target sets differ"
+    accepting = None
+    if 0 < worst <= _MAX_ROUNDING:
+        accepting = float(f"1e{math.floor(math.log10(worst * 1.001)) + 1}")
+    differences = tuple(listed[:MAX_LISTED_DIFFERENCES])
+    return Result("different", METHOD, reason, differences, total, parity, "errors", accepting)

@@ -1,0 +1,104 @@
+"""What every oracle answers, and the tolerance that it answers within."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from demfuzz.terms.errors import InputError
+from demfuzz.terms.grammar import Probability, Targets, target_names
+
+Verdict = Literal["equivalent", "different", "undecided"]
+Aspect = Literal["errors", "signs", "decomposition", "coordinates", "counts"]
+
+MAX_LISTED_DIFFERENCES = 1000
+# Fusing rounds in the last bits, so even rtol = 0 has to allow this much of a fused value.
+FUSING_RTOL = 1e-13
+
+
+@dataclass(frozen=True)
+class Tolerance:
+    """How far two fused probabilities may be apart. `exact` is for rationals: not at all."""
+
+    rtol: float = 1e-9
+    atol: float = 0.0
+    exact: bool = False
+
+    def __post_init__(self) -> None:
+        for name, value in (("rtol", self.rtol), ("atol", self.atol)):
+            if not isinstance(value, int | float) or not 0 <= value < 1 or math.isnan(value):
+                raise InputError(f"{name} must be a number, at least 0 and below 1, not {value!r}")
+
+    def close(self, a: Probability, b: Probability, *, fused: bool, extra: float = 0.0) -> bool:
+        if self.exact or a == b:
+            return a == b
+        rtol = max(self.rtol, FUSING_RTOL) if fused else self.rtol
+        return abs(a - b) <= rtol * max(a, b) + self.atol + extra
+
+
+DEFAULT_TOLERANCE = Tolerance()
+EXACT = Tolerance(0.0, 0.0, exact=True)
+
+
+@dataclass(frozen=True)
+class Difference:
+    """A target set with its fused probability in each model, and the lines that it comes from."""
+
+    indices: Targets
+    a: float
+    b: float
+    lines_a: tuple[int, ...] = ()
+    lines_b: tuple[int, ...] = ()
+    coordinates: tuple[tuple[str, tuple[float, ...]], ...] = ()
+
+    @property
+    def targets(self) -> list[str]:
+        return target_names(self.indices)
+
+
+@dataclass(frozen=True)
+class Parity:
+    """Targets, and the chance in each model that an odd number of them fire."""
+
+    indices: Targets
+    a: float
+    b: float
+
+    @property
+    def targets(self) -> list[str]:
+        return target_names(self.indices)
+
+
+@dataclass(frozen=True)
+class Result:
+    """A verdict. `differences` may be cut short; `total_differences` counts them all."""
+
+    verdict: Verdict
+    method: str
+    reason: str
+    differences: tuple[Difference, ...] = ()
+    total_differences: int = 0
+    parity: Parity | None = None
+    aspect: Aspect = "errors"
+    # Set when the difference is small enough to be rounding: the rtol that would accept it.
+    accepting_rtol: float | None = None
+    notes: tuple[str, ...] = ()
+
+    def __bool__(self) -> bool:
+        """True only when equivalent, so that `assert check(a, b)` means what it says."""
+        return self.verdict == "equivalent"
+
+
+class OverBudget(Exception):
+    """An oracle has used the work that it is allowed, and must answer undecided."""
+
+
+class Budget:
+    def __init__(self, steps: int) -> None:
+        self.steps = self.left = steps
+
+    def spend(self, steps: int = 1) -> None:
+        self.left -= steps
+        if self.left < 0:
+            raise OverBudget
