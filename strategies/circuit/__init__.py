@@ -1,0 +1,23 @@
+"""Inputs in Stim's circuit format, as statements: building, classifying and shrinking them."""
+
+from demfuzz.strategies import edits
+from demfuzz.strategies.circuit import features, moves
+from demfuzz.strategies.circuit.build import build, piece
+from demfuzz.strategies.formats import Format
+from demfuzz.terms.text.syntax import parse
+
+_MAX_UNROLLED = 200
+
+CIRCUIT = Format(
+    features=features.FEATURES,
+    opt_in=features.OPT_IN,
+    build=build,
+    piece=piece,
+    features_of=features.features_of,
+    plainest=parse("X_ERROR(0.25) 0\nM 0\nDETECTOR rec[-1]"),
+    moves=moves.MOVES,
+    scaffolding=features.SCAFFOLDING,
+    unrolled=lambda program: edits.unrolled(program, _MAX_UNROLLED),
+    rolled=lambda program: (),
+    needs=features.needs,
+)

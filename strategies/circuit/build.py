@@ -1,0 +1,163 @@
+"""Building a circuit whose detectors are deterministic by construction.
+
+A circuit prepares its qubits in random bases, runs random operations, and then measures every
+stabiliser of the state that they leave. So a wrong gate changes a detector's value or makes it
+random, and noise before it lands on other detectors.
+"""
+
+from __future__ import annotations
+
+from demfuzz.strategies.circuit.features import FEATURES, GATES, family
+from demfuzz.strategies.circuit.frames import Frames, Pauli, measurement_of, product
+from demfuzz.strategies.circuit.operations import CLASSICAL_SIDES, Operations
+from demfuzz.strategies.circuit.readout import with_readouts
+from demfuzz.strategies.dice import Dice
+from demfuzz.strategies.formats import Features, swarm
+from demfuzz.strategies.values import BOUNDARIES, near_boundary
+from demfuzz.terms.text.circuits import READOUTS, applications, gates, records_made
+from demfuzz.terms.text.syntax import Program, Statement, rewritten
+
+_COMMON = ("H", "CX", "S", "M", "R", "X", "CZ", "MR", "X_ERROR", "DEPOLARIZE1", "TICK", "MPP")
+_PROBES = ("X_ERROR", "Z_ERROR", "Y_ERROR", "DEPOLARIZE1")
+_PLACED = [name for name in GATES if name not in READOUTS]
+_BY_FAMILY = [
+    [name for name in _PLACED if family(name) == kind]
+    for kind in ("unitary", "unitary", "unitary", "noise", "measurement", "reset")
+]
+_SWITCHES = [name for name in FEATURES if name not in GATES]
+
+
+def build(dice: Dice, allowed: Features) -> Program | None:
+    on = swarm(dice, _SWITCHES, allowed)
+    for name, share in (("several-targets", 0.4), ("products", 0.7), ("repeat", 0.1)):
+        on.update([name] if name in allowed and dice.chance(share) else [])
+    return _Builder(dice, on, allowed).circuit(dice)
+
+
+def piece(dice: Dice, program: Program) -> Program:
+    """A real circuit up to one of its detectors. All that a detector depends on comes before it."""
+    ends = [at + 1 for at, s in enumerate(program) if s.name in ("DETECTOR", "REPEAT")]
+    ends = [*ends, len(program)]
+    end = ends[min(dice.below(len(ends)), dice.below(len(ends)), dice.below(len(ends)))]
+    if end == len(program):
+        return program
+    return rewritten(program[:end], lambda s: [] if s.name == "OBSERVABLE_INCLUDE" else [s])
+
+
+class _Builder:
+    def __init__(self, dice: Dice, on: set[str], allowed: Features) -> None:
+        self._on = on
+        self._allowed = allowed
+        self._qubits = list(range(dice.pick((2, 1, 2, 2, 3, 3, 4, 6))))
+        if "large-qubit" in on:
+            self._qubits[-1] = near_boundary(dice, BOUNDARIES[:9])
+        names = dice.many(self._gate, 1, 5)
+        if not on.isdisjoint({"feedback", "sweep"}):
+            names += [dice.pick(list(CLASSICAL_SIDES)), dice.pick(("M", "MX", "MR", "MPP"))]
+        names += [dice.pick(_PROBES)] * dice.below(3)
+        self._names = [name for name in names if self._may_use(name)]
+        if len(self._qubits) == 1 and any(gates()[n].is_two_qubit_gate for n in self._names):
+            self._qubits.append(self._qubits[0] + 1)
+        self._operations = Operations(on, self._qubits)
+        self._earlier: list[Statement] = []
+        self._records = 0
+
+    def _may_use(self, name: str) -> bool:
+        return name in self._allowed and family(name) in self._allowed
+
+    def _gate(self, dice: Dice) -> str:
+        if dice.chance(0.6):
+            return dice.pick(dice.pick(_BY_FAMILY) if dice.chance(0.7) else _PLACED)
+        return dice.pick(_COMMON)
+
+    def circuit(self, dice: Dice) -> Program:
+        watched = list(self._qubits)
+        program = self._preparation(dice, watched)
+        if self._names:
+            program += self._scope(dice, dice.pick((2, 3, 5, 5, 8, 8, 14, 30)), 0)
+        frames = Frames().run(program)
+        ending: list[Statement] = []
+        if "pauli-observable" in self._on:
+            for pauli in frames.stabilisers(watched, given_records=False)[:1]:
+                words = tuple(f"{letter}{qubit}" for letter, qubit in pauli)
+                ending.append(Statement("OBSERVABLE_INCLUDE", (0.0,), words))
+        stabilisers = frames.stabilisers(watched)
+        for at, pauli in enumerate(stabilisers):
+            if at and dice.chance(0.2):
+                pauli = product(pauli + stabilisers[at - 1])
+            ending += self._measuring(dice, pauli)
+        frames.run(ending)
+        return with_readouts(dice, program + tuple(ending), frames, self._on, self._allowed)
+
+    def _preparation(self, dice: Dice, watched: list[int]) -> Program:
+        lines = []
+        # Half of a Bell pair shows every Pauli apart; one basis shows only two of them.
+        entangled = dice.chance(0.25) and all(map(self._may_use, ("RX", "CX", "MPP")))
+        spare = (qubit for qubit in range(2 * len(watched) + 1) if qubit not in watched)
+        for qubit in self._qubits:
+            name = "RX" if entangled else dice.pick(("", "RX", "RY", "R", "RX"))
+            if name and self._may_use(name):
+                lines.append(Statement(name, (), (str(qubit),)))
+            if entangled:
+                watched.append(next(spare))
+                lines.append(Statement("CX", (), (str(qubit), str(watched[-1]))))
+        if dice.chance(0.6) and self._may_use(probe := dice.pick(_PROBES)):
+            for qubit in dice.sample(self._qubits, 2):
+                lines.append(Statement(probe, (dice.pick((0.125, 0.01, 0.2)),), (str(qubit),)))
+        return tuple(lines)
+
+    def _scope(self, dice: Dice, most: int, depth: int) -> Program:
+        parts = dice.many(lambda dice: self._part(dice, depth), 1, most)
+        return tuple([statement for part in parts for statement in part])
+
+    def _part(self, dice: Dice, depth: int) -> Program:
+        deepest = 0 if "repeat" not in self._on else 3 if "nested-repeat" in self._on else 1
+        if depth < deepest and dice.chance(0.25):
+            return (self._block(dice, depth),)
+        if self._earlier and "same-gate-twice" in self._allowed and dice.chance(0.25):
+            part: Program = (self._echo(dice, dice.pick(self._earlier[-3:])),)
+        else:
+            part = self._operations.of(dice, dice.pick(self._names), self._records)
+        self._earlier.append(part[0])
+        self._records += sum(map(records_made, part))
+        return part
+
+    def _echo(self, dice: Dice, old: Statement) -> Statement:
+        """What a peephole looks for: the same gate again, its inverse, or nearly so."""
+        gate = gates()[old.name]
+        new = old._replace(args=self._operations.arguments(dice, old.name))
+        if gate.is_unitary and dice.chance(0.3):
+            new = new._replace(name=_inverse(old).name)
+        if "[" not in "".join(old.targets) and dice.chance(0.25):
+            new = new._replace(targets=old.targets[::-1])
+        return new
+
+    def _block(self, dice: Dice, depth: int) -> Statement:
+        count = dice.pick((2, 3, 2, 4, 5))
+        if "repeat-once" in self._on and dice.chance(0.3):
+            count = 1
+        if "long-loop" in self._on and depth == 0 and dice.chance(0.4):
+            count = near_boundary(dice, BOUNDARIES[:7] if dice.chance(0.2) else BOUNDARIES[:3])
+        body = self._scope(dice, 3, depth + 1 if count < 20 else 3)
+        if dice.chance(0.5):  # undo the gates, so that each round measures the same thing
+            undone = [s for s in body if s.body is None and gates()[s.name].is_unitary]
+            body += tuple(_inverse(s) for s in reversed(undone))
+        return Statement("REPEAT", (), (str(count),), "", body)
+
+    def _measuring(self, dice: Dice, pauli: Pauli) -> list[Statement]:
+        statement = measurement_of(pauli)
+        if len(pauli) > 1 and (not self._may_use("MPP") or dice.chance(0.3)):
+            turns = {"X": "H", "Y": "H_YZ"}
+            there = [Statement(turns[p], (), (str(q),)) for p, q in pauli if p != "Z"]
+            there += [Statement("CX", (), (str(q), str(pauli[0][1]))) for _, q in pauli[1:]]
+            return [*there, measurement_of([("Z", pauli[0][1])]), *reversed(there)]
+        if dice.chance(0.3):
+            statement = statement._replace(args=self._operations.arguments(dice, statement.name))
+        return [statement] if self._may_use(statement.name) else []
+
+
+def _inverse(statement: Statement) -> Statement:
+    inverse = gates()[statement.name].inverse
+    assert inverse is not None
+    words = [word for group in reversed(applications(statement)) for word in group]
+    return statement._replace(name=inverse.name, targets=tuple(words))

@@ -1,0 +1,148 @@
+"""The named features of a circuit: each gate, each family of gates, and each way to use them."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from functools import cache
+
+from demfuzz.strategies.formats import Features
+from demfuzz.strategies.values import VALUE_FEATURES, probability_features, tag_features
+from demfuzz.terms.text.circuits import (
+    ANNOTATIONS,
+    DISJOINT_CHANNELS,
+    applications,
+    gates,
+    is_channel,
+)
+from demfuzz.terms.text.syntax import Program, Statement, repeat_count, walk
+
+_USES = {
+    "repeat": "a REPEAT block",
+    "nested-repeat": "a block inside a block",
+    "repeat-once": "a block that runs once",
+    "long-loop": "a block that runs eight times or more",
+    "feedback": "a Pauli controlled by a measurement",
+    "sweep": "a Pauli controlled by a sweep bit",
+    "inverted-target": "a target with !",
+    "repeated-target": "a qubit or record named twice in one instruction",
+    "no-targets": "an instruction with no target",
+    "noisy-measurement": "a measurement with a probability",
+    "same-gate-twice": "one gate or channel twice on a qubit",
+    "several-observables": "an observable past the first",
+    "split-observable": "one observable built up over several lines",
+    "large-observable": "an observable from 8 up",
+    "pauli-observable": "a Pauli target in OBSERVABLE_INCLUDE",
+    "large-qubit": "a qubit from 8 up",
+    **VALUE_FEATURES,
+}
+_GROUPS = {
+    "several-targets": "one instruction applied more than once",
+    "products": "a product of Paulis on several qubits",
+    "disjoint-noise": "a channel that a model can only approximate",
+    "unitary": "any unitary gate",
+    "measurement": "any measurement",
+    "reset": "any reset",
+    "noise": "any noise channel",
+    "annotation": "any annotation",
+}
+GATES = [name for name in gates() if name != "REPEAT"]
+FEATURES = {**_USES, **_GROUPS, **dict.fromkeys(GATES, "that instruction")}
+OPT_IN = frozenset({"subnormal"})
+
+BASIC_GATES = frozenset({"R", "RX", "RY", "M", "MX", "MY", "MPP", "X_ERROR", "Z_ERROR", "DETECTOR"})
+SCAFFOLDING = BASIC_GATES.union(_GROUPS) - {"disjoint-noise"}
+
+_QUBIT = re.compile(r"(?<![\[\-\d])\d+")
+
+
+def qubits_of(statement: Statement) -> list[int]:
+    if statement.body is not None or statement.name == "MPAD":
+        return []
+    return [int(digits) for digits in _QUBIT.findall(" ".join(statement.targets))]
+
+
+def renamed_qubits(statement: Statement, names: dict[int, int]) -> Statement:
+    if statement.name == "MPAD":
+        return statement
+    words = _QUBIT.sub(lambda m: str(names.get(int(m[0]), m[0])), " ".join(statement.targets))
+    return statement._replace(targets=tuple(words.split()))
+
+
+@cache
+def family(name: str) -> str:
+    gate = gates()[name]
+    if name in ANNOTATIONS:
+        return "annotation"
+    if is_channel(name):
+        return "noise"
+    return "unitary" if gate.is_unitary else "measurement" if name[0] == "M" else "reset"
+
+
+def features_of(program: Program) -> Features:
+    found: set[str] = set()
+    uses: Counter[tuple[str, int]] = Counter()
+    for statement in walk(program):
+        found.update(tag_features(statement.tag) if statement.tag else ())
+        if statement.body is None:
+            qubits = qubits_of(statement)
+            _note_instruction(statement, qubits, found)
+            if family(statement.name) in ("unitary", "noise"):
+                uses.update((statement.name, qubit) for qubit in set(qubits))
+            elif statement.name == "OBSERVABLE_INCLUDE":
+                uses["", int(statement.args[0])] += 1
+            continue
+        tests = {
+            "repeat": True,
+            "repeat-once": repeat_count(statement) == 1,
+            "long-loop": repeat_count(statement) >= 8,
+            "nested-repeat": any(inner.body is not None for inner in statement.body),
+        }
+        found.update(name for name, holds in tests.items() if holds)
+    found.update(
+        "same-gate-twice" if name else "split-observable" for (name, _), n in uses.items() if n > 1
+    )
+    return frozenset(found)
+
+
+def _note_instruction(statement: Statement, qubits: list[int], found: set[str]) -> None:
+    name, args, words = statement[:3]
+    kind, text = family(name), " ".join(words)
+    observable = args[0] if name == "OBSERVABLE_INCLUDE" else -1
+    named = words if kind == "annotation" else qubits
+    tests = {
+        name: True,
+        kind: True,
+        "disjoint-noise": name in DISJOINT_CHANNELS,
+        "feedback": kind == "unitary" and "rec" in text,
+        "sweep": "sweep" in text,
+        "inverted-target": "!" in text,
+        "products": "*" in text,
+        "repeated-target": len(set(named)) < len(named),
+        "several-targets": len(applications(statement)) > 1,
+        "no-targets": not words and name not in ("TICK", "SHIFT_COORDS"),
+        "noisy-measurement": kind == "measurement" and bool(args),
+        "coordinates": kind == "annotation" and bool(args) and observable < 0,
+        "several-observables": observable > 0,
+        "large-observable": observable >= 8,
+        "pauli-observable": observable >= 0 and bool(qubits),
+        "large-qubit": max(qubits, default=0) >= 8,
+    }
+    found.update([feature for feature, holds in tests.items() if holds])
+    for p in args if kind != "annotation" else ():
+        found.update(probability_features(p) if p or len(args) == 1 else ())
+
+
+def needs(program: Program, features: Features, output: Program) -> Features:
+    """Name a cause by how gates are used if that matters, and otherwise by the gates at fault."""
+    uses = features.intersection(_USES)
+    present = features.intersection(GATES)
+    kept = Counter(_uses_of_gates(output))
+    altered = {name for name, *_ in Counter(_uses_of_gates(program)) - kept}
+    suspects = (present & altered) - BASIC_GATES or present & altered or present - BASIC_GATES
+    return uses.union(map(family, suspects)) if uses else suspects
+
+
+def _uses_of_gates(program: Program) -> list[tuple[str, tuple[float, ...], tuple[str, ...]]]:
+    instructions = [statement for statement in walk(program) if statement.body is None]
+    return [(s.name, s.args, words) for s in instructions for words in applications(s)]

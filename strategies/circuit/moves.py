@@ -1,0 +1,215 @@
+"""Ways to make a circuit simpler. A candidate may have no model; whoever tries it checks that."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import combinations, islice
+from itertools import product as choices
+
+from demfuzz.strategies import edits
+from demfuzz.strategies.circuit.features import family, qubits_of, renamed_qubits
+from demfuzz.strategies.circuit.frames import (
+    Frames,
+    dependencies,
+    measurement_of,
+    product,
+    record_words,
+)
+from demfuzz.strategies.formats import Move
+from demfuzz.terms.text.circuits import ANNOTATIONS, READOUTS, applications, records_made
+from demfuzz.terms.text.syntax import Program, Statement, rewritten, walk
+
+_FEW = 14
+_MAX_REFRAMINGS = 500
+_PLAINER = {"measurement": ("M", "MX", "MY"), "reset": ("R",), "noise": ("X_ERROR", "Z_ERROR")}
+
+
+def _replaced(program: Program, start: int, end: int, new: Program = (), skip: int = 0) -> Program:
+    """Put `new` for a stretch, and mend later lookbacks. The last `skip` results are kept."""
+    lost = sum(map(records_made, program[start:end])) - sum(map(records_made, new))
+    return program[:start] + new + _mended(program[end:], lost, skip)
+
+
+def _mended(program: Program, lost: int, since: int) -> Program:
+    """Lookbacks once `lost` results are gone from before the last `since`."""
+    lines = []
+    for statement in program if lost else ():
+        if statement.body is not None:
+            lines.append(statement)
+        else:
+            groups = [[_moved(w, lost, since) for w in group] for group in applications(statement)]
+            whole = statement.name in ANNOTATIONS
+            words = tuple(w for group in groups if whole or all(group) for w in group if w)
+            lines += [statement._replace(targets=words)] if words or not statement.targets else []
+        since += records_made(statement)
+    return tuple(lines) if lost else program
+
+
+def _moved(word: str, lost: int, since: int) -> str:
+    if not word.startswith("rec") or (back := -int(word[4:-1])) <= since:
+        return word
+    return f"rec[-{back - lost}]" if back > since + lost else ""
+
+
+@edits.in_every_scope
+def _delete_statements(program: Program) -> Iterator[Program]:
+    for start, end in edits.spans(len(program)):
+        yield _replaced(program, start, end)
+    for at in range(len(program)):
+        yield program[:at] + program[at + 1 :]
+
+
+@edits.in_every_scope
+def _delete_pairs(program: Program) -> Iterator[Program]:
+    for i, j in combinations(range(len(program)), 2) if len(program) <= _FEW else ():
+        yield _replaced(_replaced(program, j, j + 1), i, i + 1)
+
+
+def _keep_one_readout(program: Program) -> Iterator[Program]:
+    readouts = [statement for statement in walk(program) if statement.name in READOUTS]
+    for kept in readouts[: 2 * _FEW] if len(readouts) > 1 else ():
+        yield _without_readouts(program, kept)
+
+
+def _without_readouts(program: Program, but: Statement | None = None) -> Program:
+    return rewritten(program, lambda s: [s] if s.name not in READOUTS or s is but else [])
+
+
+@edits.in_every_scope
+def _delete_targets(program: Program) -> Iterator[Program]:
+    for at, statement in enumerate(program):
+        if statement.body is not None:
+            continue
+        groups = applications(statement)
+        groups = [(w,) for w in statement.targets] if len(groups) == 1 else groups
+        if len(statement.targets) == 2 and len(applications(statement)) == 1:
+            groups = groups if family(statement.name) in ("annotation", "noise") else []
+        for start, end in edits.spans(len(groups)):
+            if words := tuple(w for group in groups[:start] + groups[end:] for w in group):
+                new = (statement._replace(targets=words),)
+                yield _replaced(program, at, at + 1, new, skip=len(groups) - end)
+        for i, j in combinations(range(len(groups)), 2) if len(groups) <= 6 else ():
+            rest = groups[:i] + groups[i + 1 : j] + groups[j + 1 :]
+            if groups[i] == groups[j] and rest and not records_made(statement):
+                new = (statement._replace(targets=tuple(w for group in rest for w in group)),)
+                yield _replaced(program, at, at + 1, new)
+
+
+@edits.each_statement
+def _plainer_statement(statement: Statement) -> Iterator[Statement]:
+    if statement.body is None:
+        yield from _plainer(statement)
+
+
+def _plainer(statement: Statement) -> Iterator[Statement]:
+    name, args, words = statement[:3]
+    if name == "OBSERVABLE_INCLUDE":
+        yield Statement("DETECTOR", (), words)
+        yield from (
+            statement._replace(args=(float(k),)) for k in edits.smaller_numbers(int(args[0]))
+        )
+    elif args:
+        yield statement._replace(args=())
+    for at, word in enumerate(words[:_FEW]):
+        factors = word.split("*")
+        fewer = [factors[:k] + factors[k + 1 :] for k in range(len(factors))]
+        fewer += [[f for f in factors if f != twice] for twice in factors]
+        for new in (word.replace("!", "", 1), *("*".join(rest) for rest in fewer if rest)):
+            yield statement._replace(targets=(*words[:at], new, *words[at + 1 :]))
+    mark = "!" if "!" in "".join(words) and name[0] == "M" else ""
+    for plain, qubit in choices(_PLAINER.get(family(name), ()), qubits_of(statement)[:2] or [0]):
+        p = (min(sum(args), 1.0) or 0.25,) if args else ()
+        yield Statement(plain, p, (f"{mark}{qubit}",), statement.tag)
+    if name.startswith("HERALDED"):
+        yield Statement("M", (0.25,), words[:1])
+
+
+def _qubits(program: Program) -> list[int]:
+    return sorted({qubit for statement in walk(program) for qubit in qubits_of(statement)})
+
+
+def _renamed(program: Program, names: dict[int, int]) -> Program:
+    return rewritten(program, lambda statement: [renamed_qubits(statement, names)])
+
+
+def _compacted(program: Program) -> Program:
+    return _renamed(program, {qubit: rank for rank, qubit in enumerate(_qubits(program))})
+
+
+def _lower_qubits(program: Program) -> Iterator[Program]:
+    yield _compacted(program)
+    for qubit in _qubits(program)[-_FEW:]:
+        for lower in edits.smaller_numbers(qubit):
+            yield _renamed(program, {qubit: lower})
+            yield _renamed(program, {qubit: lower, lower: qubit})
+
+
+def _cores(program: Program) -> Iterator[Program]:
+    """Parts of the circuit that may be all that is at fault, with no readout."""
+    operations = _without_readouts(program)
+    yield from combinations(operations, 1)
+    yield from combinations(operations, 2)
+    for at, statement in enumerate(operations):
+        yield operations[:at] + operations[at + 1 :]
+        yield operations[at : at + 3]
+        if statement.body is None:
+            yield from ((plain,) for plain in _plainer(statement))
+    yield from _delete_targets(operations)
+    yield from edits.lower_counts(operations)
+    yield from islice(_delete_statements(operations), 4 * _FEW)
+
+
+def _framings(core: Program) -> Iterator[Program]:
+    """The core after each short preparation, and before each short readout."""
+    qubits = _qubits(core)[:3]
+    words = tuple(map(str, qubits))
+    groups = [words, *((word,) for word in words if len(words) > 1)] if words else []
+    bases = [(), *((Statement(name, (), group),) for group in groups for name in ("RX", "RY"))]
+    probes = [(Statement(n, (0.25,), (w,)),) for w in words[:2] for n in ("X_ERROR", "Z_ERROR")]
+    for basis in bases:
+        frames = Frames().run(basis + core)
+        found = frames.stabilisers(qubits)
+        paulis = [*found, *(product(a + b) for a, b in combinations(found, 2))]
+        for ending in [(), *((measurement_of(pauli),) for pauli in paulis)]:
+            records = Frames().run(basis + core + ending).records[-_FEW:]
+            masks = list(dependencies(records))
+            for mask in masks[-1:] if ending else masks[:3]:
+                back = [len(records) - k for k in range(len(records)) if mask >> k & 1]
+                detector = Statement("DETECTOR", (), record_words(back))
+                for probe in [(), *probes]:
+                    yield (*basis, *probe, *core, *ending, detector)
+
+
+def _reframe(program: Program) -> Iterator[Program]:
+    """Deleting a gate mostly leaves the detectors random, so build new ones around what is left."""
+    lines = edits.line_count(program)
+    if lines > _FEW or edits.unrolled_length(program) > 20 * _FEW:
+        return
+    found: dict[Program, None] = {}
+    for core in dict.fromkeys(map(_compacted, _cores(program))):
+        if core and edits.line_count(core) < lines:
+            try:
+                found.update(dict.fromkeys(_framings(core)))
+            except (IndexError, ValueError):  # the core has lost a target or a record that it needs
+                continue
+    shorter = [candidate for candidate in found if edits.line_count(candidate) <= lines]
+    yield from sorted(shorter, key=edits.line_count)[:_MAX_REFRAMINGS]
+
+
+def _is_noisy(statement: Statement) -> bool:
+    return statement.body is None and statement.name not in ANNOTATIONS
+
+
+MOVES: tuple[Move, ...] = (
+    _keep_one_readout,
+    _delete_statements,
+    edits.open_blocks,
+    edits.drop_tags,
+    edits.lower_counts,
+    _delete_targets,
+    _plainer_statement,
+    _lower_qubits,
+    _delete_pairs,
+    edits.round_probabilities(_is_noisy),
+    _reframe,
+)

@@ -1,0 +1,21 @@
+"""Inputs in Stim's model format, as statements: building, classifying and shrinking them."""
+
+from demfuzz.strategies.dem import moves
+from demfuzz.strategies.dem.build import build, piece
+from demfuzz.strategies.dem.features import FEATURES, OPT_IN, features_of
+from demfuzz.strategies.formats import Format
+from demfuzz.terms.text.syntax import parse
+
+DEM = Format(
+    features=FEATURES,
+    opt_in=OPT_IN,
+    build=build,
+    piece=piece,
+    features_of=features_of,
+    plainest=parse("error(0.25) D0"),
+    moves=moves.MOVES,
+    scaffolding=frozenset(),
+    unrolled=moves.flattened,
+    rolled=moves.rolled,
+    needs=lambda program, features, output: features,
+)

@@ -1,0 +1,186 @@
+"""Ways to make a model simpler, roughly from the boldest to the finest."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import combinations, count
+
+from demfuzz.strategies import edits
+from demfuzz.strategies.dem.features import MAX_UNROLLED
+from demfuzz.strategies.formats import Move
+from demfuzz.terms.grammar import Term, display_rank, effective, target_name
+from demfuzz.terms.structure import unroll, unrolled_declarations
+from demfuzz.terms.text.reader import MAX_INDEX, term_of
+from demfuzz.terms.text.syntax import Program, Statement, parse, rewritten, walk
+from demfuzz.terms.text.writer import program_of
+
+_FEW = 6
+
+
+def flattened(program: Program) -> Program | None:
+    if edits.unrolled_length(program) > MAX_UNROLLED:
+        return None
+    term = term_of(program)
+    declared = [replace(item, coordinates=()) for item in unrolled_declarations(term)]
+    flat = unroll(term) + Term(tuple(declared))
+    fits = all(t <= MAX_INDEX for item in (*flat.errors, *declared) for t in item.targets)
+    return program_of(flat) if fits else None
+
+
+def rolled(program: Program) -> Iterator[Program]:
+    """A loop with as many errors, for a failure that needs only their number."""
+    errors = [statement for statement in walk(program) if statement.name == "error"]
+    for shift in ("", "shift_detectors 1\n") if len(errors) > 3 else ():
+        for p in (errors[0].args[0], 0.001):
+            yield parse(f"repeat {len(errors)} {{\nerror({p!r}) D0\n{shift}}}")
+
+
+@edits.in_every_scope
+def _delete_statements(program: Program) -> Iterator[Program]:
+    for start, end in edits.spans(len(program)):
+        yield program[:start] + program[end:]
+    for i, j in combinations(range(len(program)), 2) if len(program) <= _FEW else ():
+        yield program[:i] + program[i + 1 : j] + program[j + 1 :]
+
+
+def _index(word: str) -> int:
+    return int(word[1:]) if word[0] == "D" else ~int(word[1:])
+
+
+def _tidy(words: list[str]) -> tuple[str, ...]:
+    """Drop the separators that have lost a side."""
+    parts = [part.split() for part in " ".join(words).split("^")]
+    return tuple(" ^ ".join(" ".join(part) for part in parts if part).split())
+
+
+def _with_words(program: Program, change: Callable[[list[str]], list[str]]) -> Program:
+    def changed(statement: Statement) -> list[Statement]:
+        if statement.name == "shift_detectors":
+            return [statement]
+        words = _tidy(change(list(statement.targets)))
+        if statement.name == "error":
+            return [statement._replace(targets=words)]
+        same_kind = len(words) == 1 and words[0][0] == statement.targets[0][0]
+        return [statement._replace(targets=words) if same_kind else statement]
+
+    return rewritten(program, changed)
+
+
+def _named(program: Program) -> list[str]:
+    words = {w for s in walk(program) if s.body is None for w in s.targets if w[0] in "DL"}
+    return sorted(words, key=lambda word: display_rank(_index(word)))
+
+
+def _sorted(words: list[str]) -> list[str]:
+    targets = [_index(word) for word in words if word != "^"]
+    return [target_name(target) for target in sorted(targets, key=display_rank)]
+
+
+def _cancelled(words: list[str]) -> list[str]:
+    return _sorted([target_name(t) for t in effective(_index(w) for w in words if w != "^")])
+
+
+def _renamed(program: Program, names: dict[str, str], *, resort: bool = False) -> Program:
+    def change(words: list[str]) -> list[str]:
+        words = [names.get(word, word) for word in words]
+        return _sorted(words) if resort and "^" not in words else words
+
+    return _with_words(program, change)
+
+
+def _simplify_all_errors(program: Program) -> Iterator[Program]:
+    fresh = count()
+    yield _with_words(program, lambda words: ["D0"])
+    yield _with_words(program, lambda words: [f"D{next(fresh)}"])
+    yield _with_words(program, _cancelled)
+    yield _with_words(program, _sorted)
+    yield _with_words(program, lambda words: [w for w in words if w != "^"])
+    yield _with_words(program, lambda words: [w for w in words if w[0] != "L"] or ["D0"])
+    yield _with_words(program, lambda words: words if "D" in "".join(words) else ["D0", *words])
+    sets: dict[tuple[str, ...], str] = {}
+    yield _with_words(program, lambda w: [sets.setdefault(tuple(_cancelled(w)), f"D{len(sets)}")])
+    for letters in ("DL", "D", "L"):
+        ranks = {
+            word: f"{letter}{rank}"
+            for letter in letters
+            for rank, word in enumerate(w for w in _named(program) if w[0] == letter)
+        }
+        yield _renamed(program, ranks)
+
+
+def _drop_a_target_everywhere(program: Program) -> Iterator[Program]:
+    named = _named(program)
+    for start, end in edits.spans(len(named)):
+        yield _renamed(program, dict.fromkeys(named[start:end], ""))
+
+
+@edits.each_statement
+def _simplify_one_statement(statement: Statement) -> Iterator[Statement]:
+    words = list(statement.targets)
+    if statement.name == "error":
+        for start, end in edits.spans(len(words)):
+            yield statement._replace(targets=_tidy(words[:start] + words[end:]))
+        repeated = [word for word in dict.fromkeys(words) if word != "^" and words.count(word) > 1]
+        for word in repeated[:_FEW]:
+            first = words.index(word)
+            second = words.index(word, first + 1)
+            rest = words[:first] + words[first + 1 : second] + words[second + 1 :]
+            yield statement._replace(targets=_tidy(rest))
+        for simpler in (_sorted(words), _cancelled(words), ["D0"], ["D1"], ["D0", *words]):
+            yield statement._replace(targets=tuple(simpler))
+    elif statement.body is None:
+        for args in ((), statement.args[:1], (1.0,) * len(statement.args), statement.args[:-1]):
+            yield statement._replace(args=args)
+        for by in edits.smaller_numbers(int(words[0])) if words[0].isdigit() else ():
+            yield statement._replace(targets=(str(by),))
+
+
+def _lower_indices(program: Program) -> Iterator[Program]:
+    named = _named(program)
+    for letter in "DL":
+        indices = [int(word[1:]) for word in named if word[0] == letter]
+        for lowest in edits.smaller_numbers(min(indices, default=0)):
+            step = min(indices) - lowest
+            yield _renamed(program, {f"{letter}{k}": f"{letter}{k - step}" for k in indices})
+    for word in named:
+        unused = next(f"D{k}" for k in count() if f"D{k}" not in named)
+        lower = [f"{word[0]}{k}" for k in edits.smaller_numbers(int(word[1:]))]
+        for new in (unused, *lower) if word[0] == "L" else lower:
+            yield _renamed(program, {word: new}, resort=True)
+            yield _renamed(program, {word: new})
+
+
+@edits.each_statement
+def _lower_one_target(statement: Statement) -> Iterator[Statement]:
+    words = statement.targets
+    for at, word in enumerate(words[:_FEW]) if statement.name == "error" else ():
+        for k in edits.smaller_numbers(int(word[1:]))[:3] if word != "^" else ():
+            yield statement._replace(targets=(*words[:at], f"{word[0]}{k}", *words[at + 1 :]))
+
+
+def _flatten(program: Program) -> Iterator[Program]:
+    if edits.unrolled_length(program) <= 2 * _FEW and (flat := flattened(program)) is not None:
+        yield flat
+
+
+@edits.in_every_scope
+def _swap_neighbours(program: Program) -> Iterator[Program]:
+    for at in range(len(program) - 1) if len(program) <= _FEW else ():
+        yield (*program[:at], program[at + 1], program[at], *program[at + 2 :])
+
+
+MOVES: tuple[Move, ...] = (
+    _simplify_all_errors,
+    _delete_statements,
+    edits.open_blocks,
+    _flatten,
+    edits.drop_tags,
+    edits.lower_counts,
+    _drop_a_target_everywhere,
+    _simplify_one_statement,
+    edits.round_probabilities(lambda statement: statement.name == "error"),
+    _lower_indices,
+    _lower_one_target,
+    _swap_neighbours,
+)

@@ -1,0 +1,57 @@
+"""What a campaign needs to know of a Stim format, to generate inputs in it and to shrink them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from demfuzz.strategies.dice import Dice
+from demfuzz.terms.errors import InputError, require_known
+from demfuzz.terms.text.syntax import Program
+
+Features = frozenset[str]
+Move = Callable[[Program], Iterable[Program]]
+
+_ATTEMPTS = 60
+
+
+@dataclass(frozen=True)
+class Format:
+    features: Mapping[str, str]
+    # Features that a correct but ordinary pass may not survive, so that users must ask for them.
+    opt_in: Features
+    build: Callable[[Dice, Features], Program | None]
+    # Cuts a piece of modest size out of a real input.
+    piece: Callable[[Dice, Program], Program | None]
+    features_of: Callable[[Program], Features]
+    # The plainest input that any pass should get right.
+    plainest: Program
+    moves: Sequence[Move]
+    # Features that shrinking may bring in, as scaffolding.
+    scaffolding: Features
+    unrolled: Callable[[Program], Program | None]
+    rolled: Move
+    # Of a shrunk input's features, those that name its cause, given the pass's output.
+    needs: Callable[[Program, Features, Program], Features]
+
+    def allowed(self, with_: Collection[str], without: Collection[str]) -> Features:
+        require_known("feature", (*with_, *without), self.features)
+        if both := set(with_) & set(without):
+            raise InputError(f"feature {min(both)!r} is both asked for and left out")
+        return frozenset(self.features).difference(self.opt_in.difference(with_), without)
+
+    def draw(
+        self, dice: Dice, allowed: Features, real: Program | None = None
+    ) -> tuple[Program, Features] | None:
+        """An input with none but the allowed features, and the features that it has."""
+        for _ in range(_ATTEMPTS if real is None else _ATTEMPTS // 10):
+            program = self.build(dice, allowed) if real is None else self.piece(dice, real)
+            if program is not None and (features := self.features_of(program)) <= allowed:
+                return program, features
+        return None
+
+
+def swarm(dice: Dice, names: Iterable[str], allowed: Features) -> set[str]:
+    """The features for one example: mostly few, so that no one of them hides the others."""
+    share = dice.pick((0.1, 0.2, 0.2, 0.3, 0.3, 0.5, 0.8))
+    return {name for name in names if name in allowed and dice.chance(share)}

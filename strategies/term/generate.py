@@ -1,0 +1,82 @@
+"""Strategies for terms. Index pools are small, so that targets collide and rules fire."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache
+from itertools import combinations_with_replacement
+
+from hypothesis import strategies as st
+
+from demfuzz.terms.grammar import Empty, Error, Item, Probability, Repeat, Targets, Term, shifted
+
+POOL = (0, 1, ~0, 2, ~1)
+_COMMON: tuple[Targets, ...] = ((0,), (1,), (~0,), (0, 1), (0, ~0))
+_MULTISETS = [c for size in (1, 2, 0, 3) for c in combinations_with_replacement(POOL, size)]
+_BELOW_HALF = ("0.1", "0.25", "0.2", "0.3", "0", "0.01", "0.4", "1e-9", "1e-15", "0.499")
+_FROM_HALF = ("0.5", "0.75", "1", "0.9", "0.501")
+_HUGE_COUNTS = (2, 3, 7, 12, 1000, 10**9)
+
+
+@cache
+def probabilities(*, rational: bool, any_p: bool = False) -> st.SearchStrategy[Probability]:
+    texts = _BELOW_HALF + _FROM_HALF * any_p
+    if rational:
+        return st.sampled_from([*map(Fraction, texts), Fraction(1, 3), Fraction(1, 7)])
+    listed = st.sampled_from([*map(float, texts), 0.5 - 1e-7])
+    return listed | st.floats(1e-6, 1.0 if any_p else 0.499)
+
+
+@cache
+def target_lists() -> st.SearchStrategy[Targets]:
+    odd_ones = [(1, 0), (~0, 0), (0, 1, 0), (0, 0, 0, 0), (0, 1, 2, ~0), (~0, 1, ~0, 1)]
+    return st.sampled_from(_COMMON) | st.sampled_from([*_MULTISETS, *odd_ones])
+
+
+@cache
+def terms(
+    *,
+    rational: bool = False,
+    any_p: bool = False,
+    shifts: bool = True,
+    huge_counts: bool = False,
+    max_depth: int = 2,
+    max_size: int = 5,
+) -> st.SearchStrategy[Term]:
+    """Terms that are flat, nested or empty, and that can always be written as `.dem` text.
+
+    The paper's language is `shifts=False` with the default p < 1/2; `any_p` opens all of [0, 1].
+    `rational` gives `Fraction` probabilities. `max_size` bounds the items at the top level.
+    """
+    for name, value in (("max_depth", max_depth), ("max_size", max_size)):
+        if not isinstance(value, int) or value < 0:
+            raise ValueError(f"{name} must be a whole number, not {value!r}")
+    pairs = st.tuples(probabilities(rational=rational, any_p=any_p), target_lists())
+    errors = pairs.map(lambda pair: Error(*pair))
+    counts = st.sampled_from(_HUGE_COUNTS if huge_counts else (2, 1, 3, 4))
+    extra_shifts = st.sampled_from((0, 1, 2, 3)) if shifts else st.just(0)
+
+    def scope(depth: int, size: int) -> st.SearchStrategy[Term]:
+        options: list[st.SearchStrategy[Item]] = [errors] * 6 + [st.just(Empty())]
+        if depth < max_depth:
+            parts = st.tuples(counts, scope(depth + 1, min(size, 3)), extra_shifts)
+            options += [parts.map(lambda part: Repeat(*part))] * (2 if depth else 3)
+        items = st.sampled_from(options).flatmap(lambda option: option)
+        return st.lists(items, max_size=size).map(lambda drawn: Term(tuple(drawn)))
+
+    return scope(0, max_size).map(lambda term: _placed(term, 0)[0])
+
+
+def _placed(term: Term, offset: int) -> tuple[Term, int]:
+    """Read indices as relative to Stim's offset, and each block's shift as its last line's."""
+    items: list[Item] = []
+    for item in term.items:
+        if isinstance(item, Error):
+            item = replace(item, targets=shifted(item.targets, offset))
+        elif isinstance(item, Repeat):
+            body, end = _placed(item.body, offset)
+            item = Repeat(item.count, body, end - offset + item.shift)
+            offset += item.count * item.shift
+        items.append(item)
+    return Term(tuple(items)), offset

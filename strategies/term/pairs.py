@@ -1,0 +1,65 @@
+"""Pairs of terms with a known relation, made by chains of mutations."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from hypothesis import strategies as st
+
+from demfuzz.strategies.term.breaking import BREAKING, clearly_differ
+from demfuzz.strategies.term.refolding import REFOLDING
+from demfuzz.strategies.term.rewriting import REWRITING
+from demfuzz.strategies.term.sites import Mutation, number
+from demfuzz.terms.grammar import Error, Term
+from demfuzz.terms.structure import all_errors
+from demfuzz.terms.text.writer import is_writable
+
+# Scope-locally equivalent; equivalent once unrolled; not equivalent.
+Relation = Literal["rewritten", "refolded", "broken"]
+
+
+@dataclass(frozen=True)
+class Pair:
+    a: Term
+    b: Term
+    relation: Relation
+    mutations: tuple[str, ...] = ()
+
+
+def mutated(draw: st.DrawFn, pair: Pair, family: Sequence[Mutation], relation: Relation) -> Pair:
+    """Apply the first mutation that fits, starting from a drawn one."""
+    first = draw(st.integers(0, len(family) - 1))
+    for mutation in (*family[first:], *family[:first]):
+        if (outcome := mutation(draw, pair.b)) is None or not is_writable(outcome[0]):
+            continue
+        if relation != "broken" or clearly_differ(pair.b, outcome[0]):
+            return Pair(pair.a, outcome[0], relation, pair.mutations + outcome[1])
+    return pair
+
+
+@st.composite
+def equivalent(draw: st.DrawFn, sources: st.SearchStrategy[Term], *, refold: bool) -> Pair:
+    term = draw(sources)
+    pair = Pair(term, term, "rewritten")
+    for turn in range(draw(st.integers(1, 4))):
+        before = pair
+        if refold and (turn == 0 or draw(st.booleans())):
+            pair = mutated(draw, pair, REFOLDING, "refolded")
+        if pair is before:
+            pair = mutated(draw, pair, REWRITING, pair.relation)
+    return pair
+
+
+@st.composite
+def different(
+    draw: st.DrawFn, equal_pairs: st.SearchStrategy[Pair], family: Sequence[Mutation] = BREAKING
+) -> Pair:
+    pair = mutated(draw, draw(equal_pairs), family, "broken")
+    if pair.relation == "broken":
+        return pair
+    # Nothing can hide an error on an observable that nothing else names.
+    unused = min([0, *(t for error in all_errors(pair.b) for t in error.targets)]) - 1
+    extra = Term((Error(number(pair.b, "0.1"), (unused,)),))
+    return Pair(pair.a, pair.b + extra, "broken", (*pair.mutations, "add instruction"))
