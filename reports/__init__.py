@@ -1,0 +1,1 @@
+"""Findings and reports as records, the folder that keeps them, and their renderings."""

@@ -1,0 +1,21 @@
+"""When two findings are the same bug."""
+
+from demfuzz.reports.records import Finding
+
+
+def explains(known: Finding, other: Finding) -> bool:
+    """Whether `other` fails as `known` does, on an input with all that `known` needs."""
+    a, b = known.cause, other.cause
+    if (known.kind, a.signature, a.site) != (other.kind, b.signature, b.site):
+        return False
+    if a.site or (known.flaky and other.flaky):
+        return True
+    # A cause that needs nothing we have a name for would otherwise explain everything.
+    covered = set(a.needs) <= set(b.needs) if a.needs else not b.needs
+    return covered and a.symptom == b.symptom and known.flaky == other.flaky
+
+
+def simplicity(finding: Finding) -> tuple[bool, int, int, int, str]:
+    """Sort key: of two findings with one cause, the first is kept."""
+    text = finding.input + (finding.output or "") * (finding.setup.kind == "run")
+    return finding.known, len(finding.cause.needs), text.count("\n"), len(text), text

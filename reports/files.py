@@ -1,0 +1,32 @@
+"""Writing a file whole or not at all."""
+
+import os
+import secrets
+import shutil
+from pathlib import Path
+
+from demfuzz.terms.errors import InputError
+
+
+def write_whole(path: Path, text: str) -> None:
+    data = text.encode(errors="backslashreplace")
+    try:
+        if path.exists() and not path.is_file():  # a device or a pipe, which must not be replaced
+            path.write_bytes(data)
+            return
+        final = path.resolve()
+        draft = final.with_name(f".demfuzz-{secrets.token_hex(6)}.tmp")
+        try:
+            with draft.open("xb") as stream:
+                stream.write(data)
+                stream.flush()
+                os.fsync(stream.fileno())
+            if final.exists():
+                shutil.copymode(final, draft)
+            draft.replace(final)
+        finally:
+            draft.unlink(missing_ok=True)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror}") from None

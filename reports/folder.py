@@ -1,0 +1,132 @@
+"""A report's folder: `report.json`, its renderings, and `findings/`, which only ever grows."""
+
+from __future__ import annotations
+
+import json
+import re
+import tempfile
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any, TypeVar
+
+from demfuzz.reports.files import write_whole
+from demfuzz.reports.records import FORMAT, TOOL, Finding, Report
+from demfuzz.reports.render.advice import pytest_test
+from demfuzz.terms.errors import InputError
+
+T = TypeVar("T")
+
+_ID = re.compile(r"[0-9a-f]{8}")
+# What our own renderings start with, and so what may be overwritten.
+_OWN_MARKS = {
+    "report.html": f'<meta name="generator" content="{TOOL}">',
+    "junit.xml": f'<testsuites name="{TOOL}"',
+}
+
+
+class ReportFolder:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._findings = path / "findings"
+        self._written: dict[str, list[Path]] = {}
+
+    def prepare(self) -> None:
+        """Refuse now, before any work is done, a folder that the report cannot go into."""
+        try:
+            self.path.mkdir(parents=True, exist_ok=True)
+            self._findings.mkdir(exist_ok=True)
+            for folder in (self.path, self._findings):
+                tempfile.TemporaryFile(dir=folder).close()
+            for name, mark in _OWN_MARKS.items():
+                file = self.path / name
+                if file.exists() and mark.encode() not in file.read_bytes()[:1000]:
+                    raise InputError(
+                        f"{file} was not written by demfuzz; move it, or choose another --out"
+                    )
+        except OSError as error:
+            cause = "a file is in the way" if isinstance(error, FileExistsError) else error.strerror
+            raise InputError(
+                f"{error.filename or self.path}: cannot hold a report: {cause}"
+            ) from None
+
+    def report(self) -> Report | None:
+        file = self.path / "report.json"
+        return _loaded(file, Report) if file.exists() else None
+
+    def saved_findings(self) -> list[Finding]:
+        """Those of the last report, then those that earlier or killed campaigns left."""
+        report = self.report()
+        findings = {finding.id: finding for finding in (report.findings if report else [])}
+        for file in sorted(self._findings.glob("*.json")):
+            if _ID.fullmatch(file.stem):
+                findings.setdefault(file.stem, _loaded(file, Finding))
+        return list(findings.values())
+
+    def existing_findings(self) -> list[Finding]:
+        """As `saved_findings`, for a folder that the user says a campaign has written."""
+        if not self.path.is_dir():
+            raise InputError(f"{self.path}: no such folder; give the --out of an earlier campaign")
+        if not (findings := self.saved_findings()) and self.report() is None:
+            raise InputError(f"{self.path}: holds no report.json and no saved findings")
+        return findings
+
+    def save(self, finding: Finding) -> None:
+        """Add a finding. A file that is already there stays as it is."""
+        stem = self._findings / finding.id
+        files = {
+            stem.with_suffix(finding.setup.suffix): finding.input + "\n",
+            stem.with_suffix(".json"): _json(asdict(finding) | {"test": pytest_test(finding)}),
+        }
+        fresh = [file for file in files if not file.exists()]
+        for file in fresh:
+            write_whole(file, files[file])
+        self._written.setdefault(finding.id, []).extend(fresh)
+
+    def withdraw(self, finding: Finding) -> None:
+        """Take back what this campaign saved, once it has saved a smaller input for the cause."""
+        for file in reversed(self._written.pop(finding.id, [])):
+            file.unlink(missing_ok=True)
+
+    def write(self, report: Report) -> None:
+        from demfuzz.reports.render.html import page
+        from demfuzz.reports.render.junit import junit
+
+        data = asdict(report)
+        for record, finding in zip(data["findings"], report.findings, strict=True):
+            record["test"] = pytest_test(finding)
+        write_whole(self.path / "report.json", _json(data))
+        write_whole(self.path / "junit.xml", junit(report, str(self.path)))
+        write_whole(self.path / "report.html", page(report, str(self.path)))
+
+
+def _json(data: dict[str, Any]) -> str:
+    return json.dumps({"format": FORMAT, "tool": TOOL, **data}, indent=2) + "\n"
+
+
+def _loaded(file: Path, record: type[T]) -> T:
+    from pydantic import TypeAdapter, ValidationError
+
+    try:
+        data = json.loads(file.read_bytes())
+    except OSError as error:
+        raise InputError(f"{file}: cannot be read: {error.strerror}") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{file} is damaged, or not from demfuzz: not JSON ({error})") from None
+    version = data.get("format") if isinstance(data, dict) else None
+    if not isinstance(version, int) or version < 1:
+        raise InputError(f"{file} is damaged, or not from demfuzz: it has no format number")
+    if version > FORMAT:
+        raise InputError(
+            f"{file} has format {version}, from a newer demfuzz; this one reads up to format "
+            f"{FORMAT}. Upgrade demfuzz."
+        )
+    try:
+        loaded = TypeAdapter(record).validate_python(data)
+    except ValidationError as error:
+        first = error.errors()[0]
+        where = ".".join(map(str, first["loc"]))
+        raise InputError(f"{file} is damaged: {where}: {first['msg']}") from None
+    findings = loaded.findings if isinstance(loaded, Report) else [loaded]
+    if not all(isinstance(f, Finding) and _ID.fullmatch(f.id) for f in findings):
+        raise InputError(f"{file} is damaged: a finding's id is not eight hexadecimal digits")
+    return loaded

@@ -1,0 +1,155 @@
+"""What a campaign leaves behind. These fields are `report.json`; see docs/formats.md."""
+
+from __future__ import annotations
+
+import hashlib
+import platform
+from dataclasses import dataclass, field
+from importlib import metadata
+from typing import Literal
+
+FORMAT = 1
+TOOL = "demfuzz"
+
+Kind = Literal["mismatch", "exception", "crash", "timeout"]
+Status = Literal["held", "refuted", "not_exercised"]
+
+
+@dataclass(frozen=True)
+class Setup:
+    """What it takes to run a finding's input again."""
+
+    # "dem", "circuit" or "extract" for a user's pass; "run" for one of our own properties.
+    kind: str = "dem"
+    target: str | None = None
+    cmd: str | None = None
+    against: str | None = None
+    allow_raises: tuple[str, ...] = ()
+    allow_exit: tuple[int, ...] = ()
+    timeout: float = 5.0
+    max_memory: int = 2048
+    rtol: float = 1e-9
+    atol: float = 0.0
+    also: tuple[str, ...] = ()
+    ignore: tuple[str, ...] = ()
+    # Where the campaign ran, as seen from the report's folder.
+    directory: str = "."
+
+    @property
+    def label(self) -> str:
+        return self.target or self.cmd or TOOL
+
+    @property
+    def suffix(self) -> str:
+        return ".stim" if self.kind in ("circuit", "extract") else ".dem"
+
+
+@dataclass(frozen=True)
+class Cause:
+    """What tells one bug from another, whatever input showed it."""
+
+    # An exception's type and opening words, a signal, or an exit status.
+    signature: str = ""
+    # A hash of the line that raised. Where there is one, it and the signature are the cause.
+    site: str = ""
+    # What is wrong with the output: sets lost or gained, probabilities higher or lower.
+    symptom: str = ""
+    needs: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Finding:
+    id: str
+    kind: Kind
+    input: str
+    output: str | None = None
+    # With `--against`: the other implementation's output.
+    expected: str | None = None
+    summary: str = ""
+    explanation: str = ""
+    differing: tuple[tuple[str, ...], ...] = ()
+    cause: Cause = Cause()
+    flaky: bool = False
+    # "known" or "new" when the campaign had a baseline.
+    baseline: Literal["known", "new"] | None = None
+    setup: Setup = Setup()
+    seed: int = 0
+    versions: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def known(self) -> bool:
+        return self.baseline == "known"
+
+
+@dataclass(frozen=True)
+class Claim:
+    name: str
+    status: Status
+    examples: int
+    place: str = ""
+    statement: str = ""
+    expected: Status = "held"
+    # How the examples divide: by rule, or by whether both sides of an "if and only if" were true.
+    cases: dict[str, int] = field(default_factory=dict)
+    counterexample: tuple[str, ...] | None = None
+
+
+@dataclass(frozen=True)
+class CorpusUse:
+    file: str
+    examples: int
+
+
+@dataclass(frozen=True)
+class Agreement:
+    """How often two oracles both decided, and said the same or not."""
+
+    oracles: tuple[str, str]
+    agree: int
+    disagree: int
+
+
+@dataclass(frozen=True)
+class Report:
+    seed: int
+    examples: int
+    findings: list[Finding] = field(default_factory=list)
+    claims: list[Claim] = field(default_factory=list)
+    corpus: list[CorpusUse] = field(default_factory=list)
+    setup: Setup = Setup()
+    seconds: float = 0.0
+    workers: int = 1
+    interrupted: bool = False
+    outcomes: dict[str, int] = field(default_factory=dict)
+    verdicts: dict[str, dict[str, int]] = field(default_factory=dict)
+    agreement: list[Agreement] = field(default_factory=list)
+    generated: dict[str, int] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    versions: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def new_findings(self) -> list[Finding]:
+        return [finding for finding in self.findings if not finding.known]
+
+    @property
+    def judged(self) -> int:
+        return self.outcomes.get("passed", 0) + self.outcomes.get("failed", 0)
+
+
+def finding_id(setup: Setup, kind: str, cause: Cause, text: str) -> str:
+    """The same for the same failure on the same input, under any seed and on any machine."""
+    parts = (
+        setup.kind,
+        setup.label,
+        setup.against or "",
+        kind,
+        cause.signature,
+        cause.symptom,
+        text,
+    )
+    return hashlib.sha256("\0".join(parts).encode(errors="replace")).hexdigest()[:8]
+
+
+def installed_versions() -> dict[str, str]:
+    found = {name: metadata.version(name) for name in (TOOL, "stim", "hypothesis", "numpy")}
+    return found | {"python": platform.python_version()}

@@ -1,0 +1,1 @@
+"""Records as text for a terminal, JUnit XML and HTML. Nothing here writes a file."""

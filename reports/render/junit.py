@@ -1,0 +1,46 @@
+"""A report as JUnit XML: one test case for the campaign, and one for each claim and finding."""
+
+from __future__ import annotations
+
+from xml.etree import ElementTree
+
+from demfuzz.reports.records import TOOL, Report
+from demfuzz.reports.render.terminal import closing_line, finding_text, headline
+from demfuzz.reports.render.text import inert
+
+
+def junit(report: Report, folder: str) -> str:
+    root = ElementTree.Element("testsuites", name=TOOL)
+    suite = ElementTree.SubElement(root, "testsuite", name=inert(report.setup.label))
+
+    def case(group: str, name: str, outcome: str, message: str, text: str = "") -> None:
+        element = ElementTree.SubElement(
+            suite, "testcase", classname=f"{TOOL}.{group}", name=inert(name)
+        )
+        if outcome == "passed":
+            ElementTree.SubElement(element, "system-out").text = inert(f"{message}\n{text}".strip())
+        else:
+            ElementTree.SubElement(element, outcome, message=inert(message)).text = inert(text)
+
+    complete = report.judged and not report.interrupted
+    case("campaign", report.setup.label, "passed" if complete else "error", closing_line(report))
+    for claim in report.claims:
+        # A claim that falls unexpectedly fails once, as a finding.
+        outcome = "passed" if claim.status == claim.expected else "skipped"
+        message = f"{claim.status} on {claim.examples:,} examples"
+        case("claims", claim.name, outcome, message, "\n--\n".join(claim.counterexample or ()))
+    for finding in report.findings:
+        outcome = "skipped" if finding.known else "failure"
+        name = f"{finding.kind} {finding.id}"
+        case("findings", name, outcome, headline(finding), finding_text(finding, folder))
+    for element in (root, suite):
+        element.set("tests", str(len(suite)))
+        for attribute, tag in (
+            ("failures", "failure"),
+            ("errors", "error"),
+            ("skipped", "skipped"),
+        ):
+            element.set(attribute, str(len(suite.findall(f"*/{tag}"))))
+        element.set("time", f"{report.seconds:.3f}")
+    ElementTree.indent(root)
+    return '<?xml version="1.0" encoding="utf-8"?>\n' + ElementTree.tostring(root, "unicode") + "\n"
