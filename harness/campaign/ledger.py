@@ -1,0 +1,124 @@
+"""Adding up the workers' events into a report."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import replace
+from itertools import combinations
+
+from demfuzz.plan import Docket, Note, Plan, Progress, Refutation
+from demfuzz.reports.causes import explains, simplicity
+from demfuzz.reports.folder import ReportFolder
+from demfuzz.reports.records import (
+    Agreement,
+    Claim,
+    CorpusUse,
+    Finding,
+    Report,
+    Status,
+    installed_versions,
+)
+
+_OUTCOMES = ("passed", "failed", "declined", "undecided")
+
+
+class Ledger:
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
+        self.folder = None if plan.out is None else ReportFolder(plan.out)
+        self._versions = installed_versions()
+        self._counts: Counter[tuple[str, ...]] = Counter()
+        self._claims: tuple[Claim, ...] = ()
+        self._counterexamples: dict[str, tuple[str, ...]] = {}
+        self._notes: dict[str, None] = {}
+        self.findings: list[Finding] = []
+
+    @property
+    def examples(self) -> int:
+        return sum(self._counts["outcome", outcome] for outcome in _OUTCOMES)
+
+    @property
+    def is_full(self) -> bool:
+        limit = self._plan.max_findings
+        return limit is not None and sum(not finding.known for finding in self.findings) >= limit
+
+    def enter(self, event: Progress | Refutation | Docket | Note) -> None:
+        if isinstance(event, Progress):
+            self._counts.update(event.counts)
+        elif isinstance(event, Docket):
+            self._claims = event.claims
+        elif isinstance(event, Note):
+            self._notes[event.text] = None
+        else:
+            both = (
+                self._counterexamples.get(event.claim, event.counterexample),
+                event.counterexample,
+            )
+            self._counterexamples[event.claim] = min(both, key=lambda t: (len("".join(t)), t))
+
+    def add(self, finding: Finding) -> bool:
+        """Keep and save the simplest finding for each cause. Say whether the cause is new."""
+        finding = replace(finding, versions=self._versions)
+        # A new finding never merges into a known one here: the worker has compared it already.
+        rivals = [
+            old
+            for old in self.findings
+            if old.id == finding.id
+            or (
+                not old.known
+                and not finding.known
+                and (explains(old, finding) or explains(finding, old))
+            )
+        ]
+        if (self.is_full and not finding.known) or any(
+            simplicity(old) <= simplicity(finding) for old in rivals
+        ):
+            return False
+        if self.folder is not None:
+            self.folder.save(finding)
+            for old in rivals:
+                if old.id != finding.id:
+                    self.folder.withdraw(old)
+        self.findings = [old for old in self.findings if old not in rivals] + [finding]
+        return not rivals
+
+    def report(self, *, seconds: float, workers: int, interrupted: bool) -> Report:
+        plan, counts = self._plan, self._counts
+        oracles = sorted({key[1] for key in counts if key[0] == "verdict"})
+        agreement = [
+            Agreement(pair, counts[("agree", *pair)], counts[("disagree", *pair)])
+            for pair in combinations(oracles, 2)
+        ]
+        return Report(
+            seed=plan.seed,
+            examples=self.examples,
+            findings=sorted(self.findings, key=simplicity),
+            claims=[self._tried(claim) for claim in self._claims],
+            corpus=[CorpusUse(file.name, counts["corpus", file.name]) for file in plan.corpus],
+            setup=plan.setup,
+            seconds=round(seconds, 3),
+            workers=workers,
+            interrupted=interrupted,
+            outcomes={outcome: counts["outcome", outcome] for outcome in _OUTCOMES},
+            verdicts={oracle: self._under("verdict", oracle) for oracle in oracles},
+            agreement=[cell for cell in agreement if cell.agree or cell.disagree],
+            generated=dict(
+                sorted((dict.fromkeys(plan.features, 0) | self._under("generated")).items())
+            ),
+            notes=sorted(self._notes),
+            versions=self._versions,
+        )
+
+    def _under(self, *prefix: str) -> dict[str, int]:
+        return {key[-1]: n for key, n in sorted(self._counts.items()) if key[:-1] == prefix}
+
+    def _tried(self, claim: Claim) -> Claim:
+        examples = self._counts["claim", claim.name]
+        counterexample = self._counterexamples.get(claim.name)
+        status: Status = (
+            "refuted" if counterexample is not None else "held" if examples else "not_exercised"
+        )
+        cases = self._under("case", claim.name)
+        return replace(
+            claim, status=status, examples=examples, cases=cases, counterexample=counterexample
+        )

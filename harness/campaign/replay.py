@@ -1,0 +1,72 @@
+"""Running saved findings again."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import groupby
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from demfuzz.fuzzing.examiner import Examiner, Failure, examiner_for, read_input
+from demfuzz.fuzzing.findings import finding_of, program_of
+from demfuzz.plan import Plan
+from demfuzz.reports.folder import ReportFolder
+from demfuzz.reports.records import Finding, Setup
+from demfuzz.targets.naming import command_target, function_target, is_found_in
+from demfuzz.terms.errors import InputError
+
+_TRIES_WHEN_FLAKY = 50
+
+
+class Replayed(NamedTuple):
+    status: Literal["still fails", "fixed", "declined", "undecided"]
+    # As it fails now, or as it was saved if it does not.
+    finding: Finding
+
+
+def replay(folder: Path, only: tuple[str, ...], target: str | None) -> Iterator[Replayed]:
+    findings = ReportFolder(folder).existing_findings()
+    ids = [finding.id for finding in findings]
+    if unknown := [name for name in only if name not in ids]:
+        raise InputError(
+            f"{folder} has no finding {unknown[0]!r}; it has {', '.join(ids) or 'none'}"
+        )
+    chosen = [finding for finding in findings if not only or finding.id in only]
+    for setup, group in groupby(chosen, key=lambda finding: finding.setup):
+        if setup.kind == "run":
+            from demfuzz.trial.loop import fails_again
+
+            yield from (Replayed("still fails" if fails_again(f) else "fixed", f) for f in group)
+            continue
+        plan = _plan(replace(setup, target=target, cmd=None) if target else setup, folder)
+        with examiner_for(plan, lambda: False) as examiner:
+            yield from (_replayed(finding, plan, examiner) for finding in group)
+
+
+def _plan(setup: Setup, folder: Path) -> Plan:
+    """Look for the target here first, and then where the campaign ran."""
+    places = Path.cwd(), (folder / setup.directory).resolve()
+    here = next((p for p in places if is_found_in(p, setup.target, setup.cmd)), places[0])
+    if setup.cmd is not None:
+        target = command_target(setup.cmd, here)
+    elif setup.target is not None:
+        target = function_target(setup.target, here)
+    else:
+        raise InputError(f"{folder}: a finding names no target; give one with --target")
+    against = function_target(setup.against, here) if setup.against else None
+    return Plan(setup, seed=0, target=target, against=against)
+
+
+def _replayed(saved: Finding, plan: Plan, examiner: Examiner) -> Replayed:
+    read_input(saved.input, saved.setup.kind, f"the input of the saved finding {saved.id}")
+    program = program_of(saved.input, saved.setup.kind)
+    examiner.restart()
+    for _ in range(_TRIES_WHEN_FLAKY if saved.flaky else 1):
+        outcome = examiner.examine(program, explain=True)
+        if isinstance(outcome, Failure):
+            now = finding_of(
+                plan, program, outcome, frozenset(saved.cause.needs), flaky=saved.flaky
+            )
+            return Replayed("still fails", replace(now, id=saved.id))
+    return Replayed("fixed" if outcome == "passed" else outcome, saved)

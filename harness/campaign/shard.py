@@ -1,0 +1,59 @@
+"""One worker's life. As a pytest plugin, this is what a pytest-xdist worker runs."""
+
+from __future__ import annotations
+
+import os
+import pickle
+import threading
+import traceback
+from importlib import metadata
+from typing import Any
+
+from demfuzz.plan import Abort, Event, Shard
+from demfuzz.reports.records import TOOL
+from demfuzz.terms.errors import InputError
+
+
+def work(shard: Shard) -> None:
+    try:
+        if shard.plan.setup.kind == "run":
+            from demfuzz.trial.loop import trial_shard
+
+            trial_shard(shard)
+        else:
+            from demfuzz.fuzzing.loop import fuzz_shard
+
+            fuzz_shard(shard)
+    except InputError as error:
+        shard.send(Abort(str(error), users_mistake=True))
+    except Exception:
+        shard.send(Abort(traceback.format_exc(), users_mistake=False))
+    shard.flush()
+
+
+def pytest_collection(session: Any) -> bool | None:
+    """Work in place of collecting, so that no worker waits for another and any can be replaced."""
+    orders = getattr(session.config, "workerinput", {}).get(TOOL)
+    if orders is None:
+        return None
+    channel, stop = orders["channel"], threading.Event()
+    channel.setcallback(
+        lambda _: stop.set(), endmarker=None
+    )  # any word from the campaign, or its end
+
+    def send(event: Event) -> None:
+        try:
+            channel.send(pickle.dumps(event))
+        except OSError:
+            stop.set()
+
+    channel.send((os.getpid(), metadata.version(TOOL)))
+    if orders["version"] == metadata.version(TOOL):
+        try:
+            plan = pickle.loads(orders["plan"])
+        except Exception as error:
+            send(Abort(f"a worker cannot load the target: {error!r}", users_mistake=True))
+        else:
+            work(Shard(plan, send=send, stopped=stop.is_set, **orders["share"]))
+    session.config.hook.pytest_collection_finish(session=session)
+    return True

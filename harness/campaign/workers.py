@@ -1,0 +1,215 @@
+"""Workers through pytest-xdist, which starts them, connects to them and replaces those that die.
+
+Each gets an execnet channel of its own: the plan goes out over the connection and events come back
+as they happen, so a remote worker needs no shared disk.
+"""
+
+from __future__ import annotations
+
+import io
+import os
+import pickle
+import signal
+import tempfile
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, redirect_stdout, suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from importlib import metadata
+from typing import Any
+
+import cloudpickle
+import pytest
+
+from demfuzz.plan import Abort, Event, Note, Plan, Progress
+from demfuzz.reports.records import TOOL
+from demfuzz.terms.errors import InputError
+
+_MAX_RESTARTS = 20
+# A worker that has not stopped this long after being told is stuck inside a library.
+_STOPPING_SECONDS = 5.0
+_WATCH_SECONDS = 0.05
+_UNUSED_PLUGINS = (
+    "cacheprovider",
+    "faulthandler",
+    "tmpdir",
+    "warnings",
+    "logging",
+    "junitxml",
+    "doctest",
+    "unittest",
+    "unraisableexception",
+    "threadexception",
+)
+
+
+def run_on_workers(plan: Plan, take: Callable[[Event], None], stopping: Callable[[], bool]) -> int:
+    """Run the plan to its end, and return how many workers shared it."""
+    specs = ["popen"] * plan.workers + list(plan.tx)
+    # Reconnecting to a machine that has gone would end the other workers too.
+    local = all(spec.rpartition("*")[2].startswith("popen") for spec in specs)
+    arguments = [
+        *("--disable-plugin-autoload", "-pxdist.plugin", "-pdemfuzz.campaign.shard"),
+        *(f"-pno:{name}" for name in _UNUSED_PLUGINS),
+        # In the --option=value form, since xdist takes a path among the arguments for one to copy.
+        *(f"--config-file={os.devnull}", "--rootdir=.", "--noconftest", "--assert=plain", "-s"),
+        *("--dist=load", f"--max-worker-restart={_MAX_RESTARTS * local}"),
+        *(f"--tx={spec}" for spec in specs),
+    ]
+    controller = _Controller(plan, take, stopping, replaces=local)
+    watchdog = threading.Thread(target=controller.watch, daemon=True)
+    watchdog.start()
+    try:
+        with _clean_environment(), redirect_stdout(io.StringIO()):
+            pytest.main(arguments, plugins=[controller])
+    finally:
+        controller.finish()
+        watchdog.join()
+    return len(controller.seats)
+
+
+@contextmanager
+def _clean_environment() -> Iterator[None]:
+    """Keep the user's pytest settings out, and Hypothesis's files out of the user's folder."""
+    before = dict(os.environ)
+    with tempfile.TemporaryDirectory(prefix="demfuzz-") as scratch:
+        for name in ("PYTEST_ADDOPTS", "PYTEST_PLUGINS", "PYTEST_DEBUG"):
+            os.environ.pop(name, None)
+        os.environ["HYPOTHESIS_STORAGE_DIRECTORY"] = scratch
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # each worker has one core
+        try:
+            yield
+        finally:
+            os.environ.clear()
+            os.environ.update(before)
+
+
+@dataclass
+class _Seat:
+    """One share of the plan, and the worker that holds it now."""
+
+    index: int
+    node: Any = None
+    channel: Any = None
+    pid: int | None = None
+    told_to_stop: bool = False
+    position: int = 0
+    examples_done: int = 0
+    first_heard: float | None = None
+
+
+class _Controller:
+    def __init__(
+        self,
+        plan: Plan,
+        take: Callable[[Event], None],
+        stopping: Callable[[], bool],
+        *,
+        replaces: bool,
+    ) -> None:
+        try:
+            self._pickled_plan = cloudpickle.dumps(replace(plan, out=None))
+        except Exception as error:
+            raise InputError(f"the target cannot be sent to workers ({error}); use one") from None
+        self._take = take
+        self._stopping = stopping
+        self._replaces = replaces
+        self._version = metadata.version(TOOL)
+        self._remote = ", ".join(plan.tx)
+        self._finished = threading.Event()
+        self._losses = 0
+        self.seats: list[_Seat] = []
+
+    def pytest_xdist_setupnodes(self, specs: list[Any]) -> None:
+        self.seats = [_Seat(index) for index in range(len(specs))]
+        _hold_interrupts(True)
+
+    def pytest_configure_node(self, node: Any) -> None:
+        seat = next(seat for seat in self.seats if seat.node is None)
+        seat.node, seat.pid, seat.told_to_stop = node, None, False
+        seat.channel = node.gateway.newchannel()
+        seat.channel.setcallback(partial(self._hear, seat))
+        share = {
+            "index": seat.index,
+            "shards": len(self.seats),
+            "position": seat.position + (seat.first_heard is not None),
+            "examples_done": seat.examples_done,
+            "seconds_used": time.monotonic() - (seat.first_heard or time.monotonic()),
+        }
+        orders = {"plan": self._pickled_plan, "version": self._version, "share": share}
+        node.workerinput[TOOL] = orders | {"channel": seat.channel}
+        if all(seat.node is not None for seat in self.seats):
+            _hold_interrupts(False)
+
+    def _hear(self, seat: _Seat, message: bytes | tuple[int, str]) -> None:
+        if isinstance(message, tuple):
+            seat.pid, version = message
+            seat.first_heard = seat.first_heard or time.monotonic()
+            if version != self._version:
+                problem = f"a worker has demfuzz {version}, and this is {self._version}"
+                self._take(Abort(f"{problem}; install the same version on both", True))
+            return
+        event = pickle.loads(message)
+        if isinstance(event, Progress):
+            seat.position = event.position
+            seat.examples_done += sum(n for key, n in event.counts.items() if key[0] == "outcome")
+        self._take(event)
+
+    def pytest_testnodedown(self, node: Any, error: object) -> None:
+        seat = next((seat for seat in self.seats if seat.node is node), None)
+        if seat is None:
+            return
+        started, seat.node, seat.pid = seat.pid is not None, None, None
+        if error is None:
+            seat.node = "finished"
+            return
+        _hold_interrupts(self._replaces and self._losses < _MAX_RESTARTS)
+        self._losses += 1
+        if self._stopping():
+            return
+        if not started and "Error" in str(error):
+            cause = str(error).strip().splitlines()[-1]
+            self._take(
+                Abort(f"a worker could not start; is demfuzz installed there? {cause}", True)
+            )
+            return
+        replaced = self._replaces and self._losses <= _MAX_RESTARTS
+        sequel = "a new one took over from its last example" if replaced else "the others went on"
+        self._take(Note(f"worker {node.gateway.id} was killed or lost; {sequel}"))
+
+    def pytest_internalerror(
+        self, excrepr: object, excinfo: pytest.ExceptionInfo[BaseException]
+    ) -> bool:
+        if self._remote and any(seat.node is None for seat in self.seats):
+            problem = f"cannot start a worker with --tx {self._remote}: {excinfo.exconly()}"
+            self._take(Abort(problem, users_mistake=True))
+        else:
+            self._take(Abort(str(excrepr), users_mistake=False))
+        return True
+
+    def watch(self) -> None:
+        """Pass a stop on to the workers. A signal handler must not write to a channel itself."""
+        deadline = None
+        while not self._finished.wait(_WATCH_SECONDS):
+            if not self._stopping():
+                continue
+            deadline = deadline or time.monotonic() + _STOPPING_SECONDS
+            for seat in self.seats:
+                with suppress(OSError, AttributeError):
+                    if seat.pid is not None and not seat.told_to_stop:
+                        seat.told_to_stop = True
+                        seat.channel.send("stop")
+                    elif seat.pid and seat.node.gateway.spec.popen and time.monotonic() > deadline:
+                        os.kill(seat.pid, signal.SIGKILL)
+
+    def finish(self) -> None:
+        _hold_interrupts(False)
+        self._finished.set()
+
+
+def _hold_interrupts(hold: bool) -> None:
+    """Workers inherit the mask, so a Ctrl-C to the whole group reaches only the campaign."""
+    if hasattr(signal, "pthread_sigmask"):
+        signal.pthread_sigmask(signal.SIG_BLOCK if hold else signal.SIG_UNBLOCK, [signal.SIGINT])

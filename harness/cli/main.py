@@ -1,0 +1,63 @@
+"""The `demfuzz` command, and the one place where an exception becomes an exit code."""
+
+from __future__ import annotations
+
+import signal
+import sys
+import traceback
+
+import click
+
+from demfuzz.cli import campaigns, models
+from demfuzz.cli.common import Exit, say
+from demfuzz.terms.errors import InputError
+
+
+@click.group(
+    commands=[
+        campaigns.run,
+        campaigns.fuzz,
+        campaigns.replay,
+        models.check,
+        models.normalize,
+        models.inspect,
+    ],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(package_name="demfuzz", prog_name="demfuzz")
+def cli() -> None:
+    """Check detector error models for equivalence, and fuzz the passes that rewrite them.
+
+    \b
+    Exit codes:
+      0    equivalent, or no finding
+      1    different, or a finding
+      2    bad input or usage
+      3    undecided, or nothing could be judged
+      4    a fault in demfuzz itself
+      130  interrupted
+    """
+
+
+def run(arguments: list[str]) -> int:
+    try:
+        return int(cli.main(arguments, prog_name="demfuzz", standalone_mode=False) or Exit.OK)
+    except click.ClickException as error:
+        error.show()
+        return Exit.BAD_INPUT
+    except InputError as error:
+        say(f"demfuzz: error: {error}", err=True)
+        return Exit.BAD_INPUT
+    except (click.Abort, KeyboardInterrupt):
+        return Exit.INTERRUPTED
+    except MemoryError:
+        say("demfuzz: error: out of memory; the input is too large for this machine", err=True)
+        return Exit.BAD_INPUT
+    except Exception:
+        say(f"{traceback.format_exc()}\ndemfuzz: this is a fault in demfuzz itself.", err=True)
+        return Exit.FAULT
+
+
+def main() -> None:
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    sys.exit(run(sys.argv[1:]))

@@ -1,0 +1,156 @@
+"""Give one input to the pass, and judge what comes back."""
+
+from __future__ import annotations
+
+import time
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from typing import Literal
+
+from demfuzz.oracles.judge import Comparison, judge, model_of
+from demfuzz.oracles.verdict import Result
+from demfuzz.plan import Plan
+from demfuzz.reports.records import Kind, Setup
+from demfuzz.strategies.formats import Format
+from demfuzz.targets.sandbox import Sandbox
+from demfuzz.terms.errors import InputError, TooLarge
+from demfuzz.terms.model import Circuit, Model, Side
+from demfuzz.terms.text.reader import term_of
+from demfuzz.terms.text.syntax import Program, render
+
+_EXTRACTOR_SHOTS = 1 << 13
+_MIN_PROBE_SECONDS = 0.1
+
+
+@dataclass(frozen=True)
+class Failure:
+    kind: Kind
+    # What to tell the user, unless there is a `result` to explain.
+    message: str = ""
+    signature: str = ""
+    site: str = ""
+    result: Result | None = None
+    output: str | None = None
+    expected: str | None = None
+
+    def is_like(self, other: Outcome) -> bool:
+        return isinstance(other, Failure) and (self.kind, self.signature, self.site) == (
+            other.kind,
+            other.signature,
+            other.site,
+        )
+
+
+Outcome = Failure | Literal["passed", "declined", "undecided"]
+
+
+def format_of(kind: str) -> Format:
+    if kind == "dem":
+        from demfuzz.strategies.dem import DEM
+
+        return DEM
+    from demfuzz.strategies.circuit import CIRCUIT
+
+    return CIRCUIT
+
+
+def read_input(text: str, kind: str, name: str = "input") -> Side:
+    """An input that is fit to give to a pass; InputError if it is not."""
+    side = Model(text, name) if kind == "dem" else Circuit.read(text, name)
+    model_of(side).term  # noqa: B018
+    return side
+
+
+class Examiner:
+    def __init__(self, setup: Setup, sandboxes: list[Sandbox]) -> None:
+        self.setup = setup
+        self._sandboxes = sandboxes
+        self.options = Comparison.of(
+            rtol=setup.rtol, atol=setup.atol, also=setup.also, ignore=setup.ignore
+        )
+        self._slowest = 0.0
+        self.last_methods: list[Result] = []
+
+    @property
+    def probe_timeout(self) -> float:
+        """Long enough for a call that returns, as far as we have seen, and cheap for a hang."""
+        return min(max(_MIN_PROBE_SECONDS, 5 * self._slowest), self.setup.timeout)
+
+    def restart(self) -> None:
+        for sandbox in self._sandboxes:
+            sandbox.restart()
+
+    def examine(
+        self, program: Program, *, timeout: float | None = None, explain: bool = False
+    ) -> Outcome:
+        self.last_methods = []
+        text = render(program)
+        try:
+            given = self._given(program, text)
+        except InputError:  # shrinking has made something that is no valid input
+            return "undecided"
+        outputs = []
+        for sandbox in self._sandboxes:
+            started = time.monotonic()
+            reply = sandbox.call(text, timeout or self.setup.timeout)
+            blame = f"{sandbox.target.name}: " if len(self._sandboxes) > 1 else ""
+            if reply.status == "declined":
+                return "declined"
+            if reply.status == "unreadable":
+                return Failure("mismatch", f"{blame}The result cannot be read: {reply.text}")
+            if reply.status != "returned":
+                return Failure(
+                    reply.status, blame + reply.text, blame + reply.signature, reply.site
+                )
+            self._slowest = max(0.9 * self._slowest, time.monotonic() - started)
+            outputs.append(reply.text)
+        output, expected = outputs[0], outputs[1] if len(outputs) > 1 else None
+        try:
+            reference = given if expected is None else self.read_output(expected, "--against")
+            result = self._judged(reference, self.read_output(output, "output"), explain)
+        except TooLarge:
+            return "undecided"
+        except InputError as error:
+            message = f"The result cannot be used: {error}"
+            return Failure("mismatch", message, output=output, expected=expected)
+        if result.verdict == "different":
+            return Failure("mismatch", result=result, output=output, expected=expected)
+        return "passed" if result else "undecided"
+
+    def read_output(self, text: str, name: str) -> Side:
+        return Circuit.read(text, name) if self.setup.kind == "circuit" else Model(text, name)
+
+    def _given(self, program: Program, text: str) -> Side:
+        if self.setup.kind == "dem":
+            return Model(term_of(program), "input")
+        from demfuzz.oracles.circuits.compare import require_meaning
+
+        circuit = Circuit.of(program, text, "input")
+        require_meaning(circuit)
+        return circuit
+
+    def _judged(self, reference: Side, output: Side, explain: bool) -> Result:
+        result = judge(reference, output, self.options, explain=explain)
+        self.last_methods.append(result)
+        if result and self.setup.kind == "extract" and isinstance(reference, Circuit):
+            from demfuzz.oracles import sampling
+            from demfuzz.oracles.circuits.extraction import is_approximated
+
+            # Agreeing with Stim's extraction is not enough if Stim's is wrong too.
+            strict = self.setup.rtol < 1e-3 and self.setup.atol < 1e-4
+            if strict and not is_approximated(reference):
+                seed = zlib.crc32(reference.text.encode())
+                sampled = sampling.compare(reference, output, seed, _EXTRACTOR_SHOTS)
+                self.last_methods.append(sampled)
+                return sampled if sampled.verdict == "different" else result
+        return result
+
+
+@contextmanager
+def examiner_for(plan: Plan, stopped: Callable[[], bool]) -> Iterator[Examiner]:
+    with ExitStack() as stack:
+        targets = filter(None, (plan.target, plan.against))
+        sandboxes = [stack.enter_context(Sandbox(t, plan.setup, stopped)) for t in targets]
+        yield Examiner(plan.setup, sandboxes)

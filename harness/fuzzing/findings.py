@@ -1,0 +1,109 @@
+"""From a failure on a shrunk input to a finding."""
+
+from __future__ import annotations
+
+from demfuzz.fuzzing.examiner import Failure
+from demfuzz.plan import Plan
+from demfuzz.reports.records import Cause, Finding, finding_id
+from demfuzz.reports.render.explanation import what_changed
+from demfuzz.strategies.formats import Features
+from demfuzz.terms.errors import InputError
+from demfuzz.terms.model import Circuit
+from demfuzz.terms.text.decoding import clean
+from demfuzz.terms.text.syntax import Program, parse, render
+
+MAX_SAVED_OUTPUT = 1 << 20
+_MARKED_DIFFERENCES = 50
+_SUMMARIES = {"exception": "fails", "crash": "crashes", "timeout": "does not return in time"}
+_CHANGED = {"errors": "the error model", "signs": "the signs"}
+
+
+def finding_of(
+    plan: Plan, program: Program, failure: Failure, needs: Features, *, flaky: bool
+) -> Finding:
+    setup, result = plan.setup, failure.result
+    text = render(program)
+    cause = Cause(
+        failure.signature, failure.site, _symptom(failure, setup.kind), tuple(sorted(needs))
+    )
+    explanation, summary = (
+        failure.message,
+        _SUMMARIES.get(failure.kind, "returns something unusable"),
+    )
+    if result is not None:
+        summary = "changes " + _CHANGED.get(result.aspect, f"the {result.aspect}")
+        words = (
+            ("in the circuit", "in the model") if setup.kind == "extract" else ("before", "after")
+        )
+        if setup.against:
+            summary, words = (
+                f"disagrees with {setup.against}",
+                ("with --against", "with the target"),
+            )
+        explanation = what_changed(result, *words)
+    if flaky:
+        explanation += "\nThis input does not fail every time: the target has randomness or state."
+    return Finding(
+        id=finding_id(setup, failure.kind, cause, text),
+        kind=failure.kind,
+        input=text,
+        output=_tidied(failure.output),
+        expected=_tidied(failure.expected),
+        summary=summary,
+        explanation=explanation,
+        differing=tuple(tuple(d.targets) for d in result.differences[:_MARKED_DIFFERENCES])
+        if result is not None
+        else (),
+        cause=cause,
+        flaky=flaky,
+        baseline=None if plan.baseline is None else "new",
+        setup=setup,
+        seed=plan.seed,
+    )
+
+
+def program_of(text: str, kind: str) -> Program:
+    """The statements of valid text, spelled as the builders spell them."""
+    if kind != "dem":
+        return Circuit.read(text).program
+    return _lowered(parse(clean(text)))
+
+
+def _lowered(program: Program) -> Program:
+    return tuple(
+        s._replace(
+            name=s.name.lower(),
+            targets=tuple(map(str.upper, s.targets)),
+            body=s.body and _lowered(s.body),
+            line=0,
+        )
+        for s in program
+    )
+
+
+def _symptom(failure: Failure, kind: str) -> str:
+    result = failure.result
+    if result is not None and result.accepting_rtol is not None:
+        return "rounding"
+    # One wrong gate can invert a sign, move an error or make a detector random, by its context.
+    if failure.kind != "mismatch" or kind != "dem":
+        return ""
+    if result is None:
+        return "unreadable"
+    if result.aspect != "errors":
+        return result.aspect
+    effects = {
+        "gained" if not d.a else "lost" if not d.b else "higher" if d.b > d.a else "lower"
+        for d in result.differences
+    }
+    return " and ".join(sorted(effects))
+
+
+def _tidied(output: str | None) -> str | None:
+    """With the shortest digits that mean the same: Stim prints 0.1 with nineteen."""
+    if output is None or len(output) > MAX_SAVED_OUTPUT:
+        return output and output[:MAX_SAVED_OUTPUT]
+    try:
+        return render(parse(output))
+    except InputError:
+        return output

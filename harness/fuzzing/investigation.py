@@ -1,0 +1,190 @@
+"""What a worker does about a failure: repeat it, shrink it, and report it if its cause is new."""
+
+from __future__ import annotations
+
+import time
+from contextlib import suppress
+from dataclasses import replace
+
+from demfuzz.fuzzing.examiner import Examiner, Failure, format_of
+from demfuzz.fuzzing.findings import finding_of, program_of
+from demfuzz.fuzzing.shrinker import Shrinker, Shrunk
+from demfuzz.oracles.judge import judge
+from demfuzz.plan import Note, Shard
+from demfuzz.reports.causes import explains
+from demfuzz.reports.records import Finding
+from demfuzz.strategies.formats import Features
+from demfuzz.targets.sandbox import Stopped
+from demfuzz.terms.errors import InputError
+from demfuzz.terms.text.syntax import Program
+
+_TRIES_WHEN_FLAKY = 6
+_CONFIRMATIONS = 10
+_CONFIRMING_SECONDS = 0.5
+# A failure that a known cause may explain is shrunk only now and then, in case it hides another.
+_SECOND_LOOK_WORK_PER_EXAMPLE = 6
+# One SIGKILL that never repeats came from outside. Several are the target's doing.
+_KILLS_PUT_DOWN_TO_OTHERS = 2
+
+
+class Investigator:
+    def __init__(self, shard: Shard, examiner: Examiner) -> None:
+        self._shard = shard
+        self._examiner = examiner
+        self._form = format_of(shard.plan.setup.kind)
+        self._second_look_work = 0
+        self._lone_kills = 0
+        self.known: list[Finding] = []
+
+    def timeout_for(self, features: Features) -> float | None:
+        """A hang that is already known need not be waited for in full."""
+        hangs = (f for f in self.known if f.kind == "timeout" and not f.flaky)
+        expected = any(features.issuperset(finding.cause.needs) for finding in hangs)
+        return self._examiner.probe_timeout if expected else None
+
+    def accept(self, saved: Finding) -> None:
+        """Take a baseline's finding as known, if its input still fails just as it did."""
+        program = program_of(saved.input, saved.setup.kind)
+        hangs = saved.kind == "timeout"
+        now = self._examiner.examine(
+            program, timeout=self._examiner.probe_timeout if hangs else None
+        )
+        if saved.flaky:
+            site = (
+                now.site
+                if isinstance(now, Failure) and now.signature == saved.cause.signature
+                else saved.cause.site
+            )
+            self._report(replace(saved, baseline="known", cause=replace(saved.cause, site=site)))
+        elif not isinstance(now, Failure):
+            self._shard.send(Note(f"{saved.id} of the baseline no longer fails, and hides nothing"))
+        else:
+            fresh = finding_of(
+                self._shard.plan, program, now, frozenset(saved.cause.needs), flaky=False
+            )
+            if self._is_unchanged(saved, fresh):
+                self._report(replace(fresh, id=saved.id, baseline="known"))
+            else:
+                self.investigate(program, now, self._form.features_of(program), surely=True)
+
+    def _is_unchanged(self, saved: Finding, now: Finding) -> bool:
+        if (saved.kind, saved.cause) != (now.kind, replace(now.cause, site=saved.cause.site)):
+            return False
+        if saved.output is None or now.output is None or saved.output == now.output:
+            return True
+        examiner = self._examiner
+        try:
+            sides = (examiner.read_output(text, "output") for text in (saved.output, now.output))
+            return judge(*sides, options=examiner.options, explain=False).verdict != "different"
+        except InputError:  # neither has a model, or one has: only the first is the same fault
+            return saved.summary == now.summary
+
+    def investigate(
+        self, program: Program, failure: Failure, features: Features, *, surely: bool = False
+    ) -> None:
+        alike = [
+            finding
+            for finding in self.known
+            if (finding.kind, finding.cause.signature, finding.cause.site)
+            == (failure.kind, failure.signature, failure.site)
+        ]
+        suspected = [f for f in alike if features.issuperset(f.cause.needs) or f.cause.site]
+        if any(finding.cause.site or finding.kind == "timeout" for finding in suspected):
+            return
+        allowance = _SECOND_LOOK_WORK_PER_EXAMPLE * self._shard.examples_done
+        if suspected and not surely and self._second_look_work > allowance:
+            return
+        shrunk, flaky = Shrunk(program, features, finished=False), False
+        try:
+            flaky = failure.kind != "timeout" and not self._repeats(program, failure)
+            if flaky and self._is_someone_elses_kill(failure):
+                return
+            shrunk, failure = self._shrink(program, failure, flaky, second_look=bool(suspected))
+            if suspected and (
+                not shrunk.finished or self._is_known(self._finding(shrunk, failure, flaky))
+            ):
+                return
+            if not flaky:
+                shrunk, failure, flaky = self._confirm(
+                    shrunk, failure, Shrunk(program, features, False)
+                )
+        except Stopped:
+            if suspected:
+                return
+        finding = self._finding(shrunk, failure, flaky)
+        if not self._is_known(finding):
+            self._report(finding)
+
+    def _repeats(self, program: Program, failure: Failure) -> bool:
+        return failure.is_like(self._examiner.examine(program))
+
+    def _is_someone_elses_kill(self, failure: Failure) -> bool:
+        if (
+            not failure.signature.endswith("SIGKILL")
+            or self._lone_kills >= _KILLS_PUT_DOWN_TO_OTHERS
+        ):
+            return False
+        self._lone_kills += 1
+        self._shard.send(
+            Note("a worker's target process was killed from outside; its example was run again")
+        )
+        return True
+
+    def _shrink(
+        self, program: Program, failure: Failure, flaky: bool, *, second_look: bool
+    ) -> tuple[Shrunk, Failure]:
+        examiner, seen = self._examiner, {program: failure}
+
+        def fails(candidate: Program) -> bool:
+            for _ in range(_TRIES_WHEN_FLAKY if flaky else 1):
+                # A candidate that hangs is no use unless a hang is what we are after.
+                patience = examiner.probe_timeout * (1 if failure.kind == "timeout" else 10)
+                timeout = None if failure.kind == "crash" else min(patience, examiner.setup.timeout)
+                try:
+                    outcome = examiner.examine(candidate, timeout=timeout)
+                except Stopped:
+                    return False
+                if isinstance(outcome, Failure) and failure.is_like(outcome):
+                    seen[candidate] = outcome
+                    return True
+            return False
+
+        known = [frozenset(finding.cause.needs) for finding in self.known]
+        allowed = self._shard.plan.features
+        shrinker = Shrinker(self._form, fails, known, allowed, self._shard.shrinking_limit())
+        shrunk = shrinker.shrink(program)
+        self._second_look_work += shrinker.work * second_look
+        return shrunk, seen.get(shrunk.program, failure)
+
+    def _confirm(
+        self, shrunk: Shrunk, failure: Failure, original: Shrunk
+    ) -> tuple[Shrunk, Failure, bool]:
+        """Run the input again in a fresh process, with the full timeout. Say if it is flaky."""
+        self._examiner.restart()
+        started = time.monotonic()
+        for attempt in range(_CONFIRMATIONS):
+            outcome = self._examiner.examine(shrunk.program, explain=attempt == 0)
+            if not (isinstance(outcome, Failure) and failure.is_like(outcome)):
+                if failure.kind == "timeout" and shrunk.program != original.program:
+                    return self._confirm(original, failure, original)  # it was slow, not stuck
+                return shrunk, failure, True
+            failure = outcome if attempt == 0 else failure
+            if time.monotonic() > started + _CONFIRMING_SECONDS:
+                break
+        return shrunk, failure, False
+
+    def _finding(self, shrunk: Shrunk, failure: Failure, flaky: bool) -> Finding:
+        output: Program = ()
+        if self._shard.plan.setup.kind == "circuit" and failure.output is not None:
+            with suppress(InputError):
+                output = program_of(failure.output, "circuit")
+        needs = self._form.needs(shrunk.program, shrunk.features, output)
+        return finding_of(self._shard.plan, shrunk.program, failure, needs, flaky=flaky)
+
+    def _is_known(self, finding: Finding) -> bool:
+        return any(explains(known, finding) for known in self.known)
+
+    def _report(self, finding: Finding) -> None:
+        self.known.append(finding)
+        self._shard.flush()
+        self._shard.send(finding)

@@ -1,0 +1,102 @@
+"""A worker's loop: first what has failed before, then generated inputs until the end."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from functools import cache
+
+from demfuzz.fuzzing.examiner import Examiner, Failure, examiner_for, format_of
+from demfuzz.fuzzing.findings import program_of
+from demfuzz.fuzzing.investigation import Investigator
+from demfuzz.plan import Note, Shard
+from demfuzz.strategies.dice import Dice
+from demfuzz.strategies.formats import Features
+from demfuzz.targets.sandbox import Stopped
+from demfuzz.terms.errors import InputError
+from demfuzz.terms.text.syntax import Program
+
+# The share of examples that steer clear of every known cause, to see what those were hiding.
+_STEERED_SHARE = 0.7
+_CORPUS_SHARE = {"dem": 0.2, "circuit": 0.03, "extract": 0.03}
+_MAX_BARREN_DRAWS = 200
+
+
+def fuzz_shard(shard: Shard) -> None:
+    with suppress(Stopped), examiner_for(shard.plan, shard.stopped) as examiner:
+        shard.start_clock()
+        _Loop(shard, examiner).run()
+
+
+class _Loop:
+    def __init__(self, shard: Shard, examiner: Examiner) -> None:
+        self._shard = shard
+        self._plan = plan = shard.plan
+        self._examiner = examiner
+        self._investigator = Investigator(shard, examiner)
+        self._kind = kind = plan.setup.kind
+        self._form = format_of(kind)
+        texts = {file.name: file.model if kind == "dem" else file.circuit for file in plan.corpus}
+        self._corpus = [name for name, text in texts.items() if text is not None]
+        self._real = cache(lambda name: program_of(texts[name] or "", kind))
+
+    def run(self) -> None:
+        shard, plan = self._shard, self._plan
+        for finding in plan.baseline or ():
+            self._investigator.accept(finding)
+        for finding in plan.earlier:
+            if shard.stopped():
+                return
+            program = program_of(finding.input, self._kind)
+            if self._try(program, self._form.features_of(program), surely=True) == "passed":
+                shard.send(Note(f"the saved finding {finding.id} no longer fails"))
+        for text in (plan.inputs or ())[shard.index :: shard.shards]:
+            program = program_of(text, self._kind)
+            shard.count_example(self._try(program, self._form.features_of(program), surely=True))
+        barren = 0
+        while plan.inputs is None and not shard.is_over():
+            shard.position += 1
+            barren = 0 if self._try_a_new_one() else barren + 1
+            if barren > _MAX_BARREN_DRAWS:
+                raise InputError("--without leaves too little to build an input from")
+
+    def _try_a_new_one(self) -> bool:
+        shard = self._shard
+        # Each example has dice of its own, so that a new worker can take over at any of them.
+        dice = Dice(f"{self._plan.seed} {shard.index} {shard.position}")
+        allowed = self._plan.features
+        if self._investigator.known and dice.chance(_STEERED_SHARE):
+            causes = (finding.cause.needs for finding in self._investigator.known)
+            allowed -= {dice.pick(needs) for needs in causes if needs} - self._form.scaffolding
+        source = self._source(dice)
+        if (
+            drawn := self._form.draw(dice, allowed, self._real(source) if source else None)
+        ) is None:
+            return False
+        outcome = self._try(*drawn)
+        for feature in drawn[1]:
+            shard.count("generated", feature)
+        if source:
+            shard.count("corpus", source)
+        shard.count_example(outcome)
+        return True
+
+    def _source(self, dice: Dice) -> str | None:
+        """A corpus file to cut this example from: each in turn to begin with, then now and then."""
+        shard = self._shard
+        turn = (shard.position - 1) * shard.shards + shard.index
+        if turn < 2 * len(self._corpus):
+            return self._corpus[turn % len(self._corpus)]
+        return (
+            dice.pick(self._corpus)
+            if self._corpus and dice.chance(_CORPUS_SHARE[self._kind])
+            else None
+        )
+
+    def _try(self, program: Program, features: Features, *, surely: bool = False) -> str:
+        outcome = self._examiner.examine(program, timeout=self._investigator.timeout_for(features))
+        for result in self._examiner.last_methods:
+            self._shard.count("verdict", result.method, result.verdict)
+        if not isinstance(outcome, Failure):
+            return outcome
+        self._investigator.investigate(program, outcome, features, surely=surely)
+        return "failed"

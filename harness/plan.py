@@ -1,0 +1,135 @@
+"""What passes between a campaign and its workers: a plan one way, and events the other."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from demfuzz.inputs import CorpusFile
+from demfuzz.reports.records import Claim, Finding, Setup
+
+# How long shrinking in progress may go on past the end of the campaign.
+SHRINKING_GRACE_SECONDS = 4.0
+_PROGRESS_SECONDS = 0.2
+
+
+@dataclass(frozen=True)
+class Target:
+    """A function by name or by value, or a program."""
+
+    name: str
+    function: Callable[[Any], Any] | None = None
+    command: tuple[str, ...] = ()
+    directory: str = "."
+    # The text of a `file.py:function` target, for workers that do not have the file.
+    source: bytes | None = None
+
+
+@dataclass(frozen=True)
+class Plan:
+    setup: Setup
+    seed: int
+    seconds: float = math.inf
+    examples: int | None = None
+    workers: int = 1
+    tx: tuple[str, ...] = ()
+    max_findings: int | None = None
+    out: Path | None = None
+    corpus: tuple[CorpusFile, ...] = ()
+    # Findings that are already in `out`, to try first.
+    earlier: tuple[Finding, ...] = ()
+    only: tuple[str, ...] = ()
+    target: Target | None = None
+    against: Target | None = None
+    features: frozenset[str] = frozenset()
+    baseline: tuple[Finding, ...] | None = None
+    inputs: tuple[str, ...] | None = None
+
+
+@dataclass(frozen=True)
+class Progress:
+    """What a worker has counted since it last said, and the position to resume it from."""
+
+    counts: Counter[tuple[str, ...]]
+    position: int
+
+
+@dataclass(frozen=True)
+class Refutation:
+    claim: str
+    counterexample: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Docket:
+    """The claims on trial, before any has been tried."""
+
+    claims: tuple[Claim, ...]
+
+
+@dataclass(frozen=True)
+class Note:
+    text: str
+
+
+@dataclass(frozen=True)
+class Abort:
+    message: str
+    users_mistake: bool
+
+
+Event = Progress | Finding | Refutation | Docket | Note | Abort
+
+
+@dataclass
+class Shard:
+    """One worker's share of a plan, and its line back to the campaign."""
+
+    plan: Plan
+    index: int
+    shards: int
+    send: Callable[[Event], None]
+    stopped: Callable[[], bool]
+    # For a worker that replaces a lost one: where that was, and what it had used.
+    position: int = 0
+    examples_done: int = 0
+    seconds_used: float = 0.0
+    _counts: Counter[tuple[str, ...]] = field(default_factory=Counter)
+    _deadline: float = math.inf
+    _last_sent: float = 0.0
+
+    def start_clock(self) -> None:
+        self._deadline = time.monotonic() + self.plan.seconds - self.seconds_used
+
+    @property
+    def examples_left(self) -> float:
+        if self.plan.examples is None:
+            return math.inf
+        return len(range(self.index, self.plan.examples, self.shards)) - self.examples_done
+
+    def is_over(self) -> bool:
+        return self.examples_left <= 0 or self.stopped() or time.monotonic() > self._deadline
+
+    def shrinking_limit(self) -> Callable[[], bool]:
+        """Whether a shrink that starts now must end."""
+        end = max(self._deadline, time.monotonic()) + SHRINKING_GRACE_SECONDS
+        return lambda: self.stopped() or time.monotonic() > end
+
+    def count(self, *key: str) -> None:
+        self._counts[key] += 1
+
+    def count_example(self, outcome: str) -> None:
+        self.count("outcome", outcome)
+        self.examples_done += 1
+        if time.monotonic() > self._last_sent + _PROGRESS_SECONDS:
+            self.flush()
+
+    def flush(self) -> None:
+        counts, self._counts = self._counts, Counter()
+        self.send(Progress(counts, self.position))
+        self._last_sent = time.monotonic()

@@ -1,0 +1,85 @@
+"""Recording a model, and comparing a later one with it by equivalence."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+from typing import Any
+
+import pytest
+
+from demfuzz.inputs import ModelLike, side_of
+from demfuzz.oracles.judge import Comparison, judge, model_of
+from demfuzz.pytest_plugin.names import SEPARATOR, safe, stem_of
+from demfuzz.pytest_plugin.usage import Usage
+from demfuzz.reports.files import write_whole
+from demfuzz.reports.render.explanation import explanation
+from demfuzz.reports.render.text import inert
+from demfuzz.terms.errors import InputError
+from demfuzz.terms.model import Model, Side
+from demfuzz.terms.text.decoding import read_file
+from demfuzz.terms.text.syntax import parse, render
+
+FORMAT = 1
+_HEADER = "# demfuzz snapshot, format "
+_HOW = "pytest --dem-snapshot-update"
+
+
+class Snapshots:
+    def __init__(self, item: pytest.Item, usage: Usage, *, update: bool) -> None:
+        self._stem = stem_of(item)
+        self._usage = usage
+        self._update = update
+        self._unnamed = 0
+        self._taken: set[Path] = set()
+
+    def __call__(self, model: ModelLike, name: str | None = None, **options: Any) -> None:
+        __tracebackhide__ = True
+        comparison, current = Comparison.of(**options), side_of(model, "this run")
+        path = self._path(name)
+        if not (problem := self._problem(path, current, comparison)):
+            return
+        if not self._update:
+            raise AssertionError(inert(problem))
+        extracted = model_of(current, decompose="decomposition" in comparison.also)
+        extracted.term  # noqa: B018 (text that is no model must not be recorded)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write_whole(path, f"{_HEADER}{FORMAT}\n{render(parse(extracted.text))}\n")
+        self._usage.note("written", path)
+
+    def _path(self, name: str | None) -> Path:
+        if name is None:
+            self._unnamed += 1
+            ending = f"{SEPARATOR}{self._unnamed}" if self._unnamed > 1 else ""
+        else:
+            ending = SEPARATOR + safe(name)
+        path = self._stem.with_name(f"{self._stem.name}{ending}.dem")
+        if path in self._taken:
+            raise InputError(f"this test has two snapshots named {name or self._unnamed!r}")
+        self._taken.add(path)
+        self._usage.note("used", path)
+        return path
+
+    def _problem(self, path: Path, current: Side, comparison: Comparison) -> str | None:
+        if not path.exists():
+            return f"There is no snapshot {path}.\nRecord it with: {_HOW}"
+        text = ""
+        try:
+            text = read_file(path)
+            stored = Model(text, path.name)
+            stored.term  # noqa: B018
+        except InputError as error:
+            damage = f"The snapshot {path} is damaged: {error}\nRecord it again with: {_HOW}"
+        else:
+            damage = None
+        if (found := re.match(rf"{_HEADER}(\d+)", text)) and int(found[1]) > FORMAT:
+            raise InputError(
+                f"{path} has format {found[1]}, from a newer demfuzz. Upgrade demfuzz."
+            )
+        if damage or (result := judge(stored, current, comparison)):
+            return damage
+        return (
+            f"The model does not match the snapshot {path}.\n"
+            f"{explanation(result, stored.name, current.name)}\n\n"
+            f"If the change is intended, record it with: {_HOW}"
+        )

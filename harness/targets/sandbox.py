@@ -1,0 +1,170 @@
+"""The campaign's side of the sandbox: call the target in another process, within a time limit."""
+
+from __future__ import annotations
+
+import os
+import select
+import signal
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from multiprocessing.connection import Connection, Pipe
+from multiprocessing.reduction import send_handle
+from typing import Any
+
+from demfuzz.plan import Target
+from demfuzz.reports.records import Setup
+from demfuzz.targets.calling import Reply, ended
+from demfuzz.terms.errors import InputError
+
+_IMPORT_SECONDS = 60.0
+_POLL_MILLISECONDS = 100
+_CALLS_BETWEEN_HEAD_COUNTS = 250
+
+
+class Stopped(Exception):
+    """The campaign ended while a call was under way."""
+
+
+class Sandbox:
+    def __init__(self, target: Target, setup: Setup, stopped: Callable[[], bool]) -> None:
+        if not hasattr(os, "fork"):
+            raise InputError("fuzzing a pass needs fork(): use Linux, macOS, or WSL on Windows")
+        self.target = target
+        self._setup = setup
+        self._stopped = stopped
+        self._import_first = True
+        self._keeper: tuple[int, Connection] | None = None
+        self._runner: tuple[int, Connection] | None = None
+        self._calls = 0
+
+    def __enter__(self) -> Sandbox:
+        try:
+            self._requests()
+        except BaseException:
+            self._end_keeper()
+            raise
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._end_keeper()
+
+    def call(self, text: str, timeout: float) -> Reply:
+        self._calls += 1
+        if self._calls % _CALLS_BETWEEN_HEAD_COUNTS == 0 and self._ask("crowded?"):
+            self.restart()
+        requests = self._requests()
+        try:
+            requests.send(text)
+            reply: Reply = self._receive(requests, timeout)
+        except TimeoutError:
+            status = self._end_runner("kill")
+        except (EOFError, OSError):
+            status = self._end_runner("reap")
+        else:
+            if reply.status == "crash":
+                self.restart()
+            return reply
+        if status is None:
+            return Reply("timeout", f"It had not returned after {self._setup.timeout:g} s.")
+        return ended(status, self._setup)
+
+    def restart(self) -> None:
+        """Forget whatever earlier calls have left in the target's memory."""
+        self._end_runner("kill")
+
+    def _receive(self, connection: Connection, timeout: float) -> Any:
+        deadline = time.monotonic() + timeout
+        poller = select.poll()
+        poller.register(connection, select.POLLIN)
+        while not poller.poll(min(_POLL_MILLISECONDS, timeout * 1000)):
+            if self._stopped():
+                raise Stopped
+            if time.monotonic() > deadline:
+                raise TimeoutError
+        return connection.recv()
+
+    def _requests(self) -> Connection:
+        if self._runner is None:
+            try:
+                self._start_runner()
+            except (EOFError, OSError) as error:
+                how = (
+                    f"took over {_IMPORT_SECONDS:g} s"
+                    if isinstance(error, TimeoutError)
+                    else "ended the process"
+                )
+                raise InputError(f"cannot import {self.target.name}: the import {how}") from None
+        assert self._runner is not None
+        return self._runner[1]
+
+    def _start_runner(self) -> None:
+        keeper, control = self._keeper or self._start_keeper()
+        ours, theirs = Pipe()
+        with theirs:
+            control.send("start")
+            send_handle(control, theirs.fileno(), keeper)
+        self._runner = control.recv(), ours
+        self._receive(ours, _IMPORT_SECONDS)
+
+    def _start_keeper(self) -> tuple[int, Connection]:
+        from demfuzz.targets.keeper import fork, keep
+
+        def main() -> None:
+            ours.close()
+            keep(theirs, self.target, self._setup, import_first=self._import_first)
+
+        ours, theirs = Pipe()
+        with theirs:
+            self._keeper = fork(main), ours
+        answer = self._receive(ours, _IMPORT_SECONDS)
+        if isinstance(answer, str):
+            raise InputError(answer)
+        if answer:
+            return self._keeper
+        self._end_keeper()
+        self._import_first = False
+        return self._start_keeper()
+
+    def _ask(self, order: str) -> Any:
+        if self._keeper is None:
+            return None
+        try:
+            self._keeper[1].send(order)
+            return self._keeper[1].recv()
+        except (EOFError, OSError):  # the keeper was killed, and took the runner with it
+            self._end_keeper()
+            return -signal.SIGKILL
+
+    def _end_runner(self, order: str) -> int | None:
+        if self._runner is None:
+            return None
+        status: int | None = self._ask(order)
+        if self._runner is not None:
+            self._runner[1].close()
+            self._runner = None
+        return status
+
+    def _end_keeper(self) -> None:
+        if self._runner is not None:
+            with suppress(ProcessLookupError, PermissionError):
+                os.killpg(self._runner[0], signal.SIGKILL)
+            self._runner[1].close()
+        if self._keeper is not None:
+            pid, control = self._keeper
+            control.close()
+            with suppress(ProcessLookupError, ChildProcessError):
+                os.kill(pid, signal.SIGTERM)
+                if not _ends_within(pid, 2.0):
+                    os.kill(pid, signal.SIGKILL)
+                    os.waitpid(pid, 0)
+        self._keeper = self._runner = None
+
+
+def _ends_within(pid: int, seconds: float) -> bool:
+    deadline = time.monotonic() + seconds
+    while not os.waitpid(pid, os.WNOHANG)[0]:
+        if time.monotonic() > deadline:
+            return False
+        time.sleep(0.002)
+    return True
