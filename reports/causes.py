@@ -11,7 +11,7 @@ def explains(known: Finding, other: Finding) -> bool:
     if a.site or (known.flaky and other.flaky):
         return True
     # A cause that needs nothing we have a name for would otherwise explain everything.
-    covered = set(a.needs) <= set(b.needs) if a.needs else not b.needs
+    covered = set(a.needs) <= {*b.needs, *b.gates} if a.needs else not b.needs
     return covered and a.symptom == b.symptom and known.flaky == other.flaky
 
 

@@ -52,9 +52,11 @@ class Cause:
     signature: str = ""
     # A hash of the line that raised. Where there is one, it and the signature are the cause.
     site: str = ""
-    # What is wrong with the output: sets lost or gained, probabilities higher or lower.
+    # What is wrong with the output: "more", "less" or "moved" probability, "rounding", ...
     symptom: str = ""
     needs: tuple[str, ...] = ()
+    # Gates that are suspected, where `needs` names only their family.
+    gates: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -29,10 +29,13 @@ class Format:
     moves: Sequence[Move]
     # Features that shrinking may bring in, as scaffolding.
     scaffolding: Features
-    unrolled: Callable[[Program], Program | None]
+    # Ways to write an input with fewer features and more lines: unrolled, for one.
+    longhands: Sequence[Callable[[Program], Program | None]]
+    # Loops that stand for an input's mere length.
     rolled: Move
-    # Of a shrunk input's features, those that name its cause, given the pass's output.
-    needs: Callable[[Program, Features, Program], Features]
+    # Given a shrunk input, its features and the pass's output: the features that name the cause,
+    # and the gates that are suspected besides.
+    blame: Callable[[Program, Features, Program], tuple[Features, Features]]
 
     def allowed(self, with_: Collection[str], without: Collection[str]) -> Features:
         require_known("feature", (*with_, *without), self.features)

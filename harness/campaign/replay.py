@@ -65,8 +65,6 @@ def _replayed(saved: Finding, plan: Plan, examiner: Examiner) -> Replayed:
     for _ in range(_TRIES_WHEN_FLAKY if saved.flaky else 1):
         outcome = examiner.examine(program, explain=True)
         if isinstance(outcome, Failure):
-            now = finding_of(
-                plan, program, outcome, frozenset(saved.cause.needs), flaky=saved.flaky
-            )
+            now = finding_of(plan, program, outcome, saved.cause, flaky=saved.flaky)
             return Replayed("still fails", replace(now, id=saved.id))
     return Replayed("fixed" if outcome == "passed" else outcome, saved)

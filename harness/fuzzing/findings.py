@@ -6,7 +6,6 @@ from demfuzz.fuzzing.examiner import Failure
 from demfuzz.plan import Plan
 from demfuzz.reports.records import Cause, Finding, finding_id
 from demfuzz.reports.render.explanation import what_changed
-from demfuzz.strategies.formats import Features
 from demfuzz.terms.errors import InputError
 from demfuzz.terms.model import Circuit
 from demfuzz.terms.text.decoding import clean
@@ -19,17 +18,18 @@ _CHANGED = {"errors": "the error model", "signs": "the signs"}
 
 
 def finding_of(
-    plan: Plan, program: Program, failure: Failure, needs: Features, *, flaky: bool
+    plan: Plan, program: Program, failure: Failure, blamed: Cause, *, flaky: bool
 ) -> Finding:
     setup, result = plan.setup, failure.result
     text = render(program)
-    cause = Cause(
-        failure.signature, failure.site, _symptom(failure, setup.kind), tuple(sorted(needs))
-    )
+    symptom = _symptom(failure, setup.kind)
+    cause = Cause(failure.signature, failure.site, symptom, blamed.needs, blamed.gates)
     explanation, summary = (
         failure.message,
         _SUMMARIES.get(failure.kind, "returns something unusable"),
     )
+    if failure.kind == "exception" and failure.site:
+        summary = "raises " + failure.message.partition(":")[0].partition("\n")[0]
     if result is not None:
         summary = "changes " + _CHANGED.get(result.aspect, f"the {result.aspect}")
         words = (
@@ -92,11 +92,8 @@ def _symptom(failure: Failure, kind: str) -> str:
         return "unreadable"
     if result.aspect != "errors":
         return result.aspect
-    effects = {
-        "gained" if not d.a else "lost" if not d.b else "higher" if d.b > d.a else "lower"
-        for d in result.differences
-    }
-    return " and ".join(sorted(effects))
+    rises = {difference.b > difference.a for difference in result.differences}
+    return "moved" if len(rises) > 1 else "more" if True in rises else "less"
 
 
 def _tidied(output: str | None) -> str | None:

@@ -12,7 +12,7 @@ from demfuzz.fuzzing.shrinker import Shrinker, Shrunk
 from demfuzz.oracles.judge import judge
 from demfuzz.plan import Note, Shard
 from demfuzz.reports.causes import explains
-from demfuzz.reports.records import Finding
+from demfuzz.reports.records import Cause, Finding
 from demfuzz.strategies.formats import Features
 from demfuzz.targets.sandbox import Stopped
 from demfuzz.terms.errors import InputError
@@ -34,6 +34,8 @@ class Investigator:
         self._form = format_of(shard.plan.setup.kind)
         self._second_look_work = 0
         self._lone_kills = 0
+        # How each input of the latest shrink failed.
+        self._failures: dict[Program, Failure] = {}
         self.known: list[Finding] = []
 
     def timeout_for(self, features: Features) -> float | None:
@@ -59,9 +61,7 @@ class Investigator:
         elif not isinstance(now, Failure):
             self._shard.send(Note(f"{saved.id} of the baseline no longer fails, and hides nothing"))
         else:
-            fresh = finding_of(
-                self._shard.plan, program, now, frozenset(saved.cause.needs), flaky=False
-            )
+            fresh = finding_of(self._shard.plan, program, now, saved.cause, flaky=False)
             if self._is_unchanged(saved, fresh):
                 self._report(replace(fresh, id=saved.id, baseline="known"))
             else:
@@ -133,7 +133,8 @@ class Investigator:
     def _shrink(
         self, program: Program, failure: Failure, flaky: bool, *, second_look: bool
     ) -> tuple[Shrunk, Failure]:
-        examiner, seen = self._examiner, {program: failure}
+        examiner = self._examiner
+        seen = self._failures = {program: failure}
 
         def fails(candidate: Program) -> bool:
             for _ in range(_TRIES_WHEN_FLAKY if flaky else 1):
@@ -175,11 +176,14 @@ class Investigator:
 
     def _finding(self, shrunk: Shrunk, failure: Failure, flaky: bool) -> Finding:
         output: Program = ()
-        if self._shard.plan.setup.kind == "circuit" and failure.output is not None:
+        plainest = shrunk.longhand or shrunk.program
+        text = self._failures.get(plainest, failure).output
+        if self._shard.plan.setup.kind == "circuit" and text is not None:
             with suppress(InputError):
-                output = program_of(failure.output, "circuit")
-        needs = self._form.needs(shrunk.program, shrunk.features, output)
-        return finding_of(self._shard.plan, shrunk.program, failure, needs, flaky=flaky)
+                output = program_of(text, "circuit")
+        needs, gates = self._form.blame(plainest, shrunk.features, output)
+        blamed = Cause(needs=tuple(sorted(needs)), gates=tuple(sorted(gates)))
+        return finding_of(self._shard.plan, shrunk.program, failure, blamed, flaky=flaky)
 
     def _is_known(self, finding: Finding) -> bool:
         return any(explains(known, finding) for known in self.known)

@@ -10,7 +10,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
-from demfuzz.strategies.edits import line_count, roundness
+from demfuzz.strategies.edits import line_count, roundness, unrolled_length
 from demfuzz.strategies.formats import Features, Format
 from demfuzz.terms.errors import InputError
 from demfuzz.terms.text.syntax import Program, render, walk
@@ -18,6 +18,7 @@ from demfuzz.terms.text.syntax import Program, render, walk
 # In lines tried, so that a seeded run repeats. A few seconds for a pass written in Python.
 _MAX_WORK = 120_000
 _LINES_PER_CALL = 12
+_LONG = 16
 _NUMBERS = re.compile(r"\d+")
 
 
@@ -31,6 +32,8 @@ class Shrunk:
     # The features that every failing form of it has.
     features: Features
     finished: bool
+    # A longer form that fails too, with fewer features.
+    longhand: Program | None = None
 
 
 class Shrinker:
@@ -57,35 +60,49 @@ class Shrinker:
             if form.features_of(form.plainest) <= self._allowed and self._try(form.plainest):
                 self._best = form.plainest
                 return Shrunk(self._reduce_freely(), frozenset(), finished=True)
-            return self._with_detours(self._reduce(program))
+            loop = self._rolled(program) if unrolled_length(program) > _LONG else None
+            best = loop or self._reduce(program)
+            return self._with_longhands(self._rolled(best) or best)
         except _Exhausted:
             return Shrunk(self._best, form.features_of(self._best), finished=False)
 
     def _reduce_freely(self) -> Program:
         return () if "empty" in self._allowed and self._try(()) else self._reduce(self._best)
 
-    def _with_detours(self, best: Program) -> Shrunk:
-        """Unrolling, or rolling up, makes an input worse before it makes it better."""
+    def _with_longhands(self, best: Program) -> Shrunk:
+        """Writing an input out makes it worse before it makes it better, or shows what it needs."""
         form = self._form
-        flat = self._failing_unrolled(best)
-        if flat is None:
-            return Shrunk(best, form.features_of(best), finished=True)
-        if flat != best and line_count(flat) <= 4 * line_count(best):
-            flat = self._reduce(flat)
-            best = min(best, flat, key=self._rank)
-        features = form.features_of(best) & form.features_of(flat)
-        for loop in form.rolled(best):
-            fair = self._is_fair(form.features_of(loop), form.features_of(best), self._allowed)
-            if fair and self._try(loop) and self._failing_unrolled(loop) is not None:
-                loop = self._reduce(loop)
-                if self._failing_unrolled(loop) is not None:
-                    best = min(best, loop, key=self._rank)
-                    return Shrunk(best, features & form.features_of(best), finished=True)
-        return Shrunk(best, features, finished=True)
+        plainest, features = best, form.features_of(best)
+        for longhand in form.longhands:
+            longer = longhand(plainest)
+            if longer is None or longer == plainest or not self._may_replace(plainest, longer):
+                continue
+            if self._try(longer):
+                short_enough = line_count(longer) <= 4 * line_count(best)
+                plainest = self._reduce(longer) if short_enough else longer
+                best = min(best, plainest, key=self._rank)
+                features = form.features_of(plainest) & (features | form.scaffolding)
+        return Shrunk(best, features, finished=True, longhand=plainest)
 
-    def _failing_unrolled(self, program: Program) -> Program | None:
-        flat = self._form.unrolled(program)
-        return flat if flat is not None and (flat == program or self._try(flat)) else None
+    def _rolled(self, program: Program) -> Program | None:
+        """A loop in the input's place, if what fails is its length, folded or not."""
+
+        def fails_both_ways(loop: Program) -> bool:
+            flat = self._form.longhands[0](loop)
+            return flat is not None and self._try(loop) and self._try(flat)
+
+        for loop in self._form.rolled(program):
+            shorter = self._rank(loop) < self._rank(program)
+            if shorter and self._may_replace(program, loop) and fails_both_ways(loop):
+                before, smaller = self._best, self._reduce(loop)
+                if fails_both_ways(smaller):
+                    return smaller
+                self._best = before
+        return None
+
+    def _may_replace(self, program: Program, other: Program) -> bool:
+        has, had = self._form.features_of(other), self._form.features_of(program)
+        return self._is_fair(has, had, self._allowed)
 
     def _reduce(self, program: Program) -> Program:
         """Apply the first move that helps, staying with a move for as long as it does."""

@@ -1,12 +1,9 @@
 """Inputs in Stim's circuit format, as statements: building, classifying and shrinking them."""
 
-from demfuzz.strategies import edits
-from demfuzz.strategies.circuit import features, moves
+from demfuzz.strategies.circuit import features, longhand, moves
 from demfuzz.strategies.circuit.build import build, piece
 from demfuzz.strategies.formats import Format
 from demfuzz.terms.text.syntax import parse
-
-_MAX_UNROLLED = 200
 
 CIRCUIT = Format(
     features=features.FEATURES,
@@ -17,7 +14,7 @@ CIRCUIT = Format(
     plainest=parse("X_ERROR(0.25) 0\nM 0\nDETECTOR rec[-1]"),
     moves=moves.MOVES,
     scaffolding=features.SCAFFOLDING,
-    unrolled=lambda program: edits.unrolled(program, _MAX_UNROLLED),
+    longhands=(longhand.unrolled, longhand.measured_observables, longhand.plain_measurements),
     rolled=lambda program: (),
-    needs=features.needs,
+    blame=features.blame,
 )

@@ -14,7 +14,13 @@ from demfuzz.strategies.circuit.readout import with_readouts
 from demfuzz.strategies.dice import Dice
 from demfuzz.strategies.formats import Features, swarm
 from demfuzz.strategies.values import BOUNDARIES, near_boundary
-from demfuzz.terms.text.circuits import READOUTS, applications, gates, records_made
+from demfuzz.terms.text.circuits import (
+    DISJOINT_CHANNELS,
+    READOUTS,
+    applications,
+    gates,
+    records_made,
+)
 from demfuzz.terms.text.syntax import Program, Statement, rewritten
 
 _COMMON = ("H", "CX", "S", "M", "R", "X", "CZ", "MR", "X_ERROR", "DEPOLARIZE1", "TICK", "MPP")
@@ -22,7 +28,17 @@ _PROBES = ("X_ERROR", "Z_ERROR", "Y_ERROR", "DEPOLARIZE1")
 _PLACED = [name for name in GATES if name not in READOUTS]
 _BY_FAMILY = [
     [name for name in _PLACED if family(name) == kind]
-    for kind in ("unitary", "unitary", "unitary", "noise", "measurement", "reset")
+    for kind in (
+        "unitary",
+        "unitary",
+        "unitary",
+        "unitary",
+        "noise",
+        "noise",
+        "measurement",
+        "measurement",
+        "reset",
+    )
 ]
 _SWITCHES = [name for name in FEATURES if name not in GATES]
 
@@ -54,6 +70,8 @@ class _Builder:
         names = dice.many(self._gate, 1, 5)
         if not on.isdisjoint({"feedback", "sweep"}):
             names += [dice.pick(list(CLASSICAL_SIDES)), dice.pick(("M", "MX", "MR", "MPP"))]
+        if "disjoint-noise" in on and dice.chance(0.4):
+            names.append(dice.pick(sorted(DISJOINT_CHANNELS)))
         names += [dice.pick(_PROBES)] * dice.below(3)
         self._names = [name for name in names if self._may_use(name)]
         if len(self._qubits) == 1 and any(gates()[n].is_two_qubit_gate for n in self._names):

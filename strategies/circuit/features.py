@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from difflib import SequenceMatcher
 from functools import cache
 
 from demfuzz.strategies.formats import Features
 from demfuzz.strategies.values import VALUE_FEATURES, probability_features, tag_features
 from demfuzz.terms.text.circuits import (
     ANNOTATIONS,
+    CORRELATED_ERRORS,
     DISJOINT_CHANNELS,
     applications,
     gates,
@@ -53,6 +55,7 @@ OPT_IN = frozenset({"subnormal"})
 BASIC_GATES = frozenset({"R", "RX", "RY", "M", "MX", "MY", "MPP", "X_ERROR", "Z_ERROR", "DETECTOR"})
 SCAFFOLDING = BASIC_GATES.union(_GROUPS) - {"disjoint-noise"}
 
+_UNFUSED = ANNOTATIONS | CORRELATED_ERRORS
 _QUBIT = re.compile(r"(?<![\[\-\d])\d+")
 
 
@@ -82,7 +85,7 @@ def family(name: str) -> str:
 def features_of(program: Program) -> Features:
     found: set[str] = set()
     uses: Counter[tuple[str, int]] = Counter()
-    for statement in walk(program):
+    for statement in walk(fused(program)):
         found.update(tag_features(statement.tag) if statement.tag else ())
         if statement.body is None:
             qubits = qubits_of(statement)
@@ -133,14 +136,38 @@ def _note_instruction(statement: Statement, qubits: list[int], found: set[str]) 
         found.update(probability_features(p) if p or len(args) == 1 else ())
 
 
-def needs(program: Program, features: Features, output: Program) -> Features:
+def blame(program: Program, features: Features, output: Program) -> tuple[Features, Features]:
     """Name a cause by how gates are used if that matters, and otherwise by the gates at fault."""
-    uses = features.intersection(_USES)
-    present = features.intersection(GATES)
-    kept = Counter(_uses_of_gates(output))
-    altered = {name for name, *_ in Counter(_uses_of_gates(program)) - kept}
-    suspects = (present & altered) - BASIC_GATES or present & altered or present - BASIC_GATES
-    return uses.union(map(family, suspects)) if uses else suspects
+    uses, present = features.intersection(_USES), features.intersection(GATES)
+    before, after = _uses_of_gates(program), _uses_of_gates(output)
+    changes = SequenceMatcher(None, before, after).get_opcodes()
+    altered = present.intersection(
+        use[0]
+        for change, first, last, _, _ in changes
+        if change != "equal"
+        for use in before[first:last]
+    )
+    suspects = altered - BASIC_GATES or altered or present - BASIC_GATES
+    return uses.union(map(family, suspects)) if uses else suspects, suspects - BASIC_GATES
+
+
+def fused(program: Program) -> Program:
+    """The program as Stim holds it, which joins neighbours that differ only in their targets."""
+    lines: list[Statement] = []
+    for statement in program:
+        name, args, targets, tag, body, _ = statement
+        if body is not None:
+            lines.append(statement._replace(body=fused(body)))
+        elif (
+            lines
+            and lines[-1][:2] == (name, args)
+            and lines[-1].tag == tag
+            and name not in _UNFUSED
+        ):
+            lines[-1] = statement._replace(targets=lines[-1].targets + targets)
+        else:
+            lines.append(statement)
+    return tuple(lines)
 
 
 def _uses_of_gates(program: Program) -> list[tuple[str, tuple[float, ...], tuple[str, ...]]]:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import combinations, islice
 from itertools import product as choices
 
 from demfuzz.strategies import edits
-from demfuzz.strategies.circuit.features import family, qubits_of, renamed_qubits
+from demfuzz.strategies.circuit.features import family, fused, qubits_of, renamed_qubits
 from demfuzz.strategies.circuit.frames import (
     Frames,
     dependencies,
@@ -20,7 +21,7 @@ from demfuzz.terms.text.circuits import ANNOTATIONS, READOUTS, applications, rec
 from demfuzz.terms.text.syntax import Program, Statement, rewritten, walk
 
 _FEW = 14
-_MAX_REFRAMINGS = 500
+_MAX_REFRAMINGS = 800
 _PLAINER = {"measurement": ("M", "MX", "MY"), "reset": ("R",), "noise": ("X_ERROR", "Z_ERROR")}
 
 
@@ -114,12 +115,13 @@ def _plainer(statement: Statement) -> Iterator[Statement]:
         factors = word.split("*")
         fewer = [factors[:k] + factors[k + 1 :] for k in range(len(factors))]
         fewer += [[f for f in factors if f != twice] for twice in factors]
-        for new in (word.replace("!", "", 1), *("*".join(rest) for rest in fewer if rest)):
+        plain = "sweep[0]" if word.startswith("sweep") else word.replace("!", "", 1)
+        for new in (plain, *("*".join(rest) for rest in fewer if rest)):
             yield statement._replace(targets=(*words[:at], new, *words[at + 1 :]))
     mark = "!" if "!" in "".join(words) and name[0] == "M" else ""
-    for plain, qubit in choices(_PLAINER.get(family(name), ()), qubits_of(statement)[:2] or [0]):
+    for gate, qubit in choices(_PLAINER.get(family(name), ()), qubits_of(statement)[:2] or [0]):
         p = (min(sum(args), 1.0) or 0.25,) if args else ()
-        yield Statement(plain, p, (f"{mark}{qubit}",), statement.tag)
+        yield Statement(gate, p, (f"{mark}{qubit}",), statement.tag)
     if name.startswith("HERALDED"):
         yield Statement("M", (0.25,), words[:1])
 
@@ -144,6 +146,43 @@ def _lower_qubits(program: Program) -> Iterator[Program]:
             yield _renamed(program, {qubit: lower, lower: qubit})
 
 
+def _in_other_bases(program: Program) -> Iterator[Program]:
+    """Qubits start in Z, so the same circuit with X or Y swapped for Z may need no reset."""
+    for letter in "XY":
+        swap = str.maketrans(f"{letter}Z", f"Z{letter}")
+        names = {
+            f"{letter}_ERROR": "Z_ERROR",
+            f"R{letter}": "R",
+            f"M{letter}": "M",
+            f"MR{letter}": "MR",
+        }
+        names |= {new: old for old, new in names.items()}
+        yield rewritten(program, partial(_swapped, names, swap))
+
+
+def _swapped(names: dict[str, str], swap: dict[int, int], statement: Statement) -> list[Statement]:
+    words = tuple(word.translate(swap) for word in statement.targets)
+    return [statement._replace(name=names.get(statement.name, statement.name), targets=words)]
+
+
+def _annotations_alone(program: Program) -> Iterator[Program]:
+    """For a fault in how readouts are handled: the same readouts, all of one noisy measurement."""
+    readouts = [s._replace(targets=("rec[-1]",)) for s in walk(program) if s.name in READOUTS]
+    flip, measure = Statement("X_ERROR", (0.25,), ("0",)), Statement("M", (), ("0",))
+    yield (flip, measure, *readouts)
+    yield (flip, measure, *readouts[:-1], measure._replace(targets=("1",)), *readouts[-1:])
+
+
+@edits.in_every_scope
+def _join_readouts(program: Program) -> Iterator[Program]:
+    places = [at for at, statement in enumerate(program) if statement.name in READOUTS]
+    for first, second in combinations(places[:4], 2):
+        since = sum(map(records_made, program[first:second]))
+        earlier = [f"rec[{int(w[4:-1]) - since}]" for w in program[first].targets if "[" in w]
+        joined = program[second]._replace(targets=(*program[second].targets, *earlier))
+        yield (*program[:first], *program[first + 1 : second], joined, *program[second + 1 :])
+
+
 def _cores(program: Program) -> Iterator[Program]:
     """Parts of the circuit that may be all that is at fault, with no readout."""
     operations = _without_readouts(program)
@@ -154,12 +193,13 @@ def _cores(program: Program) -> Iterator[Program]:
         yield operations[at : at + 3]
         if statement.body is None:
             yield from ((plain,) for plain in _plainer(statement))
+            yield from ((statement._replace(targets=words),) for words in applications(statement))
     yield from _delete_targets(operations)
     yield from edits.lower_counts(operations)
     yield from islice(_delete_statements(operations), 4 * _FEW)
 
 
-def _framings(core: Program) -> Iterator[Program]:
+def _framings(core: Program, *, probed: bool) -> Iterator[Program]:
     """The core after each short preparation, and before each short readout."""
     qubits = _qubits(core)[:3]
     words = tuple(map(str, qubits))
@@ -176,7 +216,7 @@ def _framings(core: Program) -> Iterator[Program]:
             for mask in masks[-1:] if ending else masks[:3]:
                 back = [len(records) - k for k in range(len(records)) if mask >> k & 1]
                 detector = Statement("DETECTOR", (), record_words(back))
-                for probe in [(), *probes]:
+                for probe in [(), *probes] if probed else [()]:
                     yield (*basis, *probe, *core, *ending, detector)
 
 
@@ -189,7 +229,8 @@ def _reframe(program: Program) -> Iterator[Program]:
     for core in dict.fromkeys(map(_compacted, _cores(program))):
         if core and edits.line_count(core) < lines:
             try:
-                found.update(dict.fromkeys(_framings(core)))
+                probed = _has_noise(program) and not _has_noise(core)
+                found.update(dict.fromkeys(_framings(core, probed=probed)))
             except (IndexError, ValueError):  # the core has lost a target or a record that it needs
                 continue
     shorter = [candidate for candidate in found if edits.line_count(candidate) <= lines]
@@ -200,7 +241,12 @@ def _is_noisy(statement: Statement) -> bool:
     return statement.body is None and statement.name not in ANNOTATIONS
 
 
+def _has_noise(program: Program) -> bool:
+    return any(statement.args and _is_noisy(statement) for statement in walk(program))
+
+
 MOVES: tuple[Move, ...] = (
+    lambda program: [fused(program)],
     _keep_one_readout,
     _delete_statements,
     edits.open_blocks,
@@ -210,6 +256,9 @@ MOVES: tuple[Move, ...] = (
     _plainer_statement,
     _lower_qubits,
     _delete_pairs,
+    _in_other_bases,
+    _annotations_alone,
+    _join_readouts,
     edits.round_probabilities(_is_noisy),
     _reframe,
 )

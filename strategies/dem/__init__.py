@@ -15,7 +15,7 @@ DEM = Format(
     plainest=parse("error(0.25) D0"),
     moves=moves.MOVES,
     scaffolding=frozenset(),
-    unrolled=moves.flattened,
+    longhands=(moves.flattened, moves.moving),
     rolled=moves.rolled,
-    needs=lambda program, features, output: features,
+    blame=lambda program, features, output: (features, frozenset()),
 )

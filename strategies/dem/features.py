@@ -76,12 +76,12 @@ def features_of(program: Program) -> Features:
         own = [_note_error(error, found) for error in scope.body.errors]
         named = [t for item in (*scope.body.errors, *scope.body.declarations) for t in item.targets]
         _note_range(named, scope.reach, found)
-        sets += [shifted(targets, at) for at in _some_offsets(scope) for targets in own if targets]
+        sets += [shifted(targets, at) for at in _some_offsets(scope) for targets in own]
         errors += scope.iterations * len(own)
         instructions += scope.iterations * max(len(scope.body.items), 1)
     distinct = set(sets)
     tests = {
-        "duplicates": len(distinct) < len(sets),
+        "duplicates": len(distinct - {()}) < len(sets) - sets.count(()),
         "same-detectors": "observables" in found
         and len({tuple([t for t in targets if t >= 0]) for targets in distinct}) < len(distinct),
         "many-errors": errors >= 16,
@@ -129,7 +129,10 @@ def _note_error(error: Error, found: set[str]) -> Targets:
     if len(distinct) == len(targets):
         return tuple(sorted(targets))
     found.add("repeated-target")
-    return effective(targets)
+    left = effective(targets)
+    if left and left[-1] < 0:
+        found.add("undetectable")
+    return left
 
 
 def _note_range(named: list[int], reach: int, found: set[str]) -> None:

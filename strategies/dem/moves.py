@@ -10,7 +10,7 @@ from demfuzz.strategies import edits
 from demfuzz.strategies.dem.features import MAX_UNROLLED
 from demfuzz.strategies.formats import Move
 from demfuzz.terms.grammar import Term, display_rank, effective, target_name
-from demfuzz.terms.structure import unroll, unrolled_declarations
+from demfuzz.terms.structure import scopes, unroll, unrolled_declarations
 from demfuzz.terms.text.reader import MAX_INDEX, term_of
 from demfuzz.terms.text.syntax import Program, Statement, parse, rewritten, walk
 from demfuzz.terms.text.writer import program_of
@@ -28,12 +28,26 @@ def flattened(program: Program) -> Program | None:
     return program_of(flat) if fits else None
 
 
+def moving(program: Program) -> Program:
+    """Give each loop that stays in place a shift, so that its errors no longer coincide."""
+    shift = Statement("shift_detectors", (), ("1",))
+    if any(statement.name == shift.name for statement in walk(program)):
+        return program
+    return tuple(_moving_block(statement, shift) for statement in program)
+
+
+def _moving_block(statement: Statement, shift: Statement) -> Statement:
+    if not statement.body:
+        return statement
+    body = moving(statement.body)
+    return statement._replace(body=(*body, shift) if body == statement.body else body)
+
+
 def rolled(program: Program) -> Iterator[Program]:
     """A loop with as many errors, for a failure that needs only their number."""
-    errors = [statement for statement in walk(program) if statement.name == "error"]
-    for shift in ("", "shift_detectors 1\n") if len(errors) > 3 else ():
-        for p in (errors[0].args[0], 0.001):
-            yield parse(f"repeat {len(errors)} {{\nerror({p!r}) D0\n{shift}}}")
+    size = sum(scope.iterations * len(scope.body.errors) for scope in scopes(term_of(program)))
+    for shift in ("", "shift_detectors 1\n") if size > 3 else ():
+        yield parse(f"repeat {size} {{\nerror(0.001) D0\n{shift}}}")
 
 
 @edits.in_every_scope
@@ -42,6 +56,20 @@ def _delete_statements(program: Program) -> Iterator[Program]:
         yield program[:start] + program[end:]
     for i, j in combinations(range(len(program)), 2) if len(program) <= _FEW else ():
         yield program[:i] + program[i + 1 : j] + program[j + 1 :]
+
+
+def _delete_in_every_block(program: Program) -> Iterator[Program]:
+    for at in range(_FEW) if sum(s.body is not None for s in program) > 1 else ():
+        yield tuple(s._replace(body=s.body and s.body[:at] + s.body[at + 1 :]) for s in program)
+
+
+def _error_for_a_shift(program: Program) -> Iterator[Program]:
+    """A misplaced shift needs a later error to show it. A misplaced error shows itself."""
+    error = Statement("error", (0.25,), ("D0",))
+    for at in range(len(program)) if len(program) <= _FEW else ():
+        rest = program[:at] + program[at + 1 :]
+        yield rewritten(rest, lambda s: [error if s.name == "shift_detectors" else s])
+        yield rewritten(rest, lambda s: [error, s] if s.name == "shift_detectors" else [s])
 
 
 def _index(word: str) -> int:
@@ -93,6 +121,11 @@ def _simplify_all_errors(program: Program) -> Iterator[Program]:
     fresh = count()
     yield _with_words(program, lambda words: ["D0"])
     yield _with_words(program, lambda words: [f"D{next(fresh)}"])
+    falling = count(sum(statement.body is None for statement in walk(program)), -1)
+    yield _with_words(program, lambda words: [f"D{next(falling)}"])
+    yield _with_words(
+        program, lambda words: [w if w == "^" else f"D{k}" for k, w in enumerate(words)]
+    )
     yield _with_words(program, _cancelled)
     yield _with_words(program, _sorted)
     yield _with_words(program, lambda words: [w for w in words if w != "^"])
@@ -173,6 +206,8 @@ def _swap_neighbours(program: Program) -> Iterator[Program]:
 MOVES: tuple[Move, ...] = (
     _simplify_all_errors,
     _delete_statements,
+    _delete_in_every_block,
+    _error_for_a_shift,
     edits.open_blocks,
     _flatten,
     edits.drop_tags,
