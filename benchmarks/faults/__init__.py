@@ -4,12 +4,14 @@
 """
 
 from benchmarks.faults import (  # noqa: F401 (importing a module registers its passes)
+    circuit_obscure,
     circuit_passes,
     correct_circuit,
     correct_dem,
     dem_loops,
     dem_matrices,
     dem_merging,
+    dem_obscure,
     dem_text,
     shipped,
 )
