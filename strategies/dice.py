@@ -1,8 +1,4 @@
-"""The source of a builder's choices. The simplest outcome is always 0, False or the first.
-
-The same builders run on seeded dice in a campaign, where speed counts, and on Hypothesis's draws
-in `strategies.public`, where shrinking does.
-"""
+"""The source of a builder's choices: seeded, and several times faster than Hypothesis's draws."""
 
 from __future__ import annotations
 
@@ -39,7 +35,3 @@ class Dice:
     def fraction(self) -> float:
         """A number in (0, 1) with all its digits."""
         return (self.below(1 << 50) + 1) / ((1 << 50) + 3)
-
-    def for_bulk(self) -> Dice:
-        """Dice for more choices than one Hypothesis example can hold."""
-        return self

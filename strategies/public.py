@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from functools import cache
 from typing import TypeVar
 
 import stim
+from hypothesis import reject
 from hypothesis import strategies as st
 
 from demfuzz.strategies.circuit import CIRCUIT
@@ -15,65 +15,51 @@ from demfuzz.strategies.dice import Dice
 from demfuzz.strategies.formats import Features, Format
 from demfuzz.strategies.term import pairs
 from demfuzz.strategies.term.generate import terms
+from demfuzz.strategies.thinning import WHOLE, thinned
 from demfuzz.terms.errors import split_names
 from demfuzz.terms.text.syntax import Program, render
 
-__all__ = ["circuits", "dems", "different_pairs", "equivalent_pairs", "programs", "terms"]
+__all__ = ["circuits", "dems", "different_pairs", "equivalent_pairs", "terms"]
 
 T = TypeVar("T")
 Model = stim.DetectorErrorModel
-
-
-class _DrawnDice(Dice):
-    def __init__(self, draw: st.DrawFn) -> None:
-        self._draw = draw
-
-    def below(self, n: int) -> int:
-        return self._draw(_below(n)) if n > 1 else 0
-
-    def chance(self, p: float) -> bool:
-        return self.below(100) >= 100 * (1 - p)
-
-    def many(self, build: Callable[[Dice], T], least: int, most: int) -> list[T]:
-        # A real list, so that Hypothesis can delete an element whole.
-        return self._draw(st.lists(_built(build), min_size=least, max_size=most))
-
-    def for_bulk(self) -> Dice:
-        return Dice(self.below(1 << 32))
-
-
-@cache
-def _below(n: int) -> st.SearchStrategy[int]:
-    return st.integers(0, n - 1)
+_LEVELS = st.tuples(*[st.integers(0, WHOLE)] * 32)
 
 
 @st.composite
-def _built(draw: st.DrawFn, build: Callable[[Dice], T]) -> T:
-    return build(_DrawnDice(draw))
+def _built(draw: st.DrawFn, form: Format, allowed: Features, read: Callable[[str], T]) -> T:
+    def is_valid(program: Program) -> bool:
+        try:
+            read(render(program) + "\n")
+        except (ValueError, IndexError):
+            return False
+        return form.features_of(program) <= allowed
+
+    levels = draw(_LEVELS)  # before the seed, on which Hypothesis would spend its patience
+    drawn = form.draw(Dice(draw(st.integers(0, 1 << 24))), allowed)
+    if drawn is None:
+        reject()
+    return read(render(thinned(iter(levels), drawn[0], is_valid)) + "\n")
 
 
-def programs(form: Format, allowed: Features) -> st.SearchStrategy[Program]:
-    return (
-        _built(lambda dice: form.draw(dice, allowed))
-        .filter(bool)
-        .map(lambda drawn: drawn[0] if drawn else ())
-    )
-
-
-def _texts(form: Format, with_: Iterable[str], without: Iterable[str]) -> st.SearchStrategy[str]:
-    return programs(form, form.allowed(split_names(with_), split_names(without))).map(render)
+def _circuit_with_a_model(text: str) -> stim.Circuit:
+    circuit = stim.Circuit(text)
+    circuit.detector_error_model(approximate_disjoint_errors=True)
+    circuit.reference_sample()
+    return circuit
 
 
 def dems(*, with_: Iterable[str] = (), without: Iterable[str] = ()) -> st.SearchStrategy[Model]:
     """Models from the whole of Stim's format. The options name features, as `demfuzz fuzz` does."""
-    return _texts(DEM, with_, without).map(Model)
+    return _built(DEM, DEM.allowed(split_names(with_), split_names(without)), Model)
 
 
 def circuits(
     *, with_: Iterable[str] = (), without: Iterable[str] = ()
 ) -> st.SearchStrategy[stim.Circuit]:
     """Noisy circuits, each of which has a model (given `approximate_disjoint_errors=True`)."""
-    return _texts(CIRCUIT, with_, without).map(stim.Circuit)
+    allowed = CIRCUIT.allowed(split_names(with_), split_names(without))
+    return _built(CIRCUIT, allowed, _circuit_with_a_model)
 
 
 class ModelPair(tuple[Model, Model]):

@@ -72,13 +72,14 @@ class Shrinker:
     def _with_longhands(self, best: Program) -> Shrunk:
         """Writing an input out makes it worse before it makes it better, or shows what it needs."""
         form = self._form
-        plainest, features = best, form.features_of(best)
+        start = plainest = best
+        features = form.features_of(best)
         for longhand in form.longhands:
-            longer = longhand(plainest)
-            if longer is None or longer == plainest or not self._may_replace(plainest, longer):
+            longer = longhand(start)
+            if longer is None or longer == start or not self._may_replace(start, longer):
                 continue
             if self._try(longer):
-                short_enough = line_count(longer) <= 4 * line_count(best)
+                short_enough = line_count(longer) <= 4 * line_count(start)
                 plainest = self._reduce(longer) if short_enough else longer
                 best = min(best, plainest, key=self._rank)
                 features = form.features_of(plainest) & (features | form.scaffolding)
@@ -101,8 +102,9 @@ class Shrinker:
         return None
 
     def _may_replace(self, program: Program, other: Program) -> bool:
-        has, had = self._form.features_of(other), self._form.features_of(program)
-        return self._is_fair(has, had, self._allowed)
+        """Another form may bring in features, unless they alone are a known bug's."""
+        gained = self._form.features_of(other) - self._form.features_of(program)
+        return gained <= self._allowed and not any(n and n <= gained for n in self._known)
 
     def _reduce(self, program: Program) -> Program:
         """Apply the first move that helps, staying with a move for as long as it does."""
@@ -127,16 +129,15 @@ class Shrinker:
                 has = self._form.features_of(candidate)
             except InputError:
                 continue
-            fair = self._is_fair(has, features, self._form.scaffolding & self._allowed)
+            fair = self._is_fair(has, features)
             if fair and self._rank(candidate, has) < rank and self._try(candidate):
                 return candidate
         return None
 
-    def _is_fair(self, has: Features, had: Features, may_gain: Features) -> bool:
+    def _is_fair(self, has: Features, had: Features) -> bool:
         gained = has - had
-        return gained <= may_gain and not any(
-            gained & needs and needs <= has for needs in self._known
-        )
+        slides = any(gained & needs and needs <= has for needs in self._known)
+        return gained <= self._form.scaffolding & self._allowed and not slides
 
     def _rank(
         self, program: Program, features: Features | None = None

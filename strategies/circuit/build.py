@@ -7,6 +7,8 @@ random, and noise before it lands on other detectors.
 
 from __future__ import annotations
 
+from collections import defaultdict
+
 from demfuzz.strategies.circuit.features import FEATURES, GATES, family
 from demfuzz.strategies.circuit.frames import Frames, Pauli, measurement_of, product
 from demfuzz.strategies.circuit.operations import CLASSICAL_SIDES, Operations
@@ -15,6 +17,7 @@ from demfuzz.strategies.dice import Dice
 from demfuzz.strategies.formats import Features, swarm
 from demfuzz.strategies.values import BOUNDARIES, near_boundary
 from demfuzz.terms.text.circuits import (
+    ANNOTATIONS,
     DISJOINT_CHANNELS,
     READOUTS,
     applications,
@@ -26,26 +29,30 @@ from demfuzz.terms.text.syntax import Program, Statement, rewritten
 _COMMON = ("H", "CX", "S", "M", "R", "X", "CZ", "MR", "X_ERROR", "DEPOLARIZE1", "TICK", "MPP")
 _PROBES = ("X_ERROR", "Z_ERROR", "Y_ERROR", "DEPOLARIZE1")
 _PLACED = [name for name in GATES if name not in READOUTS]
-_BY_FAMILY = [
-    [name for name in _PLACED if family(name) == kind]
-    for kind in (
-        "unitary",
-        "unitary",
-        "unitary",
-        "unitary",
-        "noise",
-        "noise",
-        "measurement",
-        "measurement",
-        "reset",
-    )
-]
+
+
+def _kin() -> list[list[str]]:
+    """Gates by the shape of their targets and arguments, which is what a pass branches on."""
+    groups = defaultdict(list)
+    for name in _PLACED:
+        gate = gates()[name]
+        shape = gate.is_two_qubit_gate, gate.takes_pauli_targets, gate.produces_measurements
+        special = name in CLASSICAL_SIDES, name in DISJOINT_CHANNELS, name == "MPAD", gate.is_reset
+        groups[family(name), shape, special, len(gate.num_parens_arguments_range) > 2].append(name)
+    return list(groups.values())
+
+
+_KIN = _kin()
+_ARITY = {n: g.is_single_qubit_gate + 2 * g.is_two_qubit_gate for n, g in gates().items()}
+_COLLAPSING = [name for name in _PLACED if family(name) in ("measurement", "reset")]
+_NOISE = [name for name in _PLACED if family(name) == "noise"]
+_OFTEN = {"several-targets": 0.3, "products": 0.5, "repeat": 0.1, "inverted-target": 0.15}
 _SWITCHES = [name for name in FEATURES if name not in GATES]
 
 
 def build(dice: Dice, allowed: Features) -> Program | None:
     on = swarm(dice, _SWITCHES, allowed)
-    for name, share in (("several-targets", 0.4), ("products", 0.7), ("repeat", 0.1)):
+    for name, share in _OFTEN.items():
         on.update([name] if name in allowed and dice.chance(share) else [])
     return _Builder(dice, on, allowed).circuit(dice)
 
@@ -64,15 +71,16 @@ class _Builder:
     def __init__(self, dice: Dice, on: set[str], allowed: Features) -> None:
         self._on = on
         self._allowed = allowed
-        self._qubits = list(range(dice.pick((2, 1, 2, 2, 3, 3, 4, 6))))
-        if "large-qubit" in on:
+        first = dice.pick((0, 0, 0, 1, 2))
+        self._qubits = list(range(first, first + dice.pick((1, 1, 2, 2, 2, 3, 3, 5))))
+        if "large-qubit" in on and dice.chance(0.5):
             self._qubits[-1] = near_boundary(dice, BOUNDARIES[:9])
-        names = dice.many(self._gate, 1, 5)
-        if not on.isdisjoint({"feedback", "sweep"}):
+        names = dice.many(self._gate, 1, 3)
+        if dice.chance(0.35):  # gates that a pass would merge, fuse or reorder
+            names += dice.sample(dice.pick((_COLLAPSING, _NOISE, dice.pick(_KIN))), 3)
+        if not on.isdisjoint({"feedback", "sweep"}) and dice.chance(0.5):
             names += [dice.pick(list(CLASSICAL_SIDES)), dice.pick(("M", "MX", "MR", "MPP"))]
-        if "disjoint-noise" in on and dice.chance(0.4):
-            names.append(dice.pick(sorted(DISJOINT_CHANNELS)))
-        names += [dice.pick(_PROBES)] * dice.below(3)
+        names += [dice.pick(_PROBES)] * dice.chance(0.5)
         self._names = [name for name in names if self._may_use(name)]
         if len(self._qubits) == 1 and any(gates()[n].is_two_qubit_gate for n in self._names):
             self._qubits.append(self._qubits[0] + 1)
@@ -84,15 +92,13 @@ class _Builder:
         return name in self._allowed and family(name) in self._allowed
 
     def _gate(self, dice: Dice) -> str:
-        if dice.chance(0.6):
-            return dice.pick(dice.pick(_BY_FAMILY) if dice.chance(0.7) else _PLACED)
-        return dice.pick(_COMMON)
+        return dice.pick(dice.pick((_PLACED, dice.pick(_KIN), dice.pick(_KIN), _COMMON)))
 
     def circuit(self, dice: Dice) -> Program:
         watched = list(self._qubits)
         program = self._preparation(dice, watched)
         if self._names:
-            program += self._scope(dice, dice.pick((2, 3, 5, 5, 8, 8, 14, 30)), 0)
+            program += self._scope(dice, dice.pick((2, 3, 3, 4, 4, 6, 6, 8, 12, 24)), 0)
         frames = Frames().run(program)
         ending: list[Statement] = []
         if "pauli-observable" in self._on:
@@ -110,7 +116,7 @@ class _Builder:
     def _preparation(self, dice: Dice, watched: list[int]) -> Program:
         lines = []
         # Half of a Bell pair shows every Pauli apart; one basis shows only two of them.
-        entangled = dice.chance(0.25) and all(map(self._may_use, ("RX", "CX", "MPP")))
+        entangled = dice.chance(0.2) and all(map(self._may_use, ("RX", "CX", "MPP")))
         spare = (qubit for qubit in range(2 * len(watched) + 1) if qubit not in watched)
         for qubit in self._qubits:
             name = "RX" if entangled else dice.pick(("", "RX", "RY", "R", "RX"))
@@ -132,10 +138,15 @@ class _Builder:
         deepest = 0 if "repeat" not in self._on else 3 if "nested-repeat" in self._on else 1
         if depth < deepest and dice.chance(0.25):
             return (self._block(dice, depth),)
-        if self._earlier and "same-gate-twice" in self._allowed and dice.chance(0.25):
+        if self._earlier and dice.chance(0.15):
             part: Program = (self._echo(dice, dice.pick(self._earlier[-3:])),)
         else:
             part = self._operations.of(dice, dice.pick(self._names), self._records)
+        if dice.chance(0.2):
+            part += self._follower(dice, part[-1])
+        if dice.chance(0.15):  # something in the way of a pair that would cancel
+            outer = self._operations.of(dice, dice.pick((*self._names, "H", "S", "X")), 0)[0]
+            part = (outer, *part, self._echo(dice, outer))
         self._earlier.append(part[0])
         self._records += sum(map(records_made, part))
         return part
@@ -150,14 +161,28 @@ class _Builder:
             new = new._replace(targets=old.targets[::-1])
         return new
 
+    def _follower(self, dice: Dice, first: Statement) -> Program:
+        """Another gate on the very same qubits, which a pass may fuse or commute with the first."""
+        arity = len(applications(first)[0]) if first.targets else 0
+        if (
+            first.name in ANNOTATIONS
+            or first.name == "MPAD"
+            or not "".join(first.targets).isdigit()
+        ):
+            return ()
+        kin = _COLLAPSING if first.name in _COLLAPSING and dice.chance(0.7) else _PLACED
+        name = dice.pick([name for name in kin if _ARITY[name] == arity])
+        args = self._operations.arguments(dice, name)
+        return (Statement(name, args, first.targets),) if self._may_use(name) else ()
+
     def _block(self, dice: Dice, depth: int) -> Statement:
-        count = dice.pick((2, 3, 2, 4, 5))
+        count = dice.pick((2, 3, 2, 4, 4, 5, 6))
         if "repeat-once" in self._on and dice.chance(0.3):
             count = 1
         if "long-loop" in self._on and depth == 0 and dice.chance(0.4):
             count = near_boundary(dice, BOUNDARIES[:7] if dice.chance(0.2) else BOUNDARIES[:3])
-        body = self._scope(dice, 3, depth + 1 if count < 20 else 3)
-        if dice.chance(0.5):  # undo the gates, so that each round measures the same thing
+        body = self._scope(dice, dice.pick((1, 3, 3)), depth + 1 if count < 20 else 3)
+        if dice.chance(0.3):  # undo the gates, so that each round measures the same thing
             undone = [s for s in body if s.body is None and gates()[s.name].is_unitary]
             body += tuple(_inverse(s) for s in reversed(undone))
         return Statement("REPEAT", (), (str(count),), "", body)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from difflib import SequenceMatcher
-from functools import cache
+from functools import cache, lru_cache
 
 from demfuzz.strategies.formats import Features
 from demfuzz.strategies.values import VALUE_FEATURES, probability_features, tag_features
@@ -88,10 +88,10 @@ def features_of(program: Program) -> Features:
     for statement in walk(fused(program)):
         found.update(tag_features(statement.tag) if statement.tag else ())
         if statement.body is None:
-            qubits = qubits_of(statement)
-            _note_instruction(statement, qubits, found)
+            own, qubits = _instruction_features(statement)
+            found |= own
             if family(statement.name) in ("unitary", "noise"):
-                uses.update((statement.name, qubit) for qubit in set(qubits))
+                uses.update((statement.name, qubit) for qubit in qubits)
             elif statement.name == "OBSERVABLE_INCLUDE":
                 uses["", int(statement.args[0])] += 1
             continue
@@ -108,7 +108,10 @@ def features_of(program: Program) -> Features:
     return frozenset(found)
 
 
-def _note_instruction(statement: Statement, qubits: list[int], found: set[str]) -> None:
+@lru_cache(maxsize=8192)
+def _instruction_features(statement: Statement) -> tuple[Features, frozenset[int]]:
+    """The instruction's own features, and its qubits."""
+    qubits = qubits_of(statement)
     name, args, words = statement[:3]
     kind, text = family(name), " ".join(words)
     observable = args[0] if name == "OBSERVABLE_INCLUDE" else -1
@@ -131,9 +134,10 @@ def _note_instruction(statement: Statement, qubits: list[int], found: set[str]) 
         "pauli-observable": observable >= 0 and bool(qubits),
         "large-qubit": max(qubits, default=0) >= 8,
     }
-    found.update([feature for feature, holds in tests.items() if holds])
+    found = {feature for feature, holds in tests.items() if holds}
     for p in args if kind != "annotation" else ():
         found.update(probability_features(p) if p or len(args) == 1 else ())
+    return frozenset(found), frozenset(qubits)
 
 
 def blame(program: Program, features: Features, output: Program) -> tuple[Features, Features]:

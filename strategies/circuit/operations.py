@@ -24,7 +24,7 @@ class Operations:
     def of(self, dice: Dice, name: str, records: int) -> Program:
         """The gate on random targets, after whatever it must follow."""
         if name == "ELSE_CORRELATED_ERROR":
-            others = dice.many(lambda dice: self._one(dice, name, records), 1, 3)
+            others = dice.many(lambda dice: self._one(dice, name, records), dice.chance(0.7), 2)
             return (self._one(dice, "E", records), *others)
         return (self._one(dice, name, records),)
 

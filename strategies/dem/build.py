@@ -10,9 +10,9 @@ from demfuzz.strategies.dice import Dice
 from demfuzz.strategies.edits import unrolled_length
 from demfuzz.strategies.formats import Features, swarm
 from demfuzz.strategies.values import BOUNDARIES, FAR_BOUNDARIES, Values, near_boundary
-from demfuzz.terms.grammar import target_name
+from demfuzz.terms.grammar import effective, target_name
 from demfuzz.terms.structure import target_counts
-from demfuzz.terms.text.reader import MAX_INDEX, MAX_OBSERVABLE, term_of
+from demfuzz.terms.text.reader import MAX_INDEX, term_of
 from demfuzz.terms.text.syntax import Program, Statement, parse, rewritten
 
 # Rows times columns of a dense check matrix that a correct pass can still build quickly.
@@ -79,10 +79,11 @@ class _Builder:
     def model(self, dice: Dice) -> Program:
         if "empty" in self._on and dice.chance(0.02):
             return ()
+        if dice.chance(0.05):
+            return self._rounds(dice)
         program = self._scope(dice, self._size, 0, MAX_UNROLLED - self._bulk)
         if self._bulk:
-            bulk = dice.for_bulk()
-            errors = tuple([self._error(bulk) for _ in range(self._bulk)])
+            errors = tuple([self._error(dice) for _ in range(self._bulk)])
             program = errors + program if dice.chance(0.5) else program + errors
         return program
 
@@ -99,7 +100,7 @@ class _Builder:
             return (block, *self._echo(dice, (block,))) if dice.chance(0.15) else (block,)
         if self._others and dice.chance(0.35):
             return (dice.pick(self._others)(dice),)
-        if depth == 0 and dice.chance(0.04):
+        if depth == 0 and dice.chance(0.06):
             return self._rounds(dice)
         return (self._error(dice),)
 
@@ -115,7 +116,6 @@ class _Builder:
             while tuple(targets) in self._seen and targets:
                 targets = [*targets[:-1], max(targets[-1], 0) + 1]
             self._seen.add(tuple(targets))
-        targets = [t for t in targets if ~MAX_OBSERVABLE <= t <= MAX_INDEX]
         self._earlier.append((targets, p))
         return Statement("error", (p,), self._targets.words(dice, targets), self._values.tag(dice))
 
@@ -159,12 +159,15 @@ class _Builder:
 
     def _rounds(self, dice: Dice) -> Program:
         """Rounds written out, for a pass to fold: all alike, or one of them nearly so."""
-        round_ = tuple(dice.many(self._error, 1, 3))
-        if "shift" in self._on:
-            round_ += (self._shift(dice),)
-        rounds = [round_] * dice.between(2, 6)
+        round_ = tuple(dice.many(self._error, 1, dice.pick((1, 1, 3))))
+        count, step = dice.between(2, 6), dice.pick((1, 1, 2, self._pool))
+        if "shift" in self._on and dice.chance(0.6):
+            rounds = [(*round_, self._shift(dice))] * count
+        else:
+            rounds = [tuple(_moved(error, k * step) for error in round_) for k in range(count)]
         if dice.chance(0.6):
-            rounds[dice.below(len(rounds))] = self._echo(dice, round_)
+            at = dice.below(count)
+            rounds[at] = self._echo(dice, rounds[at])
         return tuple([statement for part in rounds for statement in part])
 
     def _echo(self, dice: Dice, program: Program) -> Program:
@@ -185,8 +188,15 @@ class _Builder:
             close = "long-probability" in self._on and dice.chance(0.5)
             new = old._replace(args=(nearly if close else self._values.probability(dice),))
         else:
-            new = self._error(dice)._replace(args=old.args)
+            targets = list(effective(term_of((old,)).errors[0].targets))
+            words = self._targets.words(dice, self._targets.relative_of(dice, targets))
+            new = old._replace(targets=words)
         return (*program[:at], new, *program[at + 1 :])
+
+
+def _moved(error: Statement, by: int) -> Statement:
+    words = (f"D{min(int(w[1:]) + by, MAX_INDEX)}" if w[0] == "D" else w for w in error.targets)
+    return error._replace(targets=tuple(words))
 
 
 def _fainter(statement: Statement) -> Statement:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection
 
 from demfuzz.strategies.dice import Dice
 from demfuzz.strategies.values import BOUNDARIES, FAR_BOUNDARIES, near_boundary
-from demfuzz.terms.grammar import display_rank, target_name
+from demfuzz.terms.grammar import display_rank, shifted, target_name
 from demfuzz.terms.text.reader import MAX_INDEX, MAX_OBSERVABLE
 
 _HUGE_INDICES = (1 << 20, 1 << 24, 1 << 31, 1 << 32, 1 << 53, MAX_INDEX - 2)
@@ -27,7 +27,8 @@ class TargetBuilder:
         }
         self._relatives = [change for name, change in relatives.items() if name in features]
         self._relatives += self._relatives[:1] * 3 if "duplicates" in features else []
-        self._relatives += [_same_sum, _one_changed]
+        self._relatives += [self._other_observables] if "observables" in features else []
+        self._relatives += [_same_sum, _one_changed, lambda dice, old: [*shifted(tuple(old), 1)]]
         self._relatives += [_same_digits] if "large-index" in features else []
 
     def detector(self, dice: Dice) -> int:
@@ -82,7 +83,9 @@ class TargetBuilder:
     def words(self, dice: Dice, targets: list[int]) -> tuple[str, ...]:
         """One of the many ways to write a target set."""
         on = self._on
-        targets = sorted(targets, key=display_rank)
+        targets = sorted(
+            [t for t in targets if ~MAX_OBSERVABLE <= t <= MAX_INDEX], key=display_rank
+        )
         if "repeated-target" in on and dice.chance(0.4):
             if targets and dice.chance(0.6):
                 extra = [dice.pick(targets)] * dice.pick((1, 2, 1, 3))

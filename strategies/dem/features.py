@@ -28,7 +28,7 @@ FEATURES = {
     "separator": "a ^ between targets",
     "duplicates": "two errors on the same target set, once unrolled",
     "same-detectors": "two errors that differ only in their observables",
-    "large-index": "a detector from D8 up",
+    "large-index": "a detector from D8 up, before any loop moves it",
     "large-observable": "an observable from L8 up",
     "many-errors": "sixteen or more errors, once unrolled",
     "repeat": "a repeat block",
@@ -137,12 +137,11 @@ def _note_error(error: Error, found: set[str]) -> Targets:
 
 def _note_range(named: list[int], reach: int, found: set[str]) -> None:
     highest, observable = max(named, default=-1), ~min(named, default=0)
-    detector = highest + reach if highest >= 0 else -1
-    if detector >= 8:
+    if highest >= 8:
         found.add("large-index")
     if observable >= 8:
         found.add("large-observable")
-    if max(detector, observable) > MAX_INDEX:
+    if max(highest + reach * (highest >= 0), observable) > MAX_INDEX:
         found.add("huge-index")
 
 

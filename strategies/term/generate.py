@@ -14,6 +14,10 @@ from demfuzz.terms.grammar import Empty, Error, Item, Probability, Repeat, Targe
 POOL = (0, 1, ~0, 2, ~1)
 _COMMON: tuple[Targets, ...] = ((0,), (1,), (~0,), (0, 1), (0, ~0))
 _MULTISETS = [c for size in (1, 2, 0, 3) for c in combinations_with_replacement(POOL, size)]
+_UNUSUAL = [(1, 0), (~0, 0), (0, 1, 0), (0, 0, 0, 0), (0, 1, 2, ~0), (~0, 1, ~0, 1)]
+_TARGETS = st.sampled_from([*_COMMON * 12, *_MULTISETS, *_UNUSUAL])
+# Mostly an error; 6 is the empty term, and what is above it a block.
+_KINDS = st.integers(0, 9)
 _BELOW_HALF = ("0.1", "0.25", "0.2", "0.3", "0", "0.01", "0.4", "1e-9", "1e-15", "0.499")
 _FROM_HALF = ("0.5", "0.75", "1", "0.9", "0.501")
 _HUGE_COUNTS = (2, 3, 7, 12, 1000, 10**9)
@@ -26,12 +30,6 @@ def probabilities(*, rational: bool, any_p: bool = False) -> st.SearchStrategy[P
         return st.sampled_from([*map(Fraction, texts), Fraction(1, 3), Fraction(1, 7)])
     listed = st.sampled_from([*map(float, texts), 0.5 - 1e-7])
     return listed | st.floats(1e-6, 1.0 if any_p else 0.499)
-
-
-@cache
-def target_lists() -> st.SearchStrategy[Targets]:
-    odd_ones = [(1, 0), (~0, 0), (0, 1, 0), (0, 0, 0, 0), (0, 1, 2, ~0), (~0, 1, ~0, 1)]
-    return st.sampled_from(_COMMON) | st.sampled_from([*_MULTISETS, *odd_ones])
 
 
 @cache
@@ -52,20 +50,23 @@ def terms(
     for name, value in (("max_depth", max_depth), ("max_size", max_size)):
         if not isinstance(value, int) or value < 0:
             raise ValueError(f"{name} must be a whole number, not {value!r}")
-    pairs = st.tuples(probabilities(rational=rational, any_p=any_p), target_lists())
-    errors = pairs.map(lambda pair: Error(*pair))
+    ps = probabilities(rational=rational, any_p=any_p)
     counts = st.sampled_from(_HUGE_COUNTS if huge_counts else (2, 1, 3, 4))
-    extra_shifts = st.sampled_from((0, 1, 2, 3)) if shifts else st.just(0)
+    extra_shifts = st.integers(0, 3 if shifts else 0)
 
-    def scope(depth: int, size: int) -> st.SearchStrategy[Term]:
-        options: list[st.SearchStrategy[Item]] = [errors] * 6 + [st.just(Empty())]
-        if depth < max_depth:
-            parts = st.tuples(counts, scope(depth + 1, min(size, 3)), extra_shifts)
-            options += [parts.map(lambda part: Repeat(*part))] * (2 if depth else 3)
-        items = st.sampled_from(options).flatmap(lambda option: option)
-        return st.lists(items, max_size=size).map(lambda drawn: Term(tuple(drawn)))
+    @st.composite
+    def item(draw: st.DrawFn, depth: int) -> Item:
+        kind = draw(_KINDS)
+        if kind > 6 + min(depth, 1) and depth < max_depth:
+            return Repeat(draw(counts), draw(scope(depth + 1)), draw(extra_shifts))
+        return Empty() if kind == 6 else Error(draw(ps), draw(_TARGETS))
 
-    return scope(0, max_size).map(lambda term: _placed(term, 0)[0])
+    @cache
+    def scope(depth: int) -> st.SearchStrategy[Term]:
+        items = st.lists(item(depth), max_size=min(max_size, 3) if depth else max_size)
+        return items.map(lambda drawn: Term(tuple(drawn)))
+
+    return scope(0).map(lambda term: _placed(term, 0)[0])
 
 
 def _placed(term: Term, offset: int) -> tuple[Term, int]:

@@ -1,0 +1,203 @@
+import shlex
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import psutil
+import pytest
+import stim
+
+import demfuzz
+from benchmarks.faults import CORRECT, FAULTS
+from tests.harness import passes
+
+PASSES = Path(passes.__file__)
+HYPEREDGE = "error(0.25) D0 D1 D2"
+
+
+def fuzz(target, examples=300, **options):
+    return demfuzz.fuzz(target, examples=examples, seed=1, **options)
+
+
+@pytest.fixture(autouse=True)
+def no_process_is_left():
+    before = set(psutil.Process().children(recursive=True))
+    yield
+    assert set(psutil.Process().children(recursive=True)) <= before
+
+
+@pytest.mark.parametrize(
+    ("target", "kind", "words"),
+    [
+        (passes.drops_hyperedges, "mismatch", "probability 0.25 before and 0 after"),
+        (passes.raises, "exception", "NotImplementedError"),
+        (passes.exits, "exception", "SystemExit"),
+        (passes.exits_hard, "exception", "status 3"),
+        (passes.segfaults, "crash", "SIGSEGV"),
+        (passes.eats_memory, "crash", "out of memory"),
+        (passes.returns_none, "mismatch", "got None"),
+        (passes.returns_an_open_tag, "mismatch", "unclosed tag"),
+        (passes.returns_ragged_matrices, "mismatch", "2 columns, but there are 1 priors"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_misdeed_becomes_one_shrunk_finding_and_the_campaign_goes_on(target, kind, words):
+    report = fuzz(target, examples=60, max_memory=100)
+    (finding,) = report.findings
+    assert (finding.kind, finding.input, finding.flaky) == (kind, HYPEREDGE, False)
+    assert finding.cause.needs == ("hyperedge",)
+    assert words in finding.explanation
+    assert report.examples == 60
+
+
+def test_a_hang_is_shrunk_and_what_it_started_is_ended(monkeypatch):
+    monkeypatch.setenv("STARTED_BY_THIS_TEST", "yes")
+    (finding,) = fuzz(passes.hangs, examples=20, timeout=0.5).findings
+    assert (finding.kind, finding.input) == ("timeout", HYPEREDGE)
+    environments = (p.info["environ"] or {} for p in psutil.process_iter(["environ"]))
+    assert not any("STARTED_BY_THIS_TEST" in environment for environment in environments)
+
+
+def test_printing_and_changing_the_argument_are_no_failure(capfd):
+    assert fuzz(passes.chatters_and_clears_its_argument).findings == []
+    assert "chatter" not in "".join(capfd.readouterr())
+
+
+def test_a_target_that_fails_at_random_is_flaky():
+    (finding,) = fuzz(passes.sometimes_raises).findings
+    assert (finding.kind, finding.flaky) == ("exception", True)
+
+
+def test_a_target_that_fails_only_with_a_history_is_flaky():
+    seen = []
+    (finding,) = fuzz(lambda model: seen.append(1) or (model if len(seen) < 40 else "")).findings
+    assert (finding.kind, finding.flaky) == ("mismatch", True)
+
+
+def test_two_bugs_give_two_findings():
+    findings = fuzz(passes.drops_both, examples=1000).findings
+    assert {finding.input for finding in findings} == {HYPEREDGE, "error(1e-13) D0"}
+
+
+def test_a_seed_repeats_a_run():
+    first, second = (replace(fuzz(passes.drops_both), seconds=0) for _ in range(2))
+    assert first == second
+
+
+def test_declined_inputs_are_counted_and_are_no_finding():
+    report = fuzz(passes.raises, allow_raises=RuntimeError)
+    assert report.findings == []
+    assert report.outcomes["declined"] > 10
+    assert fuzz(passes.exits, allow_exit=3).findings == []
+    assert fuzz(passes.raises, without="hyperedge").outcomes["passed"] == 300
+
+
+def test_assert_preserves_shows_the_input_and_will_not_pass_on_nothing():
+    demfuzz.assert_preserves(lambda model: model.flattened(), examples=100)
+    with pytest.raises(AssertionError, match=r"error\(0\.25\) D0 D1 D2"):
+        demfuzz.assert_preserves(passes.drops_hyperedges)
+    with pytest.raises(AssertionError, match="Nothing could be judged"):
+        demfuzz.assert_preserves(
+            passes.always_declines, allow_raises="NotImplementedError", examples=20
+        )
+
+
+def test_against_compares_two_implementations_and_not_the_input():
+    assert fuzz(passes.drops_tiny, against=f"{PASSES}:drops_tiny").findings == []
+    (finding,) = fuzz(passes.drops_both, against=passes.drops_tiny).findings
+    assert (finding.input, finding.expected, finding.output) == (HYPEREDGE, HYPEREDGE, "")
+
+
+@pytest.mark.parametrize("name", ["Passes.static", "Passes.bound"])
+def test_a_method_can_be_the_target(name):
+    assert fuzz(f"{PASSES}:{name}", max_findings=1).findings[0].input == HYPEREDGE
+
+
+@pytest.mark.parametrize(
+    ("source", "cause"),
+    [
+        ("import missing_module", "No module named 'missing_module'"),
+        ("def", "SyntaxError"),
+        ("g = 1", "no attribute 'f'"),
+        ("f = 1", "cannot be called"),
+        ("import sys; sys.exit(0)", "SystemExit"),
+        ("import os; os.abort()", "ended the process"),
+    ],
+)
+def test_a_target_that_cannot_be_imported_is_bad_input(here, source, cause):
+    (here / "broken.py").write_text(source)
+    with pytest.raises(demfuzz.InputError, match=cause):
+        fuzz("broken:f")
+
+
+def test_a_thread_started_by_the_import_is_still_there(here):
+    (here / "pooled.py").write_text(
+        "from concurrent.futures import ThreadPoolExecutor\n"
+        "pool = ThreadPoolExecutor(1)\npool.submit(int).result()\n"
+        "def f(model): return pool.submit(model.flattened).result()\n"
+    )
+    assert fuzz("pooled:f", examples=20, timeout=1).outcomes["passed"] == 20
+
+
+def test_a_command_runs_without_a_shell(here):
+    assert fuzz(None, cmd="cat", examples=30).outcomes["passed"] == 30
+    (finding,) = fuzz(None, cmd="cat ; touch $HOME made", examples=5).findings
+    assert (finding.kind, list(here.iterdir())) == ("exception", [])
+    suicide = shlex.join([sys.executable, "-Sc", "import os; os.abort()"])
+    assert fuzz(None, cmd=suicide, examples=2).findings[0].kind == "crash"
+    with pytest.raises(demfuzz.InputError, match="no program"):
+        fuzz(None, cmd="no-such-program")
+
+
+def test_a_closure_reaches_several_workers():
+    limit = 3
+    report = fuzz(
+        lambda m: stim.DetectorErrorModel() if m.num_observables > limit else m, workers=2
+    )
+    assert (report.workers, report.examples, len(report.findings) > 0) == (2, 300, True)
+
+
+@pytest.mark.parametrize("kind", ["dem", "circuit"])
+def test_pieces_of_real_files_are_tried(corpus, kind):
+    files = [corpus / "cultivation_d3.stim", corpus / "color_midout_d5.stim"]
+    report = fuzz(passes.identity, examples=20, kind=kind, corpus=files)
+    assert report.outcomes["passed"] == 20
+    assert all(use.examples for use in report.corpus)
+
+
+@pytest.mark.skipif(stim.__version__ != "1.16.0", reason="the bug is known in this version")
+def test_the_bug_in_stim_is_found_unaided():
+    findings = fuzz("stim:Circuit.decomposed", kind="circuit").findings
+    assert "M(0.25) 0\nDETECTOR rec[-1]" in {finding.input for finding in findings}
+
+
+def test_the_bugs_in_ldpc_are_found_unaided():
+    if pytest.importorskip("ldpc").__version__ != "2.4.1":
+        pytest.skip("the bugs are known in version 2.4.1")
+    findings = fuzz("examples.ldpc_matrices:convert").findings
+    assert {f.input for f in findings} == {"error(0.25) D0 D0", "error(0.25) D0\nerror(0.25) D0 L0"}
+
+
+def test_an_extractor_is_held_against_samples_even_if_stims_extraction_agrees(plant):
+    from demfuzz.oracles.circuits import extraction
+
+    plant(extraction.extracted, "Model(text, ", "Model('', ")
+    (finding, *_) = fuzz(lambda circuit: "", kind="extract", max_findings=1).findings
+    assert "fresh shots" in finding.explanation
+
+
+QUICK_FAULTS = [e for e in FAULTS if ".shipped:" in e.target] + FAULTS[::9]
+
+
+@pytest.mark.parametrize("entry", QUICK_FAULTS, ids=lambda entry: entry.name)
+def test_a_fault_of_the_bench_is_found_and_shrunk(entry):
+    (finding,) = fuzz(entry.target, examples=20_000, kind=entry.kind, max_findings=1).findings
+    allowance = 1 if entry.kind == "dem" else 2
+    assert len(finding.input.splitlines()) <= len(entry.minimal.splitlines()) + allowance
+
+
+@pytest.mark.parametrize("entry", CORRECT, ids=lambda entry: entry.name)
+def test_a_correct_pass_of_the_bench_is_not_flagged(entry):
+    report = fuzz(entry.target, examples=150, kind=entry.kind)
+    assert report.findings == []
+    assert report.outcomes["passed"] > 130

@@ -1,0 +1,179 @@
+"""A tester must be able to fail: each oracle and each claim catches a bug planted for it."""
+
+import pytest
+
+from demfuzz.campaign.coordinator import Campaign
+from demfuzz.campaign.planning import trial_plan
+from demfuzz.claims import CLAIMS, rewriting, semantics
+from demfuzz.oracles import exact, sampling
+from demfuzz.oracles.circuits import extraction
+from demfuzz.oracles.periodic import columns, overlay, quotient, tally, witness
+from demfuzz.oracles.scoped import hybrid, normal_form, normaliser, separation
+from demfuzz.strategies.term import refolding
+from demfuzz.strategies.term import rewriting as mutations
+from demfuzz.terms import grammar, rules, structure
+from demfuzz.terms.text import table, writer
+
+FOLD = grammar.xor_fold, "p * (1 - q) + q * (1 - p)"
+ADDS = (*FOLD, "p + q")
+LOPSIDED = (*FOLD, "p + q / 2 - p * q")
+LOSES_OBSERVABLES = (
+    normaliser.normalise,
+    "effective(error.targets)",
+    "effective(t for t in error.targets if t >= 0)",
+)
+NEVER_FUSES = normaliser.normalise, "if fused and", "if False and"
+FUSES_ACROSS_SCOPES = (
+    normaliser.normalise,
+    "for error in term.errors]",
+    "for error in term.errors + [e for b in term.blocks for e in b.body.errors]]",
+)
+R3_TAKES_ONE = rules._rewritten, "remaining.remove(at[1])\n", "pass\n"
+R2_DOES_NOTHING = rules._rewritten, "return spliced(body, at[0], Empty())", "return body"
+BLIND_TO_LOOPS = (
+    semantics.scope_distributions,
+    "for scope in scopes(term)",
+    "for scope in scopes(term)[:0]",
+)
+CORRELATES = exact._enumerated, "mask = 0\n", "mask = len(outcomes) - 1\n"
+LOSES_AN_ERROR = extraction.extracted, "Model(text, ", "Model(text.replace('error', '# error', 1), "
+
+IN_THE_CROSS_CHECK = {
+    "the fold adds": ADDS,
+    "the normaliser loses observables": LOSES_OBSERVABLES,
+    "the normaliser fuses across scopes": FUSES_ACROSS_SCOPES,
+    "the normaliser never fuses": NEVER_FUSES,
+    "normal forms are trusted when scopes overlap": (
+        normal_form.compare_scopes,
+        "if id(entry) not in crowded and",
+        "if",
+    ),
+    "hybrid ignores shared detectors": (hybrid.compare, ", detector_links(both)", ""),
+    "R3 cancels one copy": R3_TAKES_ONE,
+    "a split halves the probability": (
+        mutations._split,
+        "(p - first) / (1 - 2 * first)",
+        "p - first",
+    ),
+    "peeling forgets to shift": (refolding._stretch, "first * block.shift", "0"),
+    "unrolling drops an iteration": (
+        structure._unrolled,
+        "range(item.count)",
+        "range(1, item.count)",
+    ),
+    "exact does not cancel": (exact._enumerated, "mask ^=", "mask |="),
+    "periodic misses a loop's last turn": (
+        overlay._expanded,
+        "run.loops[0][1])",
+        "run.loops[0][1] - 1)",
+    ),
+    "periodic ignores counts": (tally.Tally.times, "count == 1 or", "True or"),
+    "periodic forgets flips": (
+        quotient.visible_differences,
+        "weights or _net_flips(unequal, budget)",
+        "weights",
+    ),
+    "periodic is blind to halves": (quotient._shared_halves, "return shared", "return []"),
+    "a witness is wrong": (witness.best_parity, "pa, pb), score", "pb, pa), score"),
+    "the fast path keeps repeated targets": (columns.canonical, "not repeated.any()", "True"),
+    "the fast reader confuses L with D": (table._targets, "~values, values", "values, values"),
+    "the writer drops a shift": (writer._Writer.shift, "if by or args:", "if args:"),
+    "sampling cries wolf": (
+        sampling.compare,
+        "pilot_a, pilot_b = ",
+        "draw_b = lambda n: ~draw_a(n)\n    pilot_a, pilot_b = ",
+    ),
+}
+IN_THE_CLAIMS = {
+    "xor_associative": (*FOLD, "(p + q) / 2"),
+    "xor_commutative": LOPSIDED,
+    "xor_unit": LOPSIDED,
+    "xor_closed": ADDS,
+    "commutative_monoid": (normaliser.normalise, "xor_fold(fused.pop().p, p)", "fused.pop().p"),
+    "direct_sum": NEVER_FUSES,
+    "soundness": R3_TAKES_ONE,
+    "skeleton_preserved": (
+        structure.with_scope,
+        "replace(block, body",
+        "replace(block, count=7, body",
+    ),
+    "termination": R2_DOES_NOTHING,
+    "termination_repaired": (
+        rewriting.weight,
+        "sum(len(error.targets) for error in all_errors(term))",
+        "0",
+    ),
+    "local_confluence": LOPSIDED,
+    "confluence": LOPSIDED,
+    "unique_normal_form": ADDS,
+    "algorithm_1": NEVER_FUSES,
+    "tanner_invariant": LOSES_OBSERVABLES,
+    "walsh_hadamard": ADDS,
+    "decision_procedure": NEVER_FUSES,
+    "scope_local_implies_decoder": (
+        structure._unrolled,
+        "Error(item.p,",
+        "Error(item.p / len(term.items),",
+    ),
+    "completeness_repaired": BLIND_TO_LOOPS,
+    "completeness_by_target_sets": BLIND_TO_LOOPS,
+    "separated_iff_independent_repaired": (
+        separation.is_separated,
+        "len(paths) == 1",
+        "len(paths) < 3",
+    ),
+    "marginal_factorisation": CORRELATES,
+    "joint_factorisation": CORRELATES,
+    "hybrid_sound": LOSES_OBSERVABLES,
+    "hybrid_repaired": (hybrid.compare, ", detector_links(both)", ""),
+    "generalised_soundness": (
+        structure._unrolled,
+        "Error(item.p,",
+        "Error(item.p / len(term.items),",
+    ),
+    "stim_flat_model_separated": LOSES_AN_ERROR,
+    "functor_disjoint": LOSES_AN_ERROR,
+    "functor_sequential_repaired": LOSES_AN_ERROR,
+}
+
+
+def campaign(only, examples=3000):
+    plan = trial_plan(
+        only=[only],
+        time=None,
+        examples=examples,
+        seed=1,
+        workers=1,
+        tx=(),
+        corpus=(),
+        max_findings=1,
+        out=None,
+    )
+    return Campaign(plan).run(in_process=True)
+
+
+@pytest.mark.parametrize("bug", IN_THE_CROSS_CHECK.values(), ids=IN_THE_CROSS_CHECK)
+def test_the_cross_check_catches_and_shrinks(plant, bug):
+    plant(*bug)
+    (finding,) = campaign("cross_check").findings
+    assert finding.kind == "mismatch", finding.explanation
+    assert len(finding.input.splitlines()) <= 5, finding.input
+    assert len(finding.output.splitlines()) <= 8, finding.output
+
+
+@pytest.mark.parametrize("name", IN_THE_CLAIMS)
+def test_a_claim_that_should_hold_can_fall(plant, name):
+    plant(*IN_THE_CLAIMS[name])
+    report = campaign(name)
+    assert [(claim.name, claim.status) for claim in report.claims] == [(name, "refuted")]
+    assert [finding.setup.target for finding in report.findings] == [name]
+
+
+def test_every_such_claim_has_a_planted_bug():
+    assert set(IN_THE_CLAIMS) == {name for name, p in CLAIMS.items() if p.claim.expected == "held"}
+
+
+def test_an_oracle_that_raises_is_a_finding(plant):
+    plant(exact._enumerated, "mask = 0\n", "mask = 0 // len(error.targets)\n")
+    (finding,) = campaign("cross_check").findings
+    assert (finding.kind, finding.cause.signature) == ("exception", "ZeroDivisionError")

@@ -1,0 +1,76 @@
+import shutil
+from pathlib import Path
+
+import pytest
+
+STORED = Path(__file__).parent.parent / "reports" / "format_1"
+MANY = """
+import pytest, stim
+
+@pytest.mark.parametrize("name", ["a/b", "a:b", "A", "a", "..", "x" * 300, "é"])
+def test_names(dem_snapshot, name):
+    dem_snapshot(f"error(0.1) D{sum(map(ord, name))}")
+
+class TestGroup:
+    def test_several(self, dem_snapshot):
+        dem_snapshot("error(0.1) D0")
+        dem_snapshot(stim.Circuit("X_ERROR(0.2) 0\\nM 0\\nDETECTOR rec[-1]"))
+        dem_snapshot("error(0.3) D0", name="third")
+"""
+
+
+@pytest.fixture
+def suite(pytester):
+    def run(source, *arguments):
+        pytester.makepyfile(test_mine=source)
+        plugins = ["--disable-plugin-autoload", "-pdemfuzz.pytest_plugin", "-pxdist.plugin"]
+        return pytester.runpytest_subprocess(
+            *plugins, "-pno:cacheprovider", "--assert=plain", *arguments
+        )
+
+    return run
+
+
+def snapshot_of(text):
+    return f"def test_it(dem_snapshot):\n    dem_snapshot({text!r})\n"
+
+
+def test_record_refactor_break_and_record_again(suite, pytester):
+    first = snapshot_of("repeat 2 {\nerror(0.1) D0\n}")
+    missing = suite(first)
+    missing.assert_outcomes(failed=1)
+    missing.stdout.fnmatch_lines(["*--dem-snapshot-update*"])
+    suite(first, "--dem-snapshot-update").assert_outcomes(passed=1)
+    file = pytester.path / "__dem_snapshots__/test_mine/test_it.dem"
+    recorded = "# demfuzz snapshot, format 1\nrepeat 2 {\n    error(0.1) D0\n}\n"
+    suite(snapshot_of("error(0.18) D0"), "--dem-snapshot-update").assert_outcomes(passed=1)
+    assert file.read_text() == recorded
+    broken = suite(snapshot_of("error(0.2) D0 "))
+    broken.assert_outcomes(failed=1)
+    broken.stdout.fnmatch_lines(["*0.18*in test_it.dem:3*"])
+    suite(snapshot_of("error(0.2) D0"), "--dem-snapshot-update").assert_outcomes(passed=1)
+    assert "error(0.2) D0" in file.read_text()
+
+
+def test_awkward_names_several_snapshots_xdist_and_unused_ones(suite, pytester):
+    suite(MANY, "--dem-snapshot-update", "-n", "2").assert_outcomes(passed=8)
+    folder = pytester.path / "__dem_snapshots__/test_mine"
+    assert len({file.name.lower() for file in folder.glob("*.dem")}) == 10
+    for selection in (["-k", "several"], ["test_mine.py::TestGroup"]):
+        suite(MANY, *selection).stdout.no_fnmatch_line("unused:*")
+    fewer = suite(MANY.replace('"A", ', "").replace('dem_snapshot("error(0.3)', "#"), "-n", "2")
+    fewer.assert_outcomes(passed=7)
+    assert len([line for line in fewer.outlines if line.startswith("unused:")]) == 2
+    assert len(list(folder.glob("*.dem"))) == 10
+
+
+def test_a_snapshot_of_format_1_opens_and_a_newer_one_is_left_alone(suite, pytester):
+    folder = pytester.path / "__dem_snapshots__/test_mine"
+    folder.mkdir(parents=True)
+    file = Path(shutil.copy(STORED / "snapshot.dem", folder / "test_it.dem"))
+    suite(snapshot_of("error(0.1) D0 D1\nerror(0.1) D1 D2\nerror(0.2) L0")).assert_outcomes(
+        passed=1
+    )
+    file.write_text(file.read_text().replace("format 1", "format 2"))
+    suite(snapshot_of(""), "--dem-snapshot-update").stdout.fnmatch_lines(["*newer demfuzz*"])
+    assert "format 2" in file.read_text()
