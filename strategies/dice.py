@@ -1,8 +1,12 @@
-"""The source of a builder's choices: seeded, and several times faster than Hypothesis's draws."""
+"""The source of a builder's choices. The simplest outcome is always 0, False or the first.
+
+The same builders run on seeded dice in a campaign, where speed counts, and on Hypothesis's draws
+in `strategies.public`, where shrinking does.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from random import Random
 from typing import TypeVar
 
@@ -35,3 +39,12 @@ class Dice:
     def fraction(self) -> float:
         """A number in (0, 1) with all its digits."""
         return (self.below(1 << 50) + 1) / ((1 << 50) + 3)
+
+    def swarm(self, features: Iterable[str]) -> set[str]:
+        """The features for one example: mostly few, so that no one of them hides the others."""
+        share = self.pick((0.1, 0.2, 0.2, 0.3, 0.3, 0.5, 0.8))
+        return {name for name in features if self.chance(share)}
+
+    def bulk(self, build: Callable[[Dice], T], count: int) -> list[T]:
+        """More things than one Hypothesis example could hold all the choices of."""
+        return [build(self) for _ in range(count)]

@@ -52,9 +52,3 @@ class Format:
             if program is not None and (features := self.features_of(program)) <= allowed:
                 return program, features
         return None
-
-
-def swarm(dice: Dice, names: Iterable[str], allowed: Features) -> set[str]:
-    """The features for one example: mostly few, so that no one of them hides the others."""
-    share = dice.pick((0.1, 0.2, 0.2, 0.3, 0.3, 0.5, 0.8))
-    return {name for name in names if name in allowed and dice.chance(share)}

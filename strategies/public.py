@@ -3,63 +3,85 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from functools import cache
 from typing import TypeVar
 
 import stim
-from hypothesis import reject
 from hypothesis import strategies as st
 
 from demfuzz.strategies.circuit import CIRCUIT
 from demfuzz.strategies.dem import DEM
 from demfuzz.strategies.dice import Dice
-from demfuzz.strategies.formats import Features, Format
+from demfuzz.strategies.formats import Format
 from demfuzz.strategies.term import pairs
 from demfuzz.strategies.term.generate import terms
-from demfuzz.strategies.thinning import WHOLE, thinned
 from demfuzz.terms.errors import split_names
-from demfuzz.terms.text.syntax import Program, render
+from demfuzz.terms.text.syntax import render
 
 __all__ = ["circuits", "dems", "different_pairs", "equivalent_pairs", "terms"]
 
 T = TypeVar("T")
 Model = stim.DetectorErrorModel
-_LEVELS = st.tuples(*[st.integers(0, WHOLE)] * 32)
+# Chances come in sixteenths, since every value above the least costs Hypothesis a shrink.
+_SIDES = 16
+_MAX_BULK = 300
+
+
+class _DrawnDice(Dice):
+    def __init__(self, draw: st.DrawFn) -> None:
+        self._draw = draw
+
+    def below(self, n: int) -> int:
+        return self._draw(_below(n)) if n > 1 else 0
+
+    def chance(self, p: float) -> bool:
+        # Every feature is on here, so each comes up less often than where a few are.
+        hits = round(_SIDES * p * 0.6)
+        return hits > 0 and self.below(_SIDES) >= _SIDES - hits
+
+    def many(self, build: Callable[[Dice], T], least: int, most: int) -> list[T]:
+        # A real list, so that Hypothesis can delete an element whole.
+        return self._draw(st.lists(_built(build), min_size=least, max_size=most))
+
+    def swarm(self, features: Iterable[str]) -> set[str]:
+        # Switching one off would change what every later draw means, and stall the shrinking.
+        return set(features)
+
+    def bulk(self, build: Callable[[Dice], T], count: int) -> list[T]:
+        seeds = [self.below(256) for _ in range(min(count, _MAX_BULK))]
+        return [build(Dice(f"{seed} {at}")) for at, seed in enumerate(seeds) if seed]
+
+
+@cache
+def _below(n: int) -> st.SearchStrategy[int]:
+    return st.integers(0, n - 1)
 
 
 @st.composite
-def _built(draw: st.DrawFn, form: Format, allowed: Features, read: Callable[[str], T]) -> T:
-    def is_valid(program: Program) -> bool:
-        try:
-            read(render(program) + "\n")
-        except (ValueError, IndexError):
-            return False
-        return form.features_of(program) <= allowed
-
-    levels = draw(_LEVELS)  # before the seed, on which Hypothesis would spend its patience
-    drawn = form.draw(Dice(draw(st.integers(0, 1 << 24))), allowed)
-    if drawn is None:
-        reject()
-    return read(render(thinned(iter(levels), drawn[0], is_valid)) + "\n")
+def _built(draw: st.DrawFn, build: Callable[[Dice], T]) -> T:
+    return build(_DrawnDice(draw))
 
 
-def _circuit_with_a_model(text: str) -> stim.Circuit:
-    circuit = stim.Circuit(text)
-    circuit.detector_error_model(approximate_disjoint_errors=True)
-    circuit.reference_sample()
-    return circuit
+def _texts(form: Format, with_: Iterable[str], without: Iterable[str]) -> st.SearchStrategy[str]:
+    allowed = form.allowed(split_names(with_), split_names(without))
+
+    def text(dice: Dice) -> str:
+        drawn = form.draw(dice, allowed)
+        return render(drawn[0]) + "\n" if drawn else ""
+
+    return _built(text)
 
 
 def dems(*, with_: Iterable[str] = (), without: Iterable[str] = ()) -> st.SearchStrategy[Model]:
     """Models from the whole of Stim's format. The options name features, as `demfuzz fuzz` does."""
-    return _built(DEM, DEM.allowed(split_names(with_), split_names(without)), Model)
+    return _texts(DEM, with_, without).map(Model)
 
 
 def circuits(
     *, with_: Iterable[str] = (), without: Iterable[str] = ()
 ) -> st.SearchStrategy[stim.Circuit]:
     """Noisy circuits, each of which has a model (given `approximate_disjoint_errors=True`)."""
-    allowed = CIRCUIT.allowed(split_names(with_), split_names(without))
-    return _built(CIRCUIT, allowed, _circuit_with_a_model)
+    return _texts(CIRCUIT, with_, without).map(stim.Circuit)
 
 
 class ModelPair(tuple[Model, Model]):

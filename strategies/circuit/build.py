@@ -14,7 +14,7 @@ from demfuzz.strategies.circuit.frames import Frames, Pauli, measurement_of, pro
 from demfuzz.strategies.circuit.operations import CLASSICAL_SIDES, Operations
 from demfuzz.strategies.circuit.readout import with_readouts
 from demfuzz.strategies.dice import Dice
-from demfuzz.strategies.formats import Features, swarm
+from demfuzz.strategies.formats import Features
 from demfuzz.strategies.values import BOUNDARIES, near_boundary
 from demfuzz.terms.text.circuits import (
     ANNOTATIONS,
@@ -51,9 +51,9 @@ _SWITCHES = [name for name in FEATURES if name not in GATES]
 
 
 def build(dice: Dice, allowed: Features) -> Program | None:
-    on = swarm(dice, _SWITCHES, allowed)
+    on = dice.swarm(name for name in _SWITCHES if name in allowed)
     for name, share in _OFTEN.items():
-        on.update([name] if name in allowed and dice.chance(share) else [])
+        on.update([name] if name in allowed and name not in on and dice.chance(share) else [])
     return _Builder(dice, on, allowed).circuit(dice)
 
 
@@ -98,7 +98,7 @@ class _Builder:
         watched = list(self._qubits)
         program = self._preparation(dice, watched)
         if self._names:
-            program += self._scope(dice, dice.pick((2, 3, 3, 4, 4, 6, 6, 8, 12, 24)), 0)
+            program += self._scope(dice, dice.pick((6, 2, 3, 3, 4, 4, 6, 8, 12, 24)), 0)
         frames = Frames().run(program)
         ending: list[Statement] = []
         if "pauli-observable" in self._on:
@@ -138,7 +138,7 @@ class _Builder:
         deepest = 0 if "repeat" not in self._on else 3 if "nested-repeat" in self._on else 1
         if depth < deepest and dice.chance(0.25):
             return (self._block(dice, depth),)
-        if self._earlier and dice.chance(0.15):
+        if dice.chance(0.15) and self._earlier:
             part: Program = (self._echo(dice, dice.pick(self._earlier[-3:])),)
         else:
             part = self._operations.of(dice, dice.pick(self._names), self._records)

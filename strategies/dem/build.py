@@ -8,7 +8,7 @@ from demfuzz.strategies.dem.errors import TargetBuilder
 from demfuzz.strategies.dem.features import FEATURES, MAX_DEPTH, MAX_UNROLLED
 from demfuzz.strategies.dice import Dice
 from demfuzz.strategies.edits import unrolled_length
-from demfuzz.strategies.formats import Features, swarm
+from demfuzz.strategies.formats import Features
 from demfuzz.strategies.values import BOUNDARIES, FAR_BOUNDARIES, Values, near_boundary
 from demfuzz.terms.grammar import effective, target_name
 from demfuzz.terms.structure import target_counts
@@ -39,9 +39,9 @@ _IMPLIED = {
 def build(dice: Dice, allowed: Features) -> Program | None:
     if dice.chance(0.02):
         return piece(dice, _real_model(dice.below(2 * len(_REAL_TASKS))))
-    on = swarm(dice, FEATURES, allowed)
+    on = dice.swarm(name for name in FEATURES if name in allowed)
     for name in ("observables", "shift", "repeat", "duplicates"):  # these matter most often
-        on.update([name] if dice.chance(0.25) else [])
+        on.update([name] if name not in on and dice.chance(0.25) else [])
     on.update(*(_IMPLIED.get(name, ()) for name in list(on)))
     program = _Builder(dice, on & allowed).model(dice)
     return _if_modest(program) if allowed.isdisjoint({"huge-index", "huge-count"}) else program
@@ -60,9 +60,9 @@ def _if_modest(program: Program) -> Program | None:
 class _Builder:
     def __init__(self, dice: Dice, on: set[str]) -> None:
         self._on = on
-        self._size = dice.pick((2, 3, 3, 4, 4, 6, 6, 10))
+        self._size = dice.pick((6, 2, 3, 3, 4, 4, 6, 10))
         self._bulk = 0
-        if "many-errors" in on and dice.chance(0.3):
+        if "many-errors" in on and dice.chance(0.5) and dice.chance(0.5):
             self._bulk = near_boundary(dice, BOUNDARIES if dice.chance(0.1) else BOUNDARIES[:4])
         self._pool = dice.pick((2, 3, 4, 4, 6, 8)) + self._bulk * dice.pick((1, 2, 0))
         self._values = Values(on)
@@ -77,13 +77,13 @@ class _Builder:
         self._others = [kind for name, kind in kinds.items() if name in on]
 
     def model(self, dice: Dice) -> Program:
-        if "empty" in self._on and dice.chance(0.02):
+        if "empty" in self._on and dice.below(50) == 1:
             return ()
         if dice.chance(0.05):
             return self._rounds(dice)
         program = self._scope(dice, self._size, 0, MAX_UNROLLED - self._bulk)
         if self._bulk:
-            errors = tuple([self._error(dice) for _ in range(self._bulk)])
+            errors = tuple(dice.bulk(self._error, self._bulk))
             program = errors + program if dice.chance(0.5) else program + errors
         return program
 
@@ -106,7 +106,7 @@ class _Builder:
 
     def _error(self, dice: Dice) -> Statement:
         p = self._values.probability(dice)
-        if self._earlier and dice.chance(0.45):
+        if dice.chance(0.45) and self._earlier:
             old, old_p = dice.pick(self._earlier)
             targets = self._targets.relative_of(dice, old)
             p = old_p if dice.chance(0.3) else p

@@ -55,7 +55,7 @@ class TargetBuilder:
             size = near_boundary(dice, BOUNDARIES[:9] if dice.chance(0.15) else BOUNDARIES[:3])
             first, as_observables = dice.below(4), "large-observable" in on and dice.chance(0.4)
             return [~k if as_observables else k for k in range(first, first + size)]
-        size = dice.between(3, 7) if "hyperedge" in on and dice.chance(0.4) else dice.between(1, 2)
+        size = dice.pick((1, 2, 1, 2, 1, 2, 3, 3, 4, 5, 6, 7) if "hyperedge" in on else (1, 2))
         if "undetectable" in on and dice.chance(0.3):
             size = 0
         targets = {self.detector(dice) for _ in range(size)}

@@ -112,7 +112,8 @@ def test_someone_elses_file_is_never_overwritten(here, name):
         ('{"format": 2}', "newer demfuzz"),
         ('{"format": 1, "seed": 1, "examples": 1, "findings": [{"id": 3}]}', "findings.0.id"),
         (
-            '{"format": 1, "seed": 1, "examples": 1, "findings": [{"id": "../x", "kind": "crash", "input": ""}]}',
+            '{"format": 1, "seed": 1, "examples": 1, "findings": '
+            '[{"id": "../x", "kind": "crash", "input": ""}]}',
             "id is not",
         ),
     ],

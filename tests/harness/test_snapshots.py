@@ -7,7 +7,9 @@ STORED = Path(__file__).parent.parent / "reports" / "format_1"
 MANY = """
 import pytest, stim
 
-@pytest.mark.parametrize("name", ["a/b", "a:b", "A", "a", "..", "x" * 300, "é"])
+LONG = pytest.param("x", id="x" * 300)
+
+@pytest.mark.parametrize("name", ["a/b", "a:b", "A", "a", "..", LONG, "é"])
 def test_names(dem_snapshot, name):
     dem_snapshot(f"error(0.1) D{sum(map(ord, name))}")
 

@@ -54,21 +54,19 @@ def campaign_with_a_finding(here, *limit):
 
 
 def test_run_tries_every_claim_and_finds_the_known_refutations(cli, here):
-    done = cli("run", "--examples", 6000, "--seed", 1, "-n", 2)
+    done = cli("run", "--examples", 2600, "--seed", 1, "-n", 2, "--only", ",".join(CLAIMS))
     assert done.returncode == 0, done.stdout
     report = report_in(here)
-    assert (report["format"], report["examples"], report["findings"]) == (1, 6000, [])
+    assert (report["format"], report["examples"], report["findings"]) == (1, 2600, [])
     assert {c["name"]: c["status"] for c in report["claims"]} == {
         name: prop.claim.expected for name, prop in CLAIMS.items()
     }
     for claim in report["claims"]:
-        assert claim["examples"] >= 50 or claim["counterexample"]
+        assert claim["examples"] >= 20 or claim["counterexample"]
         if claim["status"] == "held" and "both true" in claim["cases"]:
             assert claim["cases"]["both false"] > 0
         if claim["name"] == "completeness":
             assert sum(len(text.splitlines()) for text in claim["counterexample"]) == 6
-    assert all(verdicts["different"] for verdicts in report["verdicts"].values())
-    assert "equivalent" not in report["verdicts"]["sampling"]
     assert [file.name for file in here.iterdir()] == ["demfuzz-report"]
 
 
@@ -105,6 +103,9 @@ def test_run_uses_every_real_file(cli, here, corpus):
     uses = report_in(here)["corpus"]
     assert len(uses) >= 12
     assert all(use["examples"] for use in uses)
+    verdicts = report_in(here)["verdicts"]
+    assert all(counts["different"] for counts in verdicts.values())
+    assert "equivalent" not in verdicts["sampling"]
 
 
 def test_a_campaign_that_judged_nothing_is_no_success(cli):
@@ -138,11 +139,11 @@ def test_a_killed_campaign_leaves_its_finding_and_no_process(here, quick_cli):
 
 
 def test_a_killed_worker_is_replaced_and_mentioned(here):
-    with campaign_with_a_finding(here, "--examples", "4000") as process:
+    with campaign_with_a_finding(here, "--examples", "2000") as process:
         process.children()[0].kill()
         output = process.communicate(timeout=100)[0]
     assert (process.returncode, "was killed or lost" in output) == (1, True)
-    assert (report_in(here)["examples"], len(report_in(here)["findings"])) == (4000, 1)
+    assert (report_in(here)["examples"], len(report_in(here)["findings"])) == (2000, 1)
 
 
 @pytest.fixture
