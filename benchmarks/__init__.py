@@ -1,1 +1,1 @@
-"""Benchmarks for demfuzz."""
+"""Measurements of demfuzz beside what people would use instead. Run `python -m benchmarks`."""
