@@ -81,5 +81,5 @@ def _corpus_file(path: Path) -> CorpusFile:
     side = side_in(path)
     if isinstance(side, Circuit):
         return CorpusFile(side.name, model_of(side).text, side.text)
-    side.term  # noqa: B018 (a malformed file is refused now, and not by a worker)
+    side.validate()  # now, and not by a worker
     return CorpusFile(side.name, side.text, None)

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
-from demfuzz.oracles import annotations
+from demfuzz.oracles import extras
 from demfuzz.oracles.periodic import compare as periodic
 from demfuzz.oracles.provenance import traced
 from demfuzz.oracles.scoped import hybrid, normal_form
@@ -17,9 +18,9 @@ from demfuzz.terms.model import Circuit, Model, Side
 
 METHODS = ("auto", "normal-form", "hybrid", "periodic", "exact", "sampling")
 EXTRAS: dict[str, Callable[[Model, Model, Tolerance], Result]] = {
-    "decomposition": annotations.compare_decomposition,
-    "coordinates": annotations.compare_coordinates,
-    "counts": annotations.compare_counts,
+    "decomposition": extras.compare_decomposition,
+    "coordinates": extras.compare_coordinates,
+    "counts": extras.compare_counts,
 }
 _CONFIRMING_SHOTS = 1 << 20
 _QUICK_SHOTS = 1 << 15
@@ -64,9 +65,9 @@ def judge(a: Side, b: Side, options: Comparison, *, explain: bool = True) -> Res
     try:
         paired, doubt = (models[1], None)
         if options.match == "coordinates":
-            paired, doubt = annotations.renumbered(models[1], like=models[0])
+            paired, doubt = extras.renumbered(models[1], like=models[0])
     except OverBudget:
-        reason = f"matching by coordinates unrolls at most {annotations.MAX_UNROLLED:,} lines"
+        reason = f"matching by coordinates unrolls at most {extras.MAX_UNROLLED:,} lines"
         return Result("undecided", options.method, reason)
     result = _compare_errors(sides, (models[0], paired), options, explain)
     if doubt and result.verdict == "different":
@@ -78,7 +79,7 @@ def judge(a: Side, b: Side, options: Comparison, *, explain: bool = True) -> Res
             result = replace(outcome, method=result.method)
     if explain and result.differences:
         result = traced(result, (a, b if paired is models[1] else paired), (models[0], paired))
-        if paired is models[1] and _differ_only_in_numbering(*models, options.tolerance):
+        if paired is models[1] and _differ_only_in_numbering(*models, result, options.tolerance):
             note = (
                 "The models are the same but for the numbering of their detectors; "
                 "--match coordinates accepts that."
@@ -152,16 +153,21 @@ def _extras(
     if isinstance(a, Circuit) and isinstance(b, Circuit) and "signs" not in options.ignore:
         from demfuzz.oracles.circuits.compare import compare_signs
 
-        index = annotations.pairing(models[1], models[0]) if paired is not models[1] else {}
+        index = extras.pairing(models[1], models[0]) if paired is not models[1] else {}
         yield lambda: compare_signs(a, b, index)
     for name in options.also:
         yield partial(EXTRAS[name], models[0], paired, options.tolerance)
 
 
-def _differ_only_in_numbering(a: Model, b: Model, tolerance: Tolerance) -> bool:
+def _differ_only_in_numbering(a: Model, b: Model, result: Result, tolerance: Tolerance) -> bool:
+    # Renumbering only moves probabilities about, which is far quicker to rule out than to try.
+    before, after = sum(d.a for d in result.differences), sum(d.b for d in result.differences)
+    complete = len(result.differences) == result.total_differences
+    if complete and not math.isclose(before, after, rel_tol=1e-6 + tolerance.rtol):
+        return False
     with suppress(OverBudget):
-        in_a, in_b = (annotations.detectors_by_place(m, _MAX_DECLARATIONS_FOR_HINT) for m in (a, b))
+        in_a, in_b = (extras.detectors_by_place(m, _MAX_DECLARATIONS_FOR_HINT) for m in (a, b))
         if in_a != in_b and in_a.keys() & in_b.keys():
-            paired, _ = annotations.renumbered(b, like=a)
+            paired, _ = extras.renumbered(b, like=a)
             return bool(periodic.compare_terms(a.term, paired.term, tolerance, witness=False))
     return False

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
-from demfuzz.oracles.annotations import Place, as_place
+from demfuzz.oracles.extras import Place, as_place
 from demfuzz.oracles.periodic.runs import Run, loops_of, run_at
 from demfuzz.oracles.periodic.tally import NOTHING
 from demfuzz.oracles.verdict import Difference, Result
@@ -24,7 +24,9 @@ def traced(result: Result, sides: tuple[Side, Side], models: tuple[Model, Model]
         return result
     window = {target for difference in head for target in difference.indices}
     lines_a, lines_b = (_lines(s, m, head, window) for s, m in zip(sides, models, strict=True))
-    places = dict(_places(models[1], window)) | dict(_places(models[0], window))
+    places = dict(_places(models[0], window))
+    if missing := {d for d in detectors_of(window) if not places.get(d)}:
+        places |= _places(models[1], missing)
     explained = [
         replace(
             difference,
@@ -69,7 +71,8 @@ def _lines(
 
 def _places(model: Model, window: set[int]) -> Iterator[tuple[int, Place]]:
     """The coordinates of the window's detectors, found without unrolling."""
-    wanted = detectors_of(window)
+    if not (wanted := detectors_of(window)):
+        return
     for scope in reversed(scopes(model.outline)):
         for item in reversed(scope.body.declarations) if scope.iterations else ():
             for detector in wanted if scope.around else window.intersection(item.targets):

@@ -11,6 +11,7 @@ from collections.abc import Callable
 from itertools import combinations
 from random import Random
 from statistics import NormalDist
+from typing import Any
 
 import numpy as np
 import stim
@@ -133,7 +134,7 @@ def _most_suspect(
     return parities[best], float(sigmas[best]), distance
 
 
-def _all_odd_counts(sample: Bits, parities: list[tuple[int, ...]]) -> NDArray[np.int64]:
+def _all_odd_counts(sample: Bits, parities: list[tuple[int, ...]]) -> Any:
     words = sample.view(np.uint64)
     odd = {(): np.zeros_like(words[0])} | dict.fromkeys(parities, words[0])
     for rows in parities:  # shorter ones come first
@@ -141,7 +142,7 @@ def _all_odd_counts(sample: Bits, parities: list[tuple[int, ...]]) -> NDArray[np
     return np.bitwise_count([odd[rows] for rows in parities]).sum(axis=1, dtype=np.int64)
 
 
-def _histogram(sample: Bits) -> NDArray[np.int64]:
+def _histogram(sample: Bits) -> Any:
     outcomes = np.zeros(sample.shape[1] * 8, dtype=np.uint8)
     for row in sample:
         outcomes = outcomes * np.uint8(2) + np.unpackbits(row)
@@ -157,9 +158,7 @@ def _likely_pairs(live: list[int], random: Random) -> list[tuple[int, ...]]:
     return random.sample(pairs, min(len(pairs), _MAX_PARITIES))
 
 
-def _single_and_pair_counts(
-    sample: Bits, live: list[int], pairs: list[tuple[int, ...]]
-) -> NDArray[np.int64]:
+def _single_and_pair_counts(sample: Bits, live: list[int], pairs: list[tuple[int, ...]]) -> Any:
     words = sample.view(np.uint64)
     first, second = np.array(pairs).T
     odd = np.concatenate((words[live], words[first] ^ words[second]))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -27,14 +26,14 @@ class Tolerance:
 
     def __post_init__(self) -> None:
         for name, value in (("rtol", self.rtol), ("atol", self.atol)):
-            if not isinstance(value, int | float) or not 0 <= value < 1 or math.isnan(value):
+            if not (isinstance(value, int | float) and 0 <= value < 1):
                 raise InputError(f"{name} must be a number, at least 0 and below 1, not {value!r}")
 
     def close(self, a: Probability, b: Probability, *, fused: bool, extra: float = 0.0) -> bool:
         if self.exact or a == b:
             return a == b
         rtol = max(self.rtol, FUSING_RTOL) if fused else self.rtol
-        return abs(a - b) <= rtol * max(a, b) + self.atol + extra
+        return abs(a - b) <= rtol * max(float(a), float(b)) + self.atol + extra
 
 
 DEFAULT_TOLERANCE = Tolerance()

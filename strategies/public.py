@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from functools import cache
-from typing import TypeVar
+from typing import TypeAlias, TypeVar
 
 import stim
 from hypothesis import strategies as st
@@ -21,7 +21,7 @@ from demfuzz.terms.text.syntax import render
 __all__ = ["circuits", "dems", "different_pairs", "equivalent_pairs", "terms"]
 
 T = TypeVar("T")
-Model = stim.DetectorErrorModel
+Model: TypeAlias = stim.DetectorErrorModel
 # Chances come in sixteenths, since every value above the least costs Hypothesis a shrink.
 _SIDES = 16
 _MAX_BULK = 300

@@ -87,6 +87,10 @@ class Term:
         return [item for item in self.items if isinstance(item, Repeat)]
 
     @property
+    def instructions(self) -> list[Error | Declaration]:
+        return [item for item in self.items if isinstance(item, Error | Declaration)]
+
+    @property
     def declarations(self) -> list[Declaration]:
         return [item for item in self.items if isinstance(item, Declaration)]
 

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from demfuzz.terms.text.table import Table
 
 # Below this, importing NumPy costs more than it saves.
-_LARGE_CHARACTERS = 100_000
+_LARGE_CHARACTERS = 300_000
 
 
 @contextmanager
@@ -64,6 +64,10 @@ class Model:
 
         with reading(self.name):
             return read_remainder(self.text)
+
+    def validate(self) -> None:
+        """Raise InputError now if the text is no model."""
+        _ = self.term
 
     def table(self, max_growth: int) -> Table | None:
         from demfuzz.terms.text.table import read_table

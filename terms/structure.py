@@ -135,8 +135,7 @@ def target_counts(term: Term) -> tuple[int, int]:
     """Stim's `num_detectors` and `num_observables`, without their overflow."""
     detectors = observables = 0
     for scope in scopes(term):
-        items: list[Error | Declaration] = [*scope.body.errors, *scope.body.declarations]
-        named = [target for item in items for target in item.targets]
+        named = [target for item in scope.body.instructions for target in item.targets]
         if named and scope.iterations:
             observables = max(observables, -min(named))
             if max(named) >= 0:

@@ -71,7 +71,7 @@ def fuzz_plan(
         kind=kind,
         target=tested.name if cmd is None else None,
         cmd=None if cmd is None else tested.name,
-        against=other and other.name,
+        against=other.name if other else None,
         allow_raises=split_names(raises),
         allow_exit=tuple(_each(allow_exit, int)),
         timeout=timeout,

@@ -18,9 +18,11 @@ from demfuzz.terms.errors import InputError
 
 _TRIES_WHEN_FLAKY = 50
 
+Status = Literal["still fails", "fixed", "declined", "undecided"]
+
 
 class Replayed(NamedTuple):
-    status: Literal["still fails", "fixed", "declined", "undecided"]
+    status: Status
     # As it fails now, or as it was saved if it does not.
     finding: Finding
 
@@ -67,4 +69,5 @@ def _replayed(saved: Finding, plan: Plan, examiner: Examiner) -> Replayed:
         if isinstance(outcome, Failure):
             now = finding_of(plan, program, outcome, saved.cause, flaky=saved.flaky)
             return Replayed("still fails", replace(now, id=saved.id))
-    return Replayed("fixed" if outcome == "passed" else outcome, saved)
+        status: Status = "fixed" if outcome == "passed" else outcome
+    return Replayed(status, saved)

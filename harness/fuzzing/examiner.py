@@ -59,7 +59,7 @@ def format_of(kind: str) -> Format:
 def read_input(text: str, kind: str, name: str = "input") -> Side:
     """An input that is fit to give to a pass; InputError if it is not."""
     side = Model(text, name) if kind == "dem" else Circuit.read(text, name)
-    model_of(side).term  # noqa: B018
+    model_of(side).validate()
     return side
 
 

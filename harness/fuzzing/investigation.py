@@ -74,8 +74,8 @@ class Investigator:
             return True
         examiner = self._examiner
         try:
-            sides = (examiner.read_output(text, "output") for text in (saved.output, now.output))
-            return judge(*sides, options=examiner.options, explain=False).verdict != "different"
+            old, new = (examiner.read_output(text, "output") for text in (saved.output, now.output))
+            return judge(old, new, examiner.options, explain=False).verdict != "different"
         except InputError:  # neither has a model, or one has: only the first is the same fault
             return saved.summary == now.summary
 

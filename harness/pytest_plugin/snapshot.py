@@ -42,7 +42,7 @@ class Snapshots:
         if not self._update:
             raise AssertionError(inert(problem))
         extracted = model_of(current, decompose="decomposition" in comparison.also)
-        extracted.term  # noqa: B018 (text that is no model must not be recorded)
+        extracted.validate()
         path.parent.mkdir(parents=True, exist_ok=True)
         write_whole(path, f"{_HEADER}{FORMAT}\n{render(parse(extracted.text))}\n")
         self._usage.note("written", path)
@@ -63,21 +63,16 @@ class Snapshots:
     def _problem(self, path: Path, current: Side, comparison: Comparison) -> str | None:
         if not path.exists():
             return f"There is no snapshot {path}.\nRecord it with: {_HOW}"
-        text = ""
         try:
-            text = read_file(path)
-            stored = Model(text, path.name)
-            stored.term  # noqa: B018
+            stored = Model(read_file(path), path.name)
+            version = re.match(rf"{_HEADER}(\d+)", stored.text)
+            if version and int(version[1]) > FORMAT:
+                pytest.fail(f"{path} has format {version[1]}, from a newer demfuzz. Upgrade it.")
+            stored.validate()
         except InputError as error:
-            damage = f"The snapshot {path} is damaged: {error}\nRecord it again with: {_HOW}"
-        else:
-            damage = None
-        if (found := re.match(rf"{_HEADER}(\d+)", text)) and int(found[1]) > FORMAT:
-            raise InputError(
-                f"{path} has format {found[1]}, from a newer demfuzz. Upgrade demfuzz."
-            )
-        if damage or (result := judge(stored, current, comparison)):
-            return damage
+            return f"The snapshot {path} is damaged: {error}\nRecord it again with: {_HOW}"
+        if result := judge(stored, current, comparison):
+            return None
         return (
             f"The model does not match the snapshot {path}.\n"
             f"{explanation(result, stored.name, current.name)}\n\n"

@@ -139,7 +139,7 @@ def _limit_memory(extra: int) -> None:
 def _status_of(runner: int, *, expect_exit: bool) -> int | None:
     """How the runner ended, or None if it is still going."""
     with suppress(psutil.TimeoutExpired, psutil.NoSuchProcess):
-        return int(psutil.Process(runner).wait(timeout=1 if expect_exit else 0))
+        return int(psutil.Process(runner).wait(timeout=1 if expect_exit else 0) or 0)
     return None
 
 

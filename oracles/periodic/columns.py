@@ -4,13 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from demfuzz.oracles.verdict import FUSING_RTOL, Tolerance
 from demfuzz.terms.grammar import Targets
 from demfuzz.terms.text.table import Flags, Floats, Ints, Table
 
+_BLOCK_ROWS = 1 << 14
+_ABOVE_DETECTORS = (1 << 62) + 1
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -41,7 +45,7 @@ def mismatches(a: Table, b: Table, tolerance: Tolerance, listed: int) -> Mismatc
             worst = max(worst, float((gap[unequal] / larger[unequal]).max()))
             lowest = sets[leaders[unequal]].view(np.uint64).min(axis=1)
             for group in unequal[np.argsort(lowest, kind="stable")[:listed]].tolist():
-                targets = tuple(sets[leaders[group]].tolist())
+                targets = tuple(sorted(sets[leaders[group]].tolist()))
                 first.append((targets, float(pa[group]), float(pb[group])))
     reaches_half = bool(1 - 2 * largest <= tolerance.rtol + 2 * tolerance.atol)
     return Mismatches(total, first, worst, reaches_half)
@@ -55,25 +59,46 @@ def touching(table: Table, window: set[int]) -> Table:
 
 
 def canonical(table: Table) -> Table:
-    """Sort each row's targets, and cancel them in pairs."""
-    if not len(table.targets):
+    """Sort each row's targets as Stim prints them, and cancel them in pairs."""
+    edges = np.concatenate(([0], np.cumsum(table.sizes)))
+    # In blocks, which keeps the working arrays in cache and the peak memory low.
+    bounds = [*range(0, len(table), _BLOCK_ROWS), len(table)]
+    blocks = [(table.sizes[a:b], table.targets[edges[a] : edges[b]]) for a, b in pairwise(bounds)]
+    if all(_is_canonical(*block) for block in blocks):
         return table
-    rows = np.repeat(np.arange(len(table)), table.sizes)
-    low = int(table.targets.min())
-    width = int(table.targets.max()) - low + 1
-    if width * len(table) < 1 << 62:
-        row_keys = rows * width - low
-        targets = row_keys + table.targets
-        targets.sort()
-        targets -= row_keys
+    sizes, targets = zip(*(_sorted_and_cancelled(*block) for block in blocks), strict=True)
+    return Table(table.p, table.lines, np.concatenate(sizes), np.concatenate(targets))
+
+
+def _ranks(targets: Ints) -> Ints:
+    """Detectors as they are, and observables in order above every detector."""
+    return np.where(targets < 0, _ABOVE_DETECTORS + ~targets, targets)
+
+
+def _is_canonical(sizes: Ints, targets: Ints) -> bool:
+    rising = np.ones(len(targets) + 1, dtype=np.bool_)
+    rising[1:-1] = np.diff(_ranks(targets)) > 0
+    rising[np.cumsum(sizes)] = True
+    return bool(rising.all())
+
+
+def _sorted_and_cancelled(sizes: Ints, targets: Ints) -> tuple[Ints, Ints]:
+    if not len(targets):
+        return sizes, targets
+    rows = np.repeat(np.arange(len(sizes)), sizes)
+    detectors = max(int(targets.max()) + 1, 0)
+    width = detectors - min(int(targets.min()), 0)
+    if width * len(sizes) < _ABOVE_DETECTORS:
+        keys = rows * width + np.where(targets < 0, detectors + ~targets, targets)
+        targets = targets[np.argsort(keys, kind="stable")]  # the fastest sort when nearly sorted
     else:
-        targets = table.targets[np.lexsort((table.targets, rows))]
+        targets = targets[np.lexsort((_ranks(targets), rows))]
     repeated = (targets[1:] == targets[:-1]) & (rows[1:] == rows[:-1])
     if not repeated.any():
-        return Table(table.p, table.lines, table.sizes, targets)
+        return sizes, targets
     firsts = np.flatnonzero(np.concatenate(([True], ~repeated)))
     odd = firsts[np.diff(firsts, append=len(targets)) % 2 == 1]
-    return Table(table.p, table.lines, np.bincount(rows[odd], minlength=len(table)), targets[odd])
+    return np.bincount(rows[odd], minlength=len(sizes)), targets[odd]
 
 
 def _by_size(a: Table, b: Table) -> Iterator[tuple[Ints, Floats, Flags]]:
@@ -83,12 +108,11 @@ def _by_size(a: Table, b: Table) -> Iterator[tuple[Ints, Floats, Flags]]:
         if size == 0:
             continue
         rows_a, rows_b = np.flatnonzero(a.sizes == size), np.flatnonzero(b.sizes == size)
-        sets = np.concatenate(
-            [
-                table.targets[start[rows, None] + np.arange(size)]
-                for table, start, rows in zip((a, b), starts, (rows_a, rows_b), strict=True)
-            ]
-        )
+        sets = np.empty((len(rows_a) + len(rows_b), size), dtype=np.int64)
+        parts = np.split(sets, [len(rows_a)])
+        for table, start, rows, part in zip((a, b), starts, (rows_a, rows_b), parts, strict=True):
+            if len(rows):
+                part[:] = sliding_window_view(table.targets, size)[start[rows]]
         yield sets, np.concatenate((a.p[rows_a], b.p[rows_b])), np.arange(len(sets)) >= len(rows_a)
 
 
@@ -99,9 +123,17 @@ def _hashes(sets: Ints) -> Ints:
 
 def _grouped(sets: Ints) -> tuple[Ints, Ints]:
     """A group number for each row, equal only for equal rows, and one row of each group."""
-    _, leaders, groups = np.unique(_hashes(sets), return_index=True, return_inverse=True)
-    if not np.array_equal(sets, sets[leaders[groups]]):  # two sets share a hash
-        _, leaders, groups = np.unique(sets, axis=0, return_index=True, return_inverse=True)
+    hashes = _hashes(sets)
+    order = np.argsort(hashes)
+    is_first = np.concatenate(([True], np.diff(hashes[order]) != 0))
+    groups, leaders = np.empty_like(order), order[is_first]
+    groups[order] = np.cumsum(is_first) - 1
+    for start in range(0, len(sets), _BLOCK_ROWS):
+        block = slice(start, start + _BLOCK_ROWS)
+        if not np.array_equal(sets[block], sets.take(leaders[groups[block]], axis=0)):
+            # Two sets share a hash, so sort by the sets themselves.
+            _, leaders, groups = np.unique(sets, axis=0, return_index=True, return_inverse=True)
+            break
     return groups.ravel(), leaders
 
 

@@ -83,7 +83,7 @@ def compare_in_bulk(
     listed = sorted((Difference(*row) for row in found.first), key=_display_order)
     parity = None
     if witness:
-        window = set(max((difference.indices for difference in listed), key=len))
+        window = set(max(listed, key=lambda difference: len(difference.indices)).indices)
         near_a, near_b = (Term(tuple(touching(t, window).errors())) for t in (table_a, table_b))
         cells = fused([*runs_of(near_a, second=False), *runs_of(near_b, second=True)])
         parity = best_parity(cells, window, tolerance)
@@ -108,7 +108,7 @@ def _decided(cells: list[Run], tolerance: Tolerance, budget: Budget, witness: bo
     if witness:
         windows = _windows(cells, visible, tolerance)
         parity = next(filter(None, (best_parity(cells, w, tolerance) for w in windows)), None)
-    worst = max(abs(cell.a.p - cell.b.p) / max(cell.a.p, cell.b.p) for cell in unequal)
+    worst = max(abs(c.a.p - c.b.p) / (c.a.p if c.a.p > c.b.p else c.b.p) for c in unequal)
     return _different(_listed(unequal), sum(cell.size for cell in unequal), float(worst), parity)
 
 

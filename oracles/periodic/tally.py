@@ -71,7 +71,7 @@ def _scaled(value: float, count: int) -> float:
     """value * count, where nested counts may be too large for a float."""
     if count < 1 << 1000:
         return value * count
-    return float(max(min(Fraction(value) * count, 1 << 1000), -(1 << 1000)))
+    return math.copysign(float(min(abs(Fraction(value)) * count, Fraction(1 << 1000))), value)
 
 
 def same_probability(a: Tally, b: Tally, tolerance: Tolerance) -> bool:

@@ -100,7 +100,7 @@ def _repeated(p: Probability, times: int) -> Probability:
         return (1 - (1 - 2 * p) ** times) / 2
     q = float(min(p, 1 - p))
     if 0 < q < 0.5:
-        q = -math.expm1(max(Fraction(math.log1p(-2 * q)) * times, -1000)) / 2
+        q = -math.expm1(max(Fraction(math.log1p(-2 * q)) * times, Fraction(-1000))) / 2
     return 1 - q if 2 * p > 1 and times % 2 else q
 
 

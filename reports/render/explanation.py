@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from demfuzz.oracles.annotations import place_text
+from demfuzz.oracles.extras import place_text
 from demfuzz.oracles.verdict import Difference, Result
 from demfuzz.reports.render.text import counted, cut, distinct_numbers
 

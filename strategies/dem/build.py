@@ -228,7 +228,7 @@ def _stretch(dice: Dice, program: Program) -> Program:
         return program
     size = dice.pick((2, 4, 8, 8, 16, 40, 120))
     start = dice.below(max(len(program) - size, 0) + 1)
-    kept = []
+    kept: list[Statement] = []
     for at, statement in enumerate(program):
         if statement.body is not None and len(kept) < 2 * size:
             count = min(int(statement.targets[0]), dice.between(2, 5))

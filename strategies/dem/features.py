@@ -74,7 +74,7 @@ def features_of(program: Program) -> Features:
     for scope in every_scope:
         _note_loops(scope, found)
         own = [_note_error(error, found) for error in scope.body.errors]
-        named = [t for item in (*scope.body.errors, *scope.body.declarations) for t in item.targets]
+        named = [t for item in scope.body.instructions for t in item.targets]
         _note_range(named, scope.reach, found)
         sets += [shifted(targets, at) for at in _some_offsets(scope) for targets in own]
         errors += scope.iterations * len(own)

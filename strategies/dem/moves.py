@@ -24,7 +24,7 @@ def flattened(program: Program) -> Program | None:
     term = term_of(program)
     declared = [replace(item, coordinates=()) for item in unrolled_declarations(term)]
     flat = unroll(term) + Term(tuple(declared))
-    fits = all(t <= MAX_INDEX for item in (*flat.errors, *declared) for t in item.targets)
+    fits = all(t <= MAX_INDEX for item in flat.instructions for t in item.targets)
     return program_of(flat) if fits else None
 
 

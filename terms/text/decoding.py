@@ -34,18 +34,16 @@ def read_file(path: Path) -> str:
 
 def read_stream(stream: BinaryIO, name: str) -> str:
     try:
-        chunks = [stream.read(_SNIFFED_BYTES)]
-        encoding = _wide_encoding(chunks[0])
-        if encoding is None and len(_CONTROL_BYTES.findall(chunks[0])) > 2 + len(chunks[0]) // 32:
+        data = bytearray(stream.read(_SNIFFED_BYTES))
+        encoding = _wide_encoding(data)
+        if encoding is None and len(_CONTROL_BYTES.findall(data)) > 2 + len(data) // 32:
             raise LineError(1, "binary data (NUL or control bytes), not Stim text")
-        size = len(chunks[0])
-        while chunk := stream.read(1 << 24):
-            chunks.append(chunk)
-            size += len(chunk)
-            if size > MAX_BYTES:
+        while chunk := stream.read(1 << 18):
+            data += chunk
+            if len(data) > MAX_BYTES:
                 raise _too_large(name)
-        data = b"".join(chunks)
-        chunks.clear()
+        if encoding is None and data and not data.endswith(b"\n"):
+            data += b"\n"  # cheaper here than once it is a string
         return clean(_decoded(data, encoding))
     except LineError as error:
         raise error.within(name) from None
@@ -69,7 +67,7 @@ def _too_large(name: str) -> InputError:
     return InputError(f"{name}: larger than the limit of {MAX_BYTES >> 20:,} MiB")
 
 
-def _wide_encoding(head: bytes) -> str | None:
+def _wide_encoding(head: bytearray) -> str | None:
     for mark, encoding in _MARKS:
         if head.startswith(mark):
             return encoding
@@ -80,9 +78,9 @@ def _wide_encoding(head: bytes) -> str | None:
     return None
 
 
-def _decoded(data: bytes, wide_encoding: str | None) -> str:
+def _decoded(data: bytearray, wide_encoding: str | None) -> str:
     try:
-        return data.decode(wide_encoding or "utf-8-sig")
+        return data.decode(wide_encoding or "utf-8")
     except UnicodeDecodeError as error:
         if wide_encoding:
             line = data[: error.start].count(b"\n") + 1

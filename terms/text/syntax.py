@@ -13,7 +13,7 @@ from demfuzz.terms.errors import LineError, quoted
 # Real models nest one or two deep. Python's stack holds this many; Stim's ends near 14,000.
 MAX_DEPTH = 128
 MAX_LINE_LENGTH = 1 << 24
-_MAX_NUMBER_LENGTH = 63  # Stim's own limit
+MAX_NUMBER_LENGTH = 63  # Stim's own limit
 
 _SPACE = " \t\f\v"
 _STATEMENT = re.compile(r"(\w+)(?:\[([^\]]*)\])?(?:\(([^)#]*)\))?([^#{]*)(\{?)", re.ASCII)
@@ -127,8 +127,8 @@ def parse_numbers(args: str) -> tuple[float, ...]:
     numbers = []
     for word in args.split(","):
         word = word.strip(" \t") or "0"  # as Stim reads a missing argument
-        if len(word) > _MAX_NUMBER_LENGTH:
-            raise ValueError(f"{quoted(word)} is longer than {_MAX_NUMBER_LENGTH} characters")
+        if len(word) > MAX_NUMBER_LENGTH:
+            raise ValueError(f"{quoted(word)} is longer than {MAX_NUMBER_LENGTH} characters")
         if not _NUMBER.fullmatch(word) or math.isinf(value := float(word)):
             raise ValueError(f"{quoted(word)} is not a finite number")
         numbers.append(value)

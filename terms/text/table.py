@@ -17,20 +17,23 @@ from numpy.typing import NDArray
 from demfuzz.terms.grammar import Error, Term
 from demfuzz.terms.structure import Scope, scopes
 from demfuzz.terms.text.reader import term_of
-from demfuzz.terms.text.syntax import parse_lines
+from demfuzz.terms.text.syntax import MAX_NUMBER_LENGTH, parse_lines
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 
 CHUNK_CHARACTERS = 1 << 19  # small enough for the working arrays to stay in cache
-_HEAD_WIDTH = 40
+_HEAD_WIDTH = 96
+# Row n keeps the first n bytes of a word.
+_HEAD_MASKS = np.tri(_HEAD_WIDTH + 1, _HEAD_WIDTH, -1, dtype=np.uint8) * np.uint8(255)
 _MAX_DIGITS = 9  # any number this short is within Stim's range for every kind of target
-_MAX_ABSOLUTE_INDEX = 1 << 62
+_MAX_ABSOLUTE_INDEX = 1 << 61
 
-_PLAIN_HEAD = re.compile(rb"(?i:error)\(((?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\)")
+_PLAIN_HEAD = re.compile(rb"(?i:error)(?:\[[^]\\]*])?\(((?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\)")
 _NUMBERS = r"-?\d{1,20}(?:\.\d{1,30})?(?:, ?-?\d{1,20}(?:\.\d{1,30})?)*"
 _PLAIN_DETECTOR = re.compile(rf" *detector(?:\({_NUMBERS}\))? D\d{{1,9}}", re.ASCII)
+_NOT_A_LONE_ERROR = re.compile(r"\n(?! *+error[(\[](?!.*[{}]))(.+)")
 # Stands in for a stretch of plain lines: once read, it tells their scope and offset.
 _STAND_IN = "error(0) D0"
 
@@ -86,30 +89,36 @@ def read_table(text: str, max_growth: int, chunk: int = CHUNK_CHARACTERS) -> Tab
     """Every error of clean text, unrolled. None if that adds more than `max_growth` cells."""
     stretches: dict[int, Table] = {}
     remainder = term_of(parse_lines(_other_lines(text, chunk, stretches)))
-    placed = [(scope, _tables_in(scope.body, stretches)) for scope in scopes(remainder)]
-    placed = [(scope, tables) for scope, tables in placed if tables != [] and scope.iterations]
+    placed: list[tuple[Scope, list[Table]]] = []
     growth = 0
-    for scope, tables in placed:
-        if tables is None or scope.reach > _MAX_ABSOLUTE_INDEX // 2:
-            return None
-        growth += (scope.iterations - 1) * sum(len(t) + len(t.targets) for t in tables)
+    for scope in scopes(remainder):
+        if scope.iterations and (errors := scope.body.errors):
+            highest = max(max(error.targets, default=0) for error in errors)
+            if highest + scope.reach > _MAX_ABSOLUTE_INDEX:
+                return None
+            placed.append((scope, tables := _tables_of(errors, stretches)))
+            growth += (scope.iterations - 1) * sum(len(t) + len(t.targets) for t in tables)
     if growth > max_growth:
         return None
-    return joined([_unrolled(joined(tables or []), scope) for scope, tables in placed])
+    return joined([_unrolled(joined(tables), scope) for scope, tables in placed])
 
 
 def read_remainder(text: str) -> Term:
     """The text's declarations and blocks, skipping the bulk of its errors."""
-    lines = enumerate(text.split("\n"), 1)
-    skipped = re.compile(r"\s*error\([^{}]*").fullmatch
-    return term_of(parse_lines(pair for pair in lines if not skipped(pair[1])))
+
+    def lines() -> Iterator[tuple[int, str]]:
+        number = at = 0
+        for match in _NOT_A_LONE_ERROR.finditer("\n" + text):
+            number += text.count("\n", at, match.start())
+            at = match.start()
+            yield number + 1, match[1]
+
+    return term_of(parse_lines(lines()))
 
 
-def _tables_in(body: Term, stretches: dict[int, Table]) -> list[Table] | None:
+def _tables_of(errors: list[Error], stretches: dict[int, Table]) -> list[Table]:
     tables, others = [], []
-    for error in body.errors:
-        if max(error.targets, default=0) > _MAX_ABSOLUTE_INDEX // 2:
-            return None
+    for error in errors:
         if error.line in stretches:
             table = stretches.pop(error.line)
             if offset := error.targets[0]:
@@ -171,7 +180,8 @@ class _Probabilities(dict[bytes, float]):
 
     def __missing__(self, head: bytes) -> float:
         match = _PLAIN_HEAD.fullmatch(head)
-        self[head] = p = float(match[1]) if match else np.nan
+        fits = match is not None and len(match[1]) <= MAX_NUMBER_LENGTH
+        self[head] = p = float(match[1]) if match and fits else np.nan
         return p
 
 
@@ -187,9 +197,10 @@ def _tokenised(data: bytes, first_line: int) -> tuple[Table, Ints, Ints]:
     rows = np.flatnonzero(np.diff(first_words))
     heads, words_in_row = first_words[rows], np.diff(first_words)[rows]
 
-    windows = sliding_window_view(chars, _HEAD_WIDTH)[starts[heads]]
-    windows *= np.arange(_HEAD_WIDTH) < lengths[heads, None]
-    head_words = windows.view(f"S{_HEAD_WIDTH}").ravel().tolist()
+    width = min(int(lengths[heads].max(initial=1)), _HEAD_WIDTH)
+    windows = sliding_window_view(chars, width)[starts[heads]]
+    windows &= _HEAD_MASKS[:, :width].take(np.minimum(lengths[heads], width), axis=0)
+    head_words = windows.view(f"S{width}").ravel().tolist()
     p = np.fromiter(map(_Probabilities().__getitem__, head_words), np.float64, len(heads))
 
     is_head = np.zeros(len(starts) + 1, dtype=np.bool_)
@@ -216,7 +227,8 @@ def _targets(chars: NDArray[np.uint8], starts: Ints, lengths: Ints) -> tuple[Int
     values = np.zeros(len(starts), dtype=np.int32)
     for place in range(1, int(lengths[valid].max(initial=0))):
         within = lengths > place
-        digits = chars[place:][starts] - np.uint8(ord("0"))
-        valid &= (digits < 10) | ~within
-        values = np.where(within, values * 10 + digits, values)
-    return np.where(observable, ~values, values).astype(np.int64), valid
+        digits = (chars[place:].take(starts) - np.uint8(ord("0"))) * within
+        valid &= digits < 10
+        values *= within * np.uint8(9) + np.uint8(1)
+        values += digits
+    return (values ^ -observable.astype(np.int32)).astype(np.int64), valid

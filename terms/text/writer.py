@@ -35,7 +35,7 @@ def is_writable(term: Term) -> bool:
 
 def _latest_start(term: Term) -> float:
     """The largest offset from which the term can be written; negative if there is none."""
-    latest = min(map(_lowest, _instructions(term)), default=float("inf"))
+    latest = min(map(_lowest, term.instructions), default=float("inf"))
     passed = 0
     for block in term.blocks:
         if sum(inner.count * inner.shift for inner in block.body.blocks) > block.shift:
@@ -44,10 +44,6 @@ def _latest_start(term: Term) -> float:
             latest = min(latest, start - passed)
         passed += block.count * block.shift
     return latest
-
-
-def _instructions(term: Term) -> list[_Instruction]:
-    return [item for item in term.items if isinstance(item, _Instruction)]
 
 
 def _lowest(item: _Instruction) -> float:
@@ -92,7 +88,7 @@ class _Writer:
 
     def _start_of(self, blocks: list[Repeat], index: int) -> int:
         """Stay put, unless the block's indices are too large to write from here."""
-        inside = [item for s in scopes(blocks[index].body) for item in _instructions(s.body)]
+        inside = [item for s in scopes(blocks[index].body) for item in s.body.instructions]
         if max(map(_highest, inside), default=0) - self.offset <= MAX_INDEX:
             return self.offset
         return int(_latest_start(Term(tuple(blocks[index:]))))

@@ -75,8 +75,16 @@ IN_THE_CROSS_CHECK = {
     ),
     "periodic is blind to halves": (quotient._shared_halves, "return shared", "return []"),
     "a witness is wrong": (witness.best_parity, "pa, pb), score", "pb, pa), score"),
-    "the fast path keeps repeated targets": (columns.canonical, "not repeated.any()", "True"),
-    "the fast reader confuses L with D": (table._targets, "~values, values", "values, values"),
+    "the fast path keeps repeated targets": (
+        columns._sorted_and_cancelled,
+        "not repeated.any()",
+        "True",
+    ),
+    "the fast reader confuses L with D": (
+        table._targets,
+        "values ^ -observable.astype(np.int32)",
+        "values",
+    ),
     "the writer drops a shift": (writer._Writer.shift, "if by or args:", "if args:"),
     "sampling cries wolf": (
         sampling.compare,

@@ -9,7 +9,6 @@ import stim
 import demfuzz
 from demfuzz.strategies.dem import DEM
 from demfuzz.strategies.dice import Dice
-from demfuzz.terms.model import Model
 from demfuzz.terms.structure import target_counts, unroll, unrolled_size
 from demfuzz.terms.text import decoding
 from demfuzz.terms.text.reader import read_term
@@ -42,7 +41,7 @@ def test_a_file_reads_the_same_however_it_was_saved(data):
     assert read_term(decoding.read_stream(io.BytesIO(data), "file")) == read_term(CLEAN)
 
 
-@pytest.mark.parametrize("padding", [1, 9000], ids=["small", "large"])
+@pytest.mark.parametrize("padding", [1, 25_000], ids=["small", "large"])
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
@@ -143,4 +142,4 @@ def test_the_fast_reader_agrees_with_the_ordinary_one(chunk):
 def test_a_string_is_never_taken_for_a_path(here):
     (here / "model.dem").write_text("error(0.1) D0")
     with pytest.raises(demfuzz.InputError):
-        Model("model.dem").term  # noqa: B018
+        demfuzz.check("model.dem", "")

@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from demfuzz.oracles.periodic.compare import compare_terms
 from demfuzz.oracles.verdict import Aspect, OverBudget, Result, Tolerance
-from demfuzz.terms.grammar import Error, Targets, Term, effective, shifted, target_names
+from demfuzz.terms.grammar import Error, Item, Targets, Term, effective, shifted, target_names
 from demfuzz.terms.model import Model
 from demfuzz.terms.structure import (
     all_errors,
@@ -144,7 +144,7 @@ def renumbered(b: Model, like: Model) -> tuple[Model, str | None]:
     def moved(target: int) -> int:
         return index.get(target, target + spare if target in taken else target)
 
-    items = [
+    items: list[Item] = [
         *(replace(e, targets=tuple(map(moved, e.targets))) for e in unroll(b.term).errors),
         *(replace(d, target=moved(d.target)) for d in unrolled_declarations(b.term)),
     ]

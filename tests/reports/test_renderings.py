@@ -1,0 +1,124 @@
+import json
+import os
+import shutil
+import subprocess
+from dataclasses import asdict, replace
+from html.parser import HTMLParser
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+from demfuzz.reports.folder import ReportFolder
+from demfuzz.reports.records import CorpusUse
+from demfuzz.reports.render.html import page
+from demfuzz.reports.render.junit import junit
+from demfuzz.reports.render.terminal import summary
+
+STORED = Path(__file__).parent / "format_1"
+HOSTILE = "</pre><script>document.title='run'</script><img src=x> \x1b[2J\0\udc80 ]]> & {{7*7}}"
+
+
+def stored(name):
+    return ReportFolder(STORED / name).report()
+
+
+@pytest.fixture
+def hostile():
+    fuzzed, trial = stored("fuzz"), stored("run")
+    finding = next(f for f in fuzzed.findings if f.kind == "mismatch")
+    setup = replace(fuzzed.setup, target=HOSTILE)
+    tagged = finding.input.replace("error", "error[<script>]")
+    finding = replace(finding, input=tagged, explanation=HOSTILE, setup=setup)
+    return replace(
+        trial, findings=[finding], setup=setup, notes=[HOSTILE], corpus=[CorpusUse(HOSTILE, 1)]
+    )
+
+
+class Page(HTMLParser):
+    def __init__(self, html):
+        super().__init__()
+        self.tags, self.text = [], ""
+        self.feed(html)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append((tag, dict(attributes)))
+
+    def handle_data(self, data):
+        self.text += data
+
+
+def assert_shows_everything_as_text(html):
+    parsed = Page(html)
+    names = [tag for tag, _ in parsed.tags]
+    assert not {"script", "img", "link", "iframe"} & set(names)
+    assert not any({"src", "href"} & attributes.keys() for _, attributes in parsed.tags)
+    assert "<script>document.title='run'</script>" in parsed.text
+    assert {"summary", "findings", "claims", "agreement", "generated"} <= {
+        a.get("id") for _, a in parsed.tags
+    }
+    assert names.count("svg") == 2
+    assert any(tag == "line" and a["class"] == "marked" for tag, a in parsed.tags)
+
+
+def is_part_of(old, new):
+    if isinstance(old, dict):
+        return all(
+            is_part_of(value, new[key])
+            for key, value in old.items()
+            if key not in ("format", "tool", "test")
+        )
+    if isinstance(old, list):
+        return len(old) == len(new) and all(map(is_part_of, old, new))
+    return old == new
+
+
+@pytest.mark.parametrize("name", ["fuzz", "run"])
+def test_a_report_of_format_1_opens_whole(name):
+    assert is_part_of(json.loads((STORED / name / "report.json").read_text()), asdict(stored(name)))
+
+
+def test_saved_findings_of_format_1_replay_without_their_report(quick_cli, here):
+    shutil.copytree(STORED / "fuzz/findings", here / "old/findings")
+    examples = Path(__file__).parents[2] / "examples"
+    shutil.copytree(examples, here / "examples")
+    assert quick_cli("replay", "old")[0] == 1
+    assert quick_cli("replay", "old", "--target", "examples/merge.py:correct")[0] == 0
+
+
+def test_users_text_stays_text_in_html(hostile):
+    assert_shows_everything_as_text(page(hostile, HOSTILE))
+
+
+def test_users_text_stays_text_in_xml(hostile):
+    root = ElementTree.fromstring(junit(hostile, HOSTILE).encode())
+    assert root.get("failures") == "1"
+    assert int(root.get("tests")) == len(hostile.claims) + 2
+    assert "<img src=x> \\x1b[2J\\x00" in root.find(".//failure").text
+
+
+@pytest.mark.parametrize("width", [30, 100])
+def test_users_text_stays_text_in_a_terminal(hostile, width):
+    text = summary(hostile, "a folder; rm -r x", width)
+    assert text.replace("\n", "").isprintable()
+    assert "demfuzz replay 'a folder; rm -r x' --only" in text
+
+
+def test_the_page_works_in_a_browser(hostile, here):
+    browser = next(
+        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+    )
+    if browser is None:
+        pytest.skip("no Chromium or Chrome is installed")
+    (here / "report.html").write_text(page(hostile, "out"), "utf-8")
+    offline = ("background-networking", "component-update", "sync", "quic", "gpu")
+    command = [browser, "--headless", "--no-first-run", *(f"--disable-{name}" for name in offline)]
+    command += ["--no-sandbox"] * (os.geteuid() == 0)
+    command += [
+        f"--user-data-dir={here / 'profile'}",
+        "--dump-dom",
+        (here / "report.html").as_uri(),
+    ]
+    dom = subprocess.run(command, capture_output=True, text=True, timeout=100, check=True).stdout
+    assert_shows_everything_as_text(dom)
+    assert "<title>demfuzz report" in dom
