@@ -33,7 +33,7 @@ class Tolerance:
         if self.exact or a == b:
             return a == b
         rtol = max(self.rtol, FUSING_RTOL) if fused else self.rtol
-        return abs(a - b) <= rtol * max(float(a), float(b)) + self.atol + extra
+        return abs(float(a - b)) <= rtol * max(float(a), float(b)) + self.atol + extra
 
 
 DEFAULT_TOLERANCE = Tolerance()

@@ -29,6 +29,8 @@ def blocks(language):
 
 @pytest.mark.parametrize("code", blocks("sh"))
 def test_a_shell_example_exits_as_it_says(here, code):
+    if "ldpc" in code:
+        pytest.importorskip("ldpc")
     shutil.copytree(ROOT / "examples", here / "examples")
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     for line in code.splitlines():

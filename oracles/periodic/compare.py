@@ -108,8 +108,9 @@ def _decided(cells: list[Run], tolerance: Tolerance, budget: Budget, witness: bo
     if witness:
         windows = _windows(cells, visible, tolerance)
         parity = next(filter(None, (best_parity(cells, w, tolerance) for w in windows)), None)
-    worst = max(abs(c.a.p - c.b.p) / (c.a.p if c.a.p > c.b.p else c.b.p) for c in unequal)
-    return _different(_listed(unequal), sum(cell.size for cell in unequal), float(worst), parity)
+    pairs = [(float(cell.a.p), float(cell.b.p)) for cell in unequal]
+    worst = max(abs(a - b) / (max(a, b) or 1) for a, b in pairs)
+    return _different(_listed(unequal), sum(cell.size for cell in unequal), worst, parity)
 
 
 def _windows(cells: list[Run], unequal: list[Run], tolerance: Tolerance) -> Iterator[set[int]]:
