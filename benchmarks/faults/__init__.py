@@ -5,6 +5,7 @@
 
 from benchmarks.faults import (  # noqa: F401 (importing a module registers its passes)
     circuit_obscure,
+    circuit_optimisers,
     circuit_passes,
     correct_circuit,
     correct_dem,
@@ -12,6 +13,7 @@ from benchmarks.faults import (  # noqa: F401 (importing a module registers its 
     dem_matrices,
     dem_merging,
     dem_obscure,
+    dem_optimisers,
     dem_text,
     shipped,
 )
