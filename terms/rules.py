@@ -13,8 +13,6 @@ from itertools import combinations, pairwise
 from demfuzz.terms.grammar import Empty, Error, Repeat, Term, xor_fold
 from demfuzz.terms.structure import ScopePath, scopes, spliced, with_scope
 
-DIRECTED_RULES = ("R1", "R2a", "R2b", "R2c", "R2d", "R3a", "R3b")
-
 
 @dataclass(frozen=True, slots=True)
 class Step:

@@ -71,12 +71,17 @@ class Examiner:
             rtol=setup.rtol, atol=setup.atol, also=setup.also, ignore=setup.ignore
         )
         self._slowest = 0.0
+        # What a fresh process takes over its first call, which may import or compile things.
+        self._first_call: float | None = None
         self.last_methods: list[Result] = []
 
     @property
     def probe_timeout(self) -> float:
         """Long enough for a call that returns, as far as we have seen, and cheap for a hang."""
-        return min(max(_MIN_PROBE_SECONDS, 5 * self._slowest), self.setup.timeout)
+        if self._first_call is None:
+            return self.setup.timeout
+        usual = max(_MIN_PROBE_SECONDS, 3 * self._slowest, 2 * self._first_call)
+        return min(usual, self.setup.timeout)
 
     def restart(self) -> None:
         for sandbox in self._sandboxes:
@@ -105,6 +110,7 @@ class Examiner:
                     reply.status, blame + reply.text, blame + reply.signature, reply.site
                 )
             self._slowest = max(0.9 * self._slowest, time.monotonic() - started)
+            self._first_call = self._first_call or self._slowest
             outputs.append(reply.text)
         output, expected = outputs[0], outputs[1] if len(outputs) > 1 else None
         try:

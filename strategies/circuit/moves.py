@@ -9,13 +9,7 @@ from itertools import product as choices
 
 from demfuzz.strategies import edits
 from demfuzz.strategies.circuit.features import family, fused, qubits_of, renamed_qubits
-from demfuzz.strategies.circuit.frames import (
-    Frames,
-    dependencies,
-    measurement_of,
-    product,
-    record_words,
-)
+from demfuzz.strategies.circuit.readout import framings
 from demfuzz.strategies.formats import Move
 from demfuzz.terms.text.circuits import ANNOTATIONS, READOUTS, applications, records_made
 from demfuzz.terms.text.syntax import Program, Statement, rewritten, walk
@@ -199,27 +193,6 @@ def _cores(program: Program) -> Iterator[Program]:
     yield from islice(_delete_statements(operations), 4 * _FEW)
 
 
-def _framings(core: Program, *, probed: bool) -> Iterator[Program]:
-    """The core after each short preparation, and before each short readout."""
-    qubits = _qubits(core)[:3]
-    words = tuple(map(str, qubits))
-    groups = [words, *((word,) for word in words if len(words) > 1)] if words else []
-    bases = [(), *((Statement(name, (), group),) for group in groups for name in ("RX", "RY"))]
-    probes = [(Statement(n, (0.25,), (w,)),) for w in words[:2] for n in ("X_ERROR", "Z_ERROR")]
-    for basis in bases:
-        frames = Frames().run(basis + core)
-        found = frames.stabilisers(qubits)
-        paulis = [*found, *(product(a + b) for a, b in combinations(found, 2))]
-        for ending in [(), *((measurement_of(pauli),) for pauli in paulis)]:
-            records = Frames().run(basis + core + ending).records[-_FEW:]
-            masks = list(dependencies(records))
-            for mask in masks[-1:] if ending else masks[:3]:
-                back = [len(records) - k for k in range(len(records)) if mask >> k & 1]
-                detector = Statement("DETECTOR", (), record_words(back))
-                for probe in [(), *probes] if probed else [()]:
-                    yield (*basis, *probe, *core, *ending, detector)
-
-
 def _reframe(program: Program) -> Iterator[Program]:
     """Deleting a gate mostly leaves the detectors random, so build new ones around what is left."""
     lines = edits.line_count(program)
@@ -230,7 +203,7 @@ def _reframe(program: Program) -> Iterator[Program]:
         if core and edits.line_count(core) < lines:
             try:
                 probed = _has_noise(program) and not _has_noise(core)
-                found.update(dict.fromkeys(_framings(core, probed=probed)))
+                found.update(dict.fromkeys(framings(core, _qubits(core), probed=probed)))
             except (IndexError, ValueError):  # the core has lost a target or a record that it needs
                 continue
     shorter = [candidate for candidate in found if edits.line_count(candidate) <= lines]

@@ -2,14 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from itertools import combinations
 
-from demfuzz.strategies.circuit.frames import Frames, dependencies, record_words
+from demfuzz.strategies.circuit.frames import (
+    Frames,
+    dependencies,
+    measurement_of,
+    product,
+    record_words,
+)
 from demfuzz.strategies.dice import Dice
 from demfuzz.strategies.values import BOUNDARIES, Values, near_boundary
 from demfuzz.terms.text.syntax import Program, Statement
 
 _FARTHEST_LOOKBACK = 300
+_NEAR_LOOKBACK = 14
 
 
 def with_readouts(
@@ -56,3 +64,24 @@ def with_readouts(
         if lookbacks := [len(recent) - at for at in range(len(recent)) if mask >> at & 1]:
             program += tuple(readout(lookbacks))
     return program
+
+
+def framings(core: Program, qubits: list[int], *, probed: bool) -> Iterator[Program]:
+    """The core after each short preparation, and before each short readout."""
+    qubits = qubits[:3]
+    words = tuple(map(str, qubits))
+    groups = [words, *((word,) for word in words if len(words) > 1)] if words else []
+    bases = [(), *((Statement(name, (), group),) for group in groups for name in ("RX", "RY"))]
+    probes = [(Statement(n, (0.25,), (w,)),) for w in words[:2] for n in ("X_ERROR", "Z_ERROR")]
+    for basis in bases:
+        frames = Frames().run(basis + core)
+        found = frames.stabilisers(qubits)
+        paulis = [*found, *(product(a + b) for a, b in combinations(found, 2))]
+        for ending in [(), *((measurement_of(pauli),) for pauli in paulis)]:
+            records = Frames().run(basis + core + ending).records[-_NEAR_LOOKBACK:]
+            masks = list(dependencies(records))
+            for mask in masks[-1:] if ending else masks[:3]:
+                back = [len(records) - k for k in range(len(records)) if mask >> k & 1]
+                detector = Statement("DETECTOR", (), record_words(back))
+                for probe in [(), *probes] if probed else [()]:
+                    yield (*basis, *probe, *core, *ending, detector)
