@@ -21,7 +21,7 @@ MAX_ERRORS = 100_000
 _RATIONAL_STEP = 20
 _BITS_PER_STEP = 16
 _EPSILON = 2.3e-16
-_SATURATED_WEIGHT = 12.0
+_SATURATED_BIAS = 1e-5
 
 Array = NDArray[Any]
 Distribution = dict[Targets, Fraction]
@@ -134,7 +134,9 @@ def _by_weights(
     at_most = (tolerance.rtol + 1e-12) * (larger + weight_noise) + tolerance.atol
     if any(2 * error.p > 1 for error in errors):
         at_most += tolerance.rtol + _EPSILON * len(errors)
-    saturated = (lighter + np.abs(changes) > _SATURATED_WEIGHT).any()
+    # A set that counts as 1/2 may hide the difference.
+    faintest = math.exp(-(lighter + np.abs(changes)).max())
+    saturated = faintest < _SATURATED_BIAS + 8 * (tolerance.rtol + tolerance.atol)
     return "different" if not saturated and (gaps - change_noise > at_most).any() else "undecided"
 
 

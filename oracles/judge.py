@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
 
 from demfuzz.oracles import extras
 from demfuzz.oracles.periodic import compare as periodic
 from demfuzz.oracles.provenance import traced
+from demfuzz.oracles.renumbering import MAX_UNROLLED, Renumbering, detectors_by_place
 from demfuzz.oracles.scoped import hybrid, normal_form
 from demfuzz.oracles.verdict import DEFAULT_TOLERANCE, OverBudget, Result, Tolerance
 from demfuzz.terms.errors import InputError, require_known, split_names
@@ -22,6 +22,10 @@ EXTRAS: dict[str, Callable[[Model, Model, Tolerance], Result]] = {
     "coordinates": extras.compare_coordinates,
     "counts": extras.compare_counts,
 }
+_ONLY_NUMBERING = (
+    "The models are the same but for the numbering of their detectors; "
+    "--match coordinates accepts that."
+)
 _CONFIRMING_SHOTS = 1 << 20
 _QUICK_SHOTS = 1 << 15
 # The hint about numbering is a courtesy, and must not make a check slow.
@@ -63,28 +67,37 @@ def judge(a: Side, b: Side, options: Comparison, *, explain: bool = True) -> Res
     decompose = "decomposition" in options.also
     models = model_of(a, decompose=decompose), model_of(b, decompose=decompose)
     try:
-        paired, doubt = (models[1], None)
-        if options.match == "coordinates":
-            paired, doubt = extras.renumbered(models[1], like=models[0])
+        renumbering = Renumbering(*models) if options.match == "coordinates" else None
     except OverBudget:
-        reason = f"matching by coordinates unrolls at most {extras.MAX_UNROLLED:,} lines"
+        reason = f"matching by coordinates unrolls at most {MAX_UNROLLED:,} lines"
         return Result("undecided", options.method, reason)
-    result = _compare_errors(sides, (models[0], paired), options, explain)
-    if doubt and result.verdict == "different":
-        raise InputError(f"cannot match detectors by their coordinates: {doubt}")
-    for extra in _extras(sides, models, paired, options):
+    paired = (
+        models[0],
+        Model(renumbering.applied(models[1].term), b.name) if renumbering else models[1],
+    )
+    result = _by_method(*paired, options, explain)
+    if isinstance(a, Circuit) or isinstance(b, Circuit):
+        from demfuzz.oracles.circuits.compare import Extracted
+
+        shots = _CONFIRMING_SHOTS if explain else _QUICK_SHOTS
+        result = Extracted(sides, paired, options.tolerance, renumbering).revised(result, shots)
+        if options.method == "sampling" and result:
+            result = Result("undecided", "sampling", "extraction error explains what sampling saw")
+    if renumbering and renumbering.doubt and result.verdict == "different":
+        raise InputError(f"cannot match detectors by their coordinates: {renumbering.doubt}")
+    for outcome in (
+        _extras(sides, models, paired, options, renumbering)
+        if result.verdict != "different"
+        else ()
+    ):
+        if outcome.verdict == "different" or (result and not outcome):
+            result = replace(outcome, method=result.method)
         if result.verdict == "different":
             break
-        if not (outcome := extra()) and (result or outcome.verdict == "different"):
-            result = replace(outcome, method=result.method)
     if explain and result.differences:
-        result = traced(result, (a, b if paired is models[1] else paired), (models[0], paired))
-        if paired is models[1] and _differ_only_in_numbering(*models, result, options.tolerance):
-            note = (
-                "The models are the same but for the numbering of their detectors; "
-                "--match coordinates accepts that."
-            )
-            result = replace(result, notes=(*result.notes, note))
+        result = traced(result, (a, paired[1] if renumbering else b), paired)
+        if not renumbering and _differ_only_in_numbering(*models, result, options.tolerance):
+            result = replace(result, notes=(*result.notes, _ONLY_NUMBERING))
     return result
 
 
@@ -94,23 +107,6 @@ def model_of(side: Side, *, decompose: bool = False) -> Model:
     from demfuzz.oracles.circuits.extraction import extracted
 
     return extracted(side, decompose=decompose)
-
-
-def _compare_errors(
-    sides: tuple[Side, Side], models: tuple[Model, Model], options: Comparison, explain: bool
-) -> Result:
-    result = _by_method(*models, options, explain)
-    if all(isinstance(side, Model) for side in sides):
-        return result
-    from demfuzz.oracles.circuits.compare import allowing_for_extraction
-
-    if options.match == "coordinates":
-        sides = sides[0], models[1]
-    shots = _CONFIRMING_SHOTS if explain else _QUICK_SHOTS
-    revised = allowing_for_extraction(result, sides, models, options.tolerance, shots)
-    if options.method == "sampling" and revised:
-        return Result("undecided", "sampling", "the approximation explains what sampling saw")
-    return revised
 
 
 def _by_method(a: Model, b: Model, options: Comparison, explain: bool) -> Result:
@@ -147,16 +143,23 @@ def _by_method(a: Model, b: Model, options: Comparison, explain: bool) -> Result
 
 
 def _extras(
-    sides: tuple[Side, Side], models: tuple[Model, Model], paired: Model, options: Comparison
-) -> Iterable[Callable[[], Result]]:
+    sides: tuple[Side, Side],
+    models: tuple[Model, Model],
+    paired: tuple[Model, Model],
+    options: Comparison,
+    renumbering: Renumbering | None,
+) -> Iterator[Result]:
     a, b = sides
     if isinstance(a, Circuit) and isinstance(b, Circuit) and "signs" not in options.ignore:
         from demfuzz.oracles.circuits.compare import compare_signs
 
-        index = extras.pairing(models[1], models[0]) if paired is not models[1] else {}
-        yield lambda: compare_signs(a, b, index)
+        yield compare_signs(a, b, renumbering)
     for name in options.also:
-        yield partial(EXTRAS[name], models[0], paired, options.tolerance)
+        outcome = EXTRAS[name](*(models if name == "counts" else paired), options.tolerance)
+        if name == "decomposition" and not outcome and all(isinstance(s, Circuit) for s in sides):
+            reason = f"{outcome.reason}, but for a circuit that is Stim's own choice"
+            outcome = replace(outcome, verdict="undecided", reason=reason)
+        yield outcome
 
 
 def _differ_only_in_numbering(a: Model, b: Model, result: Result, tolerance: Tolerance) -> bool:
@@ -166,8 +169,8 @@ def _differ_only_in_numbering(a: Model, b: Model, result: Result, tolerance: Tol
     if complete and not math.isclose(before, after, rel_tol=1e-6 + tolerance.rtol):
         return False
     with suppress(OverBudget):
-        in_a, in_b = (extras.detectors_by_place(m, _MAX_DECLARATIONS_FOR_HINT) for m in (a, b))
+        in_a, in_b = (detectors_by_place(m, _MAX_DECLARATIONS_FOR_HINT) for m in (a, b))
         if in_a != in_b and in_a.keys() & in_b.keys():
-            paired, _ = extras.renumbered(b, like=a)
-            return bool(periodic.compare_terms(a.term, paired.term, tolerance, witness=False))
+            paired = Renumbering(a, b).applied(b.term)
+            return bool(periodic.compare_terms(a.term, paired, tolerance, witness=False))
     return False

@@ -1,6 +1,6 @@
 """When two findings are the same bug."""
 
-from demfuzz.reports.records import Finding
+from demfuzz.reports.records import Cause, Finding
 
 
 def explains(known: Finding, other: Finding) -> bool:
@@ -12,10 +12,23 @@ def explains(known: Finding, other: Finding) -> bool:
         return True
     # A cause that needs nothing we have a name for would otherwise explain everything.
     covered = set(a.needs) <= {*b.needs, *b.gates} if a.needs else not b.needs
-    return covered and a.symptom == b.symptom and known.flaky == other.flaky
+    return covered and reaches(b.sizes, a) and a.symptom == b.symptom and known.flaky == other.flaky
 
 
-def simplicity(finding: Finding) -> tuple[bool, int, int, int, str]:
+def reaches(sizes: dict[str, int], cause: Cause) -> bool:
+    """Whether an input has as much of each feature as the cause takes."""
+    return all(sizes.get(name, size) >= size for name, size in cause.sizes.items())
+
+
+def simplicity(finding: Finding) -> tuple[bool, int, int, int, int, str]:
     """Sort key: of two findings with one cause, the first is kept."""
     text = finding.input + (finding.output or "") * (finding.setup.kind == "run")
-    return finding.known, len(finding.cause.needs), text.count("\n"), len(text), text
+    cause = finding.cause
+    return (
+        finding.known,
+        len(cause.needs),
+        sum(cause.sizes.values()),
+        text.count("\n"),
+        len(text),
+        text,
+    )

@@ -57,6 +57,8 @@ class Cause:
     needs: tuple[str, ...] = ()
     # Gates that are suspected, where `needs` names only their family.
     gates: tuple[str, ...] = ()
+    # How much of a feature it takes: four detectors on an error, say, and not three.
+    sizes: dict[str, int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -70,7 +72,7 @@ class Finding:
     summary: str = ""
     explanation: str = ""
     differing: tuple[tuple[str, ...], ...] = ()
-    cause: Cause = Cause()
+    cause: Cause = field(default_factory=Cause)
     flaky: bool = False
     # "known" or "new" when the campaign had a baseline.
     baseline: Literal["known", "new"] | None = None

@@ -24,6 +24,8 @@ class Format:
     # Cuts a piece of modest size out of a real input.
     piece: Callable[[Dice, Program], Program | None]
     features_of: Callable[[Program], Features]
+    # How much an input has of those features that come in degrees.
+    sizes_of: Callable[[Program], dict[str, int]]
     # The plainest input that any pass should get right.
     plainest: Program
     moves: Sequence[Move]

@@ -136,8 +136,8 @@ def target_counts(term: Term) -> tuple[int, int]:
     detectors = observables = 0
     for scope in scopes(term):
         named = [target for item in scope.body.instructions for target in item.targets]
-        if named and scope.iterations:
-            observables = max(observables, -min(named))
-            if max(named) >= 0:
+        if named:
+            observables = max(observables, -min(named))  # Stim counts these even under repeat 0
+            if max(named) >= 0 and scope.iterations:
                 detectors = max(detectors, max(named) + scope.reach + 1)
     return detectors, observables

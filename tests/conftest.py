@@ -1,4 +1,5 @@
 import inspect
+import os
 import subprocess
 import sys
 import textwrap
@@ -10,6 +11,8 @@ from hypothesis import HealthCheck, settings
 ROOT = Path(__file__).parent.parent
 CORPUS = ROOT.parent / "shared" / "corpus"
 
+# Shared with the workers that tests start, which would each read all of our source otherwise.
+os.environ.setdefault("HYPOTHESIS_STORAGE_DIRECTORY", str(ROOT / ".hypothesis"))
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -77,7 +77,7 @@ def _clean_environment() -> Iterator[None]:
     with tempfile.TemporaryDirectory(prefix="demfuzz-") as scratch:
         for name in ("PYTEST_ADDOPTS", "PYTEST_PLUGINS", "PYTEST_DEBUG"):
             os.environ.pop(name, None)
-        os.environ["HYPOTHESIS_STORAGE_DIRECTORY"] = scratch
+        os.environ.setdefault("HYPOTHESIS_STORAGE_DIRECTORY", scratch)
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # each worker has one core
         try:
             yield

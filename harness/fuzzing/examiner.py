@@ -71,17 +71,16 @@ class Examiner:
             rtol=setup.rtol, atol=setup.atol, also=setup.also, ignore=setup.ignore
         )
         self._slowest = 0.0
-        # What a fresh process takes over its first call, which may import or compile things.
-        self._first_call: float | None = None
+        # An input on which the target has returned, to warm a fresh process up with.
+        self._harmless: str | None = None
         self.last_methods: list[Result] = []
 
     @property
     def probe_timeout(self) -> float:
         """Long enough for a call that returns, as far as we have seen, and cheap for a hang."""
-        if self._first_call is None:
+        if self._harmless is None:
             return self.setup.timeout
-        usual = max(_MIN_PROBE_SECONDS, 3 * self._slowest, 2 * self._first_call)
-        return min(usual, self.setup.timeout)
+        return min(max(_MIN_PROBE_SECONDS, 3 * self._slowest), self.setup.timeout)
 
     def restart(self) -> None:
         for sandbox in self._sandboxes:
@@ -98,7 +97,9 @@ class Examiner:
             return "undecided"
         outputs = []
         for sandbox in self._sandboxes:
-            started = time.monotonic()
+            if timeout and sandbox.is_cold and self._harmless is not None:
+                sandbox.call(self._harmless, self.setup.timeout)
+            started, cold = time.monotonic(), sandbox.is_cold
             reply = sandbox.call(text, timeout or self.setup.timeout)
             blame = f"{sandbox.target.name}: " if len(self._sandboxes) > 1 else ""
             if reply.status == "declined":
@@ -109,8 +110,9 @@ class Examiner:
                 return Failure(
                     reply.status, blame + reply.text, blame + reply.signature, reply.site
                 )
-            self._slowest = max(0.9 * self._slowest, time.monotonic() - started)
-            self._first_call = self._first_call or self._slowest
+            if not cold:
+                self._slowest = max(0.9 * self._slowest, time.monotonic() - started)
+                self._harmless = min(self._harmless or text, text, key=len)
             outputs.append(reply.text)
         output, expected = outputs[0], outputs[1] if len(outputs) > 1 else None
         try:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from demfuzz.fuzzing.examiner import Failure
 from demfuzz.plan import Plan
 from demfuzz.reports.records import Cause, Finding, finding_id
@@ -23,7 +25,7 @@ def finding_of(
     setup, result = plan.setup, failure.result
     text = render(program)
     symptom = _symptom(failure, setup.kind)
-    cause = Cause(failure.signature, failure.site, symptom, blamed.needs, blamed.gates)
+    cause = replace(blamed, signature=failure.signature, site=failure.site, symptom=symptom)
     explanation, summary = (
         failure.message,
         _SUMMARIES.get(failure.kind, "returns something unusable"),

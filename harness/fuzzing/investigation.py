@@ -11,7 +11,7 @@ from demfuzz.fuzzing.findings import finding_of, program_of
 from demfuzz.fuzzing.shrinker import Shrinker, Shrunk
 from demfuzz.oracles.judge import judge
 from demfuzz.plan import Note, Shard
-from demfuzz.reports.causes import explains
+from demfuzz.reports.causes import explains, reaches
 from demfuzz.reports.records import Cause, Finding
 from demfuzz.strategies.formats import Features
 from demfuzz.targets.sandbox import Stopped
@@ -88,7 +88,12 @@ class Investigator:
             if (finding.kind, finding.cause.signature, finding.cause.site)
             == (failure.kind, failure.signature, failure.site)
         ]
-        suspected = [f for f in alike if features.issuperset(f.cause.needs) or f.cause.site]
+        sizes = self._form.sizes_of(program)
+        suspected = [
+            f
+            for f in alike
+            if f.cause.site or (features.issuperset(f.cause.needs) and reaches(sizes, f.cause))
+        ]
         if any(finding.cause.site or finding.kind == "timeout" for finding in suspected):
             return
         allowance = _SECOND_LOOK_WORK_PER_EXAMPLE * self._shard.examples_done
@@ -150,7 +155,7 @@ class Investigator:
                     return True
             return False
 
-        known = [frozenset(finding.cause.needs) for finding in self.known]
+        known = [finding.cause for finding in self.known]
         allowed = self._shard.plan.features
         shrinker = Shrinker(self._form, fails, known, allowed, self._shard.shrinking_limit())
         shrunk = shrinker.shrink(program)
@@ -182,7 +187,10 @@ class Investigator:
             with suppress(InputError):
                 output = program_of(text, "circuit")
         needs, gates = self._form.blame(plainest, shrunk.features, output)
-        blamed = Cause(needs=tuple(sorted(needs)), gates=tuple(sorted(gates)))
+        sizes = {
+            name: n for name, n in self._form.sizes_of(shrunk.program).items() if name in needs
+        }
+        blamed = Cause(needs=tuple(sorted(needs)), gates=tuple(sorted(gates)), sizes=sizes)
         return finding_of(self._shard.plan, shrunk.program, failure, blamed, flaky=flaky)
 
     def _is_known(self, finding: Finding) -> bool:

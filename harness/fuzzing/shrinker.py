@@ -10,6 +10,8 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
+from demfuzz.reports.causes import reaches
+from demfuzz.reports.records import Cause
 from demfuzz.strategies.edits import line_count, roundness, unrolled_length
 from demfuzz.strategies.formats import Features, Format
 from demfuzz.terms.errors import InputError
@@ -41,7 +43,7 @@ class Shrinker:
         self,
         form: Format,
         fails: Callable[[Program], bool],
-        known: Sequence[Features],
+        known: Sequence[Cause],
         allowed: Features,
         must_end: Callable[[], bool],
     ) -> None:
@@ -104,7 +106,9 @@ class Shrinker:
     def _may_replace(self, program: Program, other: Program) -> bool:
         """Another form may bring in features, unless they alone are a known bug's."""
         gained = self._form.features_of(other) - self._form.features_of(program)
-        return gained <= self._allowed and not any(n and n <= gained for n in self._known)
+        return gained <= self._allowed and not any(
+            cause.needs and gained.issuperset(cause.needs) for cause in self._known
+        )
 
     def _reduce(self, program: Program) -> Program:
         """Apply the first move that helps, staying with a move for as long as it does."""
@@ -121,6 +125,8 @@ class Shrinker:
 
     def _improved(self, program: Program, candidates: Iterable[Program]) -> Program | None:
         rank, features = self._rank(program), self._form.features_of(program)
+        may_have = features | (self._form.scaffolding & self._allowed)
+        suspects = self._suspects(program, features)
         for candidate in candidates:
             if candidate == program or line_count(candidate) > rank[0]:
                 continue
@@ -129,15 +135,16 @@ class Shrinker:
                 has = self._form.features_of(candidate)
             except InputError:
                 continue
-            fair = self._is_fair(has, features)
-            if fair and self._rank(candidate, has) < rank and self._try(candidate):
+            fair = has <= may_have and self._rank(candidate, has) < rank
+            if fair and self._suspects(candidate, has) <= suspects and self._try(candidate):
                 return candidate
         return None
 
-    def _is_fair(self, has: Features, had: Features) -> bool:
-        gained = has - had
-        slides = any(gained & needs and needs <= has for needs in self._known)
-        return gained <= self._form.scaffolding & self._allowed and not slides
+    def _suspects(self, program: Program, features: Features) -> set[int]:
+        """The known causes that the input has all the makings of."""
+        covered = {at: c for at, c in enumerate(self._known) if features.issuperset(c.needs)}
+        sizes = self._form.sizes_of(program) if any(c.sizes for c in covered.values()) else {}
+        return {at for at, cause in covered.items() if reaches(sizes, cause)}
 
     def _rank(
         self, program: Program, features: Features | None = None

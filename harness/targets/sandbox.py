@@ -49,6 +49,11 @@ class Sandbox:
     def __exit__(self, *_: object) -> None:
         self._end_keeper()
 
+    @property
+    def is_cold(self) -> bool:
+        """Whether the next call is a process's first, which may import or compile things."""
+        return self._runner is None or self._calls == 0
+
     def call(self, text: str, timeout: float) -> Reply:
         self._calls += 1
         if self._calls % _CALLS_BETWEEN_HEAD_COUNTS == 0 and self._ask("crowded?"):

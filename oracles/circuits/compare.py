@@ -3,94 +3,97 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from demfuzz.oracles import sampling
 from demfuzz.oracles.circuits.contained import ask
 from demfuzz.oracles.circuits.extraction import (
     DEPOLARISING_SLACK,
     SLACK_SCALE,
-    disjoint_channel_counts,
-    disjoint_part,
+    disjoint_channels,
     extracted,
+    has_disjoint_channels,
     is_approximated,
+    only_disjoint,
     slack_of,
 )
 from demfuzz.oracles.periodic.compare import compare_terms
-from demfuzz.oracles.periodic.runs import runs_of
+from demfuzz.oracles.periodic.runs import Run, runs_of
+from demfuzz.oracles.renumbering import Renumbering
 from demfuzz.oracles.verdict import OverBudget, Result, Tolerance
 from demfuzz.terms.grammar import target_names
 from demfuzz.terms.model import Circuit, Model, Side
 from demfuzz.terms.text.circuits import unrolled_cost
+from demfuzz.terms.text.syntax import render
 
 _LISTED_SIGNS = 10
 _APPROXIMATED = "Stim's model of disjoint channels is only approximate"
 
 
-def allowing_for_extraction(
-    result: Result,
-    sides: tuple[Side, Side],
-    models: tuple[Model, Model],
-    tolerance: Tolerance,
-    shots: int,
-) -> Result:
-    """Revise a verdict on two extracted models into one on what they were extracted from."""
-    a, b = sides
-    if result.verdict == "different" and _rounding_may_explain(result, sides):
-        result = _with_slack(result, sides, models, tolerance, approximation=False)
-    if result.verdict == "undecided" or not any(map(is_approximated, sides)):
-        return result
-    circuits = isinstance(a, Circuit) and isinstance(b, Circuit)
-    if isinstance(a, Circuit) and isinstance(b, Circuit):
-        same_channels = disjoint_channel_counts(a.program) == disjoint_channel_counts(b.program)
-        # The same channels in the same places are approximated alike, which explains nothing.
-        if same_channels and (
-            result or compare_terms(disjoint_part(a), disjoint_part(b), tolerance, witness=False)
-        ):
+@dataclass(frozen=True)
+class Extracted:
+    """Two sides and their models. Under a renumbering, the second model already has it."""
+
+    sides: tuple[Side, Side]
+    models: tuple[Model, Model]
+    tolerance: Tolerance
+    renumbering: Renumbering | None
+
+    def revised(self, result: Result, shots: int) -> Result:
+        """Turn a verdict on the models into one on what they were extracted from."""
+        a, b = self.sides
+        if result.verdict == "different" and self._rounding_may_explain(result):
+            result = self._with_slack(result, approximation=False)
+        if result.verdict == "undecided" or not any(map(is_approximated, self.sides)):
             return result
-    if not result:
-        beyond = _with_slack(result, sides, models, tolerance, approximation=True)
-        if beyond.verdict == "different":
-            return beyond
-    # A model cannot hold disjoint cases, so only two circuits can fairly be sampled.
-    if circuits and (sampled := sampling.compare(a, b, shots=shots)).verdict == "different":
-        return replace(
-            sampled, differences=result.differences, total_differences=result.total_differences
-        )
-    if result:
-        return replace(result, notes=(f"{_APPROXIMATED}; the approximations agree.",))
-    reason = f"{_APPROXIMATED}, which may explain why {result.reason}"
-    return replace(result, verdict="undecided", reason=reason, parity=None, accepting_rtol=None)
+        if self._approximated_alike():
+            return result
+        if not result:
+            beyond = self._with_slack(result, approximation=True)
+            if beyond.verdict == "different":
+                return beyond
+        # A model cannot hold disjoint cases, so only two circuits can fairly be sampled.
+        if isinstance(a, Circuit) and isinstance(b, Circuit):
+            if self.renumbering is not None:
+                reason = f"{_APPROXIMATED}, and renumbered circuits cannot be sampled"
+                return Result("undecided", result.method, reason)
+            if (sampled := sampling.compare(a, b, shots=shots)).verdict == "different":
+                listed, total = result.differences, result.total_differences
+                return replace(sampled, differences=listed, total_differences=total)
+        if result:
+            return replace(result, notes=(f"{_APPROXIMATED}; the approximations agree.",))
+        reason = f"{_APPROXIMATED}, which may explain why {result.reason}"
+        return replace(result, verdict="undecided", reason=reason, parity=None, accepting_rtol=None)
 
+    def _approximated_alike(self) -> bool:
+        """The same channels with the same effects, whose approximation then explains nothing."""
+        a, b = self.sides
+        if not (isinstance(a, Circuit) and isinstance(b, Circuit)):
+            return False
+        if self.renumbering is None and render(only_disjoint(a)) == render(only_disjoint(b)):
+            return True
+        in_a = disjoint_channels(a, int)
+        renumber = self.renumbering.moved if self.renumbering else int
+        return in_a is not None and in_a == disjoint_channels(b, renumber)
 
-def _rounding_may_explain(result: Result, sides: tuple[Side, Side]) -> bool:
-    """A bound that is quick, so that most differences need no second extraction."""
-    circuits = [side for side in sides if isinstance(side, Circuit)]
-    if any(disjoint_channel_counts(circuit.program) for circuit in circuits):
-        return True
-    bound = 15 * DEPOLARISING_SLACK * sum(unrolled_cost(c.program) for c in circuits)
-    return not result.differences or any(abs(d.a - d.b) <= bound for d in result.differences)
+    def _rounding_may_explain(self, result: Result) -> bool:
+        """A bound that is quick, so that most differences need no second extraction."""
+        circuits = [side for side in self.sides if isinstance(side, Circuit)]
+        if any(map(has_disjoint_channels, circuits)) or not result.differences:
+            return True
+        bound = 15 * DEPOLARISING_SLACK * sum(unrolled_cost(c.program) for c in circuits)
+        return any(abs(d.a - d.b) <= bound for d in result.differences)
 
-
-def _with_slack(
-    result: Result,
-    sides: tuple[Side, Side],
-    models: tuple[Model, Model],
-    tolerance: Tolerance,
-    *,
-    approximation: bool,
-) -> Result:
-    slack = [
-        run
-        for side in sides
-        if isinstance(side, Circuit)
-        for run in runs_of(
-            slack_of(side, approximation=approximation), second=False, slack_scale=SLACK_SCALE
-        )
-    ]
-    a, b = models
-    witness = result.parity is not None
-    return compare_terms(a.term, b.term, tolerance, witness=witness, slack=slack)
+    def _with_slack(self, result: Result, *, approximation: bool) -> Result:
+        slack: list[Run] = []
+        for side, renumbering in zip(self.sides, (None, self.renumbering), strict=True):
+            if isinstance(side, Circuit):
+                term = slack_of(side, approximation=approximation)
+                term = renumbering.applied(term) if renumbering else term
+                slack += runs_of(term, second=False, slack_scale=SLACK_SCALE)
+        a, b = self.models
+        witness = result.parity is not None
+        return compare_terms(a.term, b.term, self.tolerance, witness=witness, slack=slack)
 
 
 def require_meaning(circuit: Circuit) -> None:
@@ -100,12 +103,14 @@ def require_meaning(circuit: Circuit) -> None:
         ask("signs", circuit)
 
 
-def compare_signs(a: Circuit, b: Circuit, index_in_a: dict[int, int]) -> Result:
+def compare_signs(a: Circuit, b: Circuit, renumbering: Renumbering | None) -> Result:
     """Whether each detector and observable has the same value in the noiseless circuits."""
     if a.native.without_noise() == b.native.without_noise():
         return Result("equivalent", "signs", "the noiseless circuits are the same")
     try:
-        inverted = set(ask("signs", a)) ^ {index_in_a.get(t, t) for t in ask("signs", b)}
+        inverted = set(ask("signs", a)) ^ set(
+            map(renumbering.moved if renumbering else int, ask("signs", b))
+        )
     except OverBudget:
         reason = "the circuits are too large to compare their signs; --ignore signs skips that"
         return Result("undecided", "signs", reason, aspect="signs")

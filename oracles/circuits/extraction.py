@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
 from itertools import product
 
 from demfuzz.oracles.circuits.contained import MAX_MEMORY, MAX_SECONDS, ask
@@ -11,7 +11,13 @@ from demfuzz.oracles.verdict import OverBudget
 from demfuzz.terms.errors import InputError, TooLarge
 from demfuzz.terms.grammar import Term
 from demfuzz.terms.model import Circuit, Model, Side
-from demfuzz.terms.text.circuits import DISJOINT_CHANNELS, applications, gates, is_channel
+from demfuzz.terms.text.circuits import (
+    DISJOINT_CHANNELS,
+    applications,
+    gates,
+    is_channel,
+    unrolled_cost,
+)
 from demfuzz.terms.text.syntax import Program, Statement, render, repeat_count, rewritten, walk
 
 # Stim turns a depolarising channel into independent errors to about this, absolute.
@@ -21,6 +27,7 @@ SOLVER_SLACK = 1e-13
 _SOLVER_SLACK_NEAR_HALF = 1e-6
 # Slack is carried through Stim as a probability, scaled down so that it adds and does not fold.
 SLACK_SCALE = 1e4
+_MAX_UNROLLED = 500_000
 
 
 def extracted(circuit: Circuit, *, decompose: bool = False) -> Model:
@@ -60,26 +67,47 @@ def _is_solvable(args: tuple[float, ...]) -> bool:
     return True
 
 
-def disjoint_channel_counts(program: Program) -> Counter[tuple[str, tuple[float, ...]]]:
-    counts: Counter[tuple[str, tuple[float, ...]]] = Counter()
-    for statement in program:
-        if statement.body is not None:
-            for key, count in disjoint_channel_counts(statement.body).items():
-                counts[key] += count * repeat_count(statement)
-        elif _is_disjoint(statement):
-            counts[statement.name, statement.args] += len(applications(statement))
-    return +counts
+def has_disjoint_channels(circuit: Circuit) -> bool:
+    return any(map(_is_disjoint, walk(circuit.program)))
 
 
-def disjoint_part(circuit: Circuit) -> Term:
-    """The model of the circuit's disjoint channels alone."""
+def only_disjoint(circuit: Circuit) -> Program:
     chains = _chain_totals(circuit.program)
 
     def kept(statement: Statement) -> list[Statement]:
         is_kept = _is_disjoint(statement) or id(statement) in chains
         return [statement] if is_kept else _silenced(statement)
 
-    return _term_of(rewritten(circuit.program, kept))
+    return rewritten(circuit.program, kept)
+
+
+def disjoint_channels(circuit: Circuit, renumber: Callable[[int], int]) -> Counter[object] | None:
+    """Each use of a disjoint channel, by the errors that it causes. None if there are too many."""
+    program = only_disjoint(circuit)
+    if unrolled_cost(program) > _MAX_UNROLLED:
+        return None
+    tagged: list[Statement] = []
+    for statement in _unrolled(program):
+        if not is_channel(statement.name):
+            tagged.append(statement)
+            continue
+        for words in applications(statement):
+            chained = statement.name == "ELSE_CORRELATED_ERROR"
+            tag = tagged[-1].tag if chained else f"{statement.name} {len(tagged)}"
+            tagged.append(statement._replace(targets=words, tag=tag))
+    uses = defaultdict(list)
+    for error in _term_of(tuple(tagged)).errors:
+        uses[error.tag].append((sorted(map(renumber, error.targets)), f"{error.p:.12g}"))
+    return Counter((tag.split()[0], str(sorted(errors))) for tag, errors in uses.items())
+
+
+def _unrolled(program: Program) -> Iterator[Statement]:
+    for statement in program:
+        if statement.body is None:
+            yield statement
+        else:
+            for _ in range(repeat_count(statement)):
+                yield from _unrolled(statement.body)
 
 
 def slack_of(circuit: Circuit, *, approximation: bool) -> Term:

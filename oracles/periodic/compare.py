@@ -31,6 +31,7 @@ _STEPS_PER_RUN = 40
 # Six significant digits, the coarsest rounding in common use, are off by at most 5e-6.
 _MAX_ROUNDING = 1e-5
 _WITNESS_ATTEMPTS = 4
+_FEW_SETS = 10_000
 _SAME = "every target set has the same fused probability in both"
 
 
@@ -96,11 +97,10 @@ def _decided(cells: list[Run], tolerance: Tolerance, budget: Budget, witness: bo
         return Result("equivalent", METHOD, _SAME)
     visible = unequal
     if any(t.flips or is_half(t, tolerance) for cell in cells for t in (cell.a, cell.b)):
-        try:
-            visible = visible_differences(cells, tolerance, budget)
-        except OverBudget:
-            if not (visible := _visible_nearby(cells, unequal, tolerance)):
-                raise
+        # A look near the differences is quick, and may save an elimination that never ends.
+        is_huge = sum(cell.size for cell in cells) > _FEW_SETS
+        nearby = _visible_nearby(cells, unequal, tolerance) if is_huge else []
+        visible = nearby or visible_differences(cells, tolerance, budget)
     if not visible:
         reason = "they differ only in how certain flips are grouped, or where p = 1/2 hides it"
         return Result("equivalent", METHOD, reason)

@@ -11,6 +11,7 @@ CIRCUIT = Format(
     build=build,
     piece=piece,
     features_of=features.features_of,
+    sizes_of=lambda program: {},
     plainest=parse("X_ERROR(0.25) 0\nM 0\nDETECTOR rec[-1]"),
     moves=moves.MOVES,
     scaffolding=features.SCAFFOLDING,

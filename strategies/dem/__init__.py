@@ -2,7 +2,7 @@
 
 from demfuzz.strategies.dem import moves
 from demfuzz.strategies.dem.build import build, piece
-from demfuzz.strategies.dem.features import FEATURES, OPT_IN, features_of
+from demfuzz.strategies.dem.features import FEATURES, OPT_IN, features_of, sizes_of
 from demfuzz.strategies.formats import Format
 from demfuzz.terms.text.syntax import parse
 
@@ -12,6 +12,7 @@ DEM = Format(
     build=build,
     piece=piece,
     features_of=features_of,
+    sizes_of=sizes_of,
     plainest=parse("error(0.25) D0"),
     moves=moves.MOVES,
     scaffolding=frozenset(),

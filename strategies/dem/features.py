@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
+
 from demfuzz.strategies.formats import Features
 from demfuzz.strategies.values import VALUE_FEATURES, probability_features, tag_features
-from demfuzz.terms.grammar import Error, Targets, effective, shifted
+from demfuzz.terms.grammar import Error, Targets, detectors_of, effective, observables_of, shifted
 from demfuzz.terms.structure import Scope, scopes
 from demfuzz.terms.text.reader import term_of
 from demfuzz.terms.text.syntax import Program, walk
@@ -88,6 +90,23 @@ def features_of(program: Program) -> Features:
         "huge-count": instructions > MAX_UNROLLED,
     }
     return frozenset(found.union(name for name, holds in tests.items() if holds))
+
+
+def sizes_of(program: Program) -> dict[str, int]:
+    """Numbers that shrinking may leave a little apart are given in coarse steps."""
+    every_scope = scopes(term_of(program))
+    errors = [error for scope in every_scope for error in scope.body.errors]
+    named = [t for scope in every_scope for item in scope.body.instructions for t in item.targets]
+    degrees = {
+        "hyperedge": [len(set(detectors_of(error.targets))) for error in errors],
+        "several-observables": [len(set(observables_of(error.targets))) for error in errors],
+        "separator": [len(error.cuts) for error in errors],
+        "nested-repeat": [len(scope.around) for scope in every_scope],
+        "large-index": [max(target, 0).bit_length() // 4 for target in named],
+        "large-observable": [max(~target, 0).bit_length() // 2 for target in named],
+        "tiny-probability": [int(-math.log10(error.p)) // 3 for error in errors if error.p],
+    }
+    return {name: max(values, default=0) for name, values in degrees.items()}
 
 
 def _note_loops(scope: Scope, found: set[str]) -> None:

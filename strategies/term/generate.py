@@ -19,7 +19,7 @@ _TARGETS = st.sampled_from([*_COMMON * 12, *_MULTISETS, *_UNUSUAL])
 # Mostly an error; 6 is the empty term, and what is above it a block.
 _KINDS = st.integers(0, 9)
 _BELOW_HALF = ("0.1", "0.25", "0.2", "0.3", "0", "0.01", "0.4", "1e-9", "1e-15", "0.499")
-_FROM_HALF = ("0.5", "0.75", "1", "0.9", "0.501")
+_FROM_HALF = ("0.5", "0.75", "0.5", "1", "0.9", "0.5", "0.501")
 _HUGE_COUNTS = (2, 3, 7, 12, 1000, 10**9)
 
 
@@ -29,7 +29,8 @@ def probabilities(*, rational: bool, any_p: bool = False) -> st.SearchStrategy[P
     if rational:
         return st.sampled_from([*map(Fraction, texts), Fraction(1, 3), Fraction(1, 7)])
     listed = st.sampled_from([*map(float, texts), 0.5 - 1e-7])
-    return listed | st.floats(1e-6, 1.0 if any_p else 0.499)
+    free = st.floats(1e-6, 1.0 if any_p else 0.499)
+    return st.integers(0, 3).flatmap(lambda kind: free if kind == 3 else listed)
 
 
 @cache

@@ -18,6 +18,7 @@ from demfuzz.terms.text.writer import is_writable
 
 # Scope-locally equivalent; equivalent once unrolled; not equivalent.
 Relation = Literal["rewritten", "refolded", "broken"]
+_TRIES_FOR_A_LOOP = 3
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class Pair:
 
 def mutated(draw: st.DrawFn, pair: Pair, family: Sequence[Mutation], relation: Relation) -> Pair:
     """Apply the first mutation that fits, starting from a drawn one."""
-    first = draw(st.integers(0, len(family) - 1))
+    first = draw(st.sampled_from(range(len(family))))
     for mutation in (*family[first:], *family[:first]):
         if (outcome := mutation(draw, pair.b)) is None or not is_writable(outcome[0]):
             continue
@@ -39,9 +40,16 @@ def mutated(draw: st.DrawFn, pair: Pair, family: Sequence[Mutation], relation: R
     return pair
 
 
+def _can_be_refolded(term: Term) -> bool:
+    in_loops = any(block.body.items for block in term.blocks)
+    return in_loops or (len(term.errors) > 1 and any(2 * error.p >= 1 for error in term.errors))
+
+
 @st.composite
 def equivalent(draw: st.DrawFn, sources: st.SearchStrategy[Term], *, refold: bool) -> Pair:
     term = draw(sources)
+    for _ in range(_TRIES_FOR_A_LOOP if refold else 0):
+        term = term if _can_be_refolded(term) else draw(sources)
     pair = Pair(term, term, "rewritten")
     for turn in range(draw(st.integers(1, 4))):
         before = pair

@@ -123,3 +123,19 @@ def test_a_damaged_or_newer_report_gets_a_clear_message(quick_cli, here, text, m
     code, _, err = quick_cli("replay", ".")
     assert code == 2
     assert message in err
+
+
+@pytest.mark.parametrize("observed", [True, False])
+def test_a_baseline_does_not_hide_a_bug_that_takes_less_of_the_same_feature(here, observed):
+    def old(model):
+        return passes.kept(model, lambda error: len(passes.detectors(error)) < 4)
+
+    def is_lost(error):
+        return len(passes.detectors(error)) > 2 and (not observed or " L" in str(error))
+
+    def new(model):
+        return passes.kept(old(model), lambda error: not is_lost(error))
+
+    demfuzz.fuzz(old, examples=300, seed=1, out="out")
+    (finding,) = demfuzz.fuzz(new, examples=600, seed=2, baseline="out").new_findings
+    assert finding.input == "error(0.25) D0 D1 D2" + " L0" * observed

@@ -100,3 +100,39 @@ def test_every_real_file_equals_its_rewrite_and_differs_by_exactly_one_nudge(cor
         assert (difference.a, difference.b) == pytest.approx((p, errors[0][1]), rel=1e-12)
         assert difference.lines_b == (1,)
         assert difference.lines_a
+
+
+def test_the_same_disjoint_channel_on_other_pairs_is_different():
+    channel = "PAULI_CHANNEL_2(0.2, 0, 0, 0.2" + ", 0" * 11 + ")"
+    readout = "; M 0 1 2 3; " + "; ".join(f"DETECTOR rec[-{k}]" for k in (1, 2, 3, 4))
+    a, b, c = (
+        circuit(f"{channel} {pairs}{readout}") for pairs in ("0 1 2 3", "0 3 2 1", "2 3 0 1")
+    )
+    assert demfuzz.check(a, b).verdict == "different"
+    assert (demfuzz.check(a, c).verdict, demfuzz.check(a, c).notes) == ("equivalent", ())
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "verdict"),
+    [
+        ("X_ERROR(2e-9) 0", "DEPOLARIZE1(3e-9) 0", "equivalent"),
+        ("X 0", "X 0; X_ERROR(0) 0", "equivalent"),
+        (
+            "E(0.2) X0; ELSE_CORRELATED_ERROR(0.25) X1",
+            "E(0.2) X0; ELSE_CORRELATED_ERROR(0.25) X1",
+            "equivalent",
+        ),
+        ("E(0.2) X0; E(0.2) X1", "E(0.2) X0; ELSE_CORRELATED_ERROR(0.25) X1", "undecided"),
+        ("X_ERROR(0.2) 0", "X_ERROR(0.2) 1", "different"),
+    ],
+)
+def test_matching_by_coordinates_keeps_the_allowances(a, b, verdict):
+    first = circuit(a + "; M 0 1; DETECTOR(0) rec[-2]; DETECTOR(1) rec[-1]")
+    second = circuit(b + "; M 0 1; DETECTOR(1) rec[-1]; DETECTOR(0) rec[-2]")
+    assert demfuzz.check(first, second, match="coordinates").verdict == verdict
+    assert demfuzz.check(second, first, match="coordinates").verdict == verdict
+
+
+def test_stims_choice_of_decomposition_is_not_held_against_a_circuit(corpus):
+    folded = stim.Circuit.from_file(corpus / "color_midout_d5.stim")
+    assert demfuzz.check(folded, folded.flattened(), also="decomposition").verdict != "different"

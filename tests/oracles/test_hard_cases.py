@@ -122,7 +122,13 @@ def test_rounding_names_the_tolerance_that_accepts_it():
         ),
         ("coordinates", "detector(1) D0", "shift_detectors(1) 0; detector(0) D0", "detector(2) D0"),
         ("counts", "detector D3", "error(0) D3", "detector D2"),
-        ("counts", "logical_observable L1", "error(0) L1", ""),
+        ("counts", "logical_observable L1", "repeat 0 {; error(0.1) D5 L1; }", ""),
+        (
+            "decomposition",
+            "error(0.1) D0 L0 ^ D0",
+            "error(0.1) D0 ^ L0 D0",
+            "error(0.1) D7 L0 ^ D7",
+        ),
     ],
 )
 def test_annotations_count_only_when_asked(aspect, a, same, other):
@@ -142,3 +148,15 @@ def test_renumbered_detectors_are_recognised_and_can_be_matched():
     assert demfuzz.check(a, changed, match="coordinates").verdict == "different"
     with pytest.raises(demfuzz.InputError, match="has no coordinates"):
         demfuzz.check("error(0.1) D0", "error(0.1) D1", match="coordinates")
+
+
+def test_extras_are_not_bent_by_other_options():
+    a, b = model("detector(0) D0; error(0.1) D0"), model("detector(0) D5; error(0.1) D5")
+    assert demfuzz.check(a, b, match="coordinates", also="counts").aspect == "counts"
+    assert not demfuzz.check("detector(100) D0", "detector(101) D0", also="coordinates", rtol=0.1)
+
+
+@pytest.mark.parametrize("method", ["auto", "hybrid", "exact"])
+def test_a_p_within_atol_of_a_half_may_hide_a_difference(method):
+    a, b = model("error(0.495) D0; error(0.3) D0 D1"), model("error(0.495) D0; error(0.3) D1")
+    assert demfuzz.check(a, b, atol=0.01, method=method).verdict != "different"

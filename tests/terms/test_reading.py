@@ -121,7 +121,7 @@ def test_our_reader_agrees_with_stims():
         if ours is not None and unrolled_size(ours) < 5000:
             accepted += 1
             assert unroll(ours) == unroll(read_term(str(theirs.flattened()))), text
-            assert target_counts(ours)[0] == theirs.flattened().num_detectors or "repeat" in text
+            assert target_counts(ours) == (theirs.num_detectors, theirs.num_observables), text
     assert 1000 < accepted < 2900
 
 
