@@ -77,10 +77,16 @@ def detectable(shots: int) -> float:
 
 
 def p_value(odd_a: int, odd_b: int, shots: int) -> float:
-    """Fisher's exact test, two-sided by symmetry."""
-    from scipy.stats import hypergeom
+    """Fisher's exact test, two-sided by symmetry. `scipy.stats` takes seconds to import."""
+    from scipy.special import gammaln
 
-    return float(2 * hypergeom.cdf(min(odd_a, odd_b), 2 * shots, odd_a + odd_b, shots))
+    def log_choose(n: int, k: Any) -> Any:
+        return gammaln(n + 1) - gammaln(k + 1) - gammaln(n - k + 1)
+
+    odd = odd_a + odd_b
+    fewer = np.arange(max(odd - shots, 0), min(odd_a, odd_b) + 1)
+    tables = log_choose(shots, fewer) + log_choose(shots, odd - fewer)
+    return min(2 * float(np.exp(tables - log_choose(2 * shots, odd)).sum()), 1.0)
 
 
 def _dimensions(side: Side) -> tuple[int, int, int]:

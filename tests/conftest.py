@@ -11,6 +11,8 @@ from hypothesis import HealthCheck, settings
 ROOT = Path(__file__).parent.parent
 CORPUS = ROOT.parent / "shared" / "corpus"
 
+# Many tests start processes, each of which would compile the whole package otherwise.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 # Shared with the workers that tests start, which would each read all of our source otherwise.
 os.environ.setdefault("HYPOTHESIS_STORAGE_DIRECTORY", str(ROOT / ".hypothesis"))
 settings.register_profile(

@@ -23,10 +23,27 @@ from demfuzz.terms.text.circuits import (
     applications,
     gates,
     records_made,
+    unrolled_cost,
 )
 from demfuzz.terms.text.syntax import Program, Statement, rewritten
 
-_COMMON = ("H", "CX", "S", "M", "R", "X", "CZ", "MR", "X_ERROR", "DEPOLARIZE1", "TICK", "MPP")
+_COMMON = (
+    "H",
+    "CX",
+    "DEPOLARIZE2",
+    "S",
+    "M",
+    "R",
+    "X",
+    "CZ",
+    "MR",
+    "X_ERROR",
+    "DEPOLARIZE1",
+    "TICK",
+    "MPP",
+)
+# Finding detectors is quadratic in the length, and longer circuits show nothing new.
+_MAX_COST = 800
 _PROBES = ("X_ERROR", "Z_ERROR", "Y_ERROR", "DEPOLARIZE1")
 _PLACED = [name for name in GATES if name not in READOUTS]
 
@@ -46,7 +63,7 @@ _KIN = _kin()
 _ARITY = {n: g.is_single_qubit_gate + 2 * g.is_two_qubit_gate for n, g in gates().items()}
 _COLLAPSING = [name for name in _PLACED if family(name) in ("measurement", "reset")]
 _NOISE = [name for name in _PLACED if family(name) == "noise"]
-_OFTEN = {"several-targets": 0.3, "products": 0.5, "repeat": 0.1, "inverted-target": 0.15}
+_OFTEN = {"several-targets": 0.3, "products": 0.5, "repeat": 0.2, "inverted-target": 0.15}
 _SWITCHES = [name for name in FEATURES if name not in GATES]
 
 
@@ -72,7 +89,7 @@ class _Builder:
         self._on = on
         self._allowed = allowed
         first = dice.pick((0, 0, 0, 1, 2))
-        self._qubits = list(range(first, first + dice.pick((1, 1, 2, 2, 2, 3, 3, 5))))
+        self._qubits = list(range(first, first + dice.pick((1, 1, 2, 2, 2, 3, 3, 4, 4, 6))))
         if "large-qubit" in on and dice.chance(0.5):
             self._qubits[-1] = near_boundary(dice, BOUNDARIES[:9])
         names = dice.many(self._gate, 1, 3)
@@ -80,6 +97,8 @@ class _Builder:
             names += dice.sample(dice.pick((_COLLAPSING, _NOISE, dice.pick(_KIN))), 3)
         if not on.isdisjoint({"feedback", "sweep"}) and dice.chance(0.5):
             names += [dice.pick(list(CLASSICAL_SIDES)), dice.pick(("M", "MX", "MR", "MPP"))]
+        if "repeat" in on and dice.chance(0.5):  # a loop mostly measures something
+            names.append(dice.pick(("M", "M", "MR", "MX")))
         names += [dice.pick(_PROBES)] * dice.chance(0.5)
         self._names = [name for name in names if self._may_use(name)]
         if len(self._qubits) == 1 and any(gates()[n].is_two_qubit_gate for n in self._names):
@@ -94,11 +113,13 @@ class _Builder:
     def _gate(self, dice: Dice) -> str:
         return dice.pick(dice.pick((_PLACED, dice.pick(_KIN), dice.pick(_KIN), _COMMON)))
 
-    def circuit(self, dice: Dice) -> Program:
+    def circuit(self, dice: Dice) -> Program | None:
         watched = list(self._qubits)
-        program = self._preparation(dice, watched)
+        program = () if dice.chance(0.12) else self._preparation(dice, watched)
         if self._names:
             program += self._scope(dice, dice.pick((6, 2, 3, 3, 4, 4, 6, 8, 12, 24)), 0)
+        if unrolled_cost(program) > _MAX_COST:
+            return None
         frames = Frames().run(program)
         ending: list[Statement] = []
         if "pauli-observable" in self._on:
@@ -106,6 +127,8 @@ class _Builder:
                 words = tuple(f"{letter}{qubit}" for letter, qubit in pauli)
                 ending.append(Statement("OBSERVABLE_INCLUDE", (0.0,), words))
         stabilisers = frames.stabilisers(watched)
+        if dice.chance(0.3):  # leave some qubits unread, so that a pass may think them dead
+            stabilisers = [pauli for pauli in stabilisers if dice.chance(0.4)]
         for at, pauli in enumerate(stabilisers):
             if at and dice.chance(0.2):
                 pauli = product(pauli + stabilisers[at - 1])
@@ -137,13 +160,16 @@ class _Builder:
     def _part(self, dice: Dice, depth: int) -> Program:
         deepest = 0 if "repeat" not in self._on else 3 if "nested-repeat" in self._on else 1
         if depth < deepest and dice.chance(0.25):
-            return (self._block(dice, depth),)
+            blocks = [self._block(dice, depth) for _ in range(1 + dice.chance(0.3))]
+            return tuple(block._replace(targets=blocks[0].targets) for block in blocks)
         if dice.chance(0.15) and self._earlier:
             part: Program = (self._echo(dice, dice.pick(self._earlier[-3:])),)
         else:
             part = self._operations.of(dice, dice.pick(self._names), self._records)
         if dice.chance(0.2):
             part += self._follower(dice, part[-1])
+        elif len(part[-1].targets) > 2 and dice.chance(0.4):  # a second layer of the same gate
+            part += (self._echo(dice, part[-1]),)
         if dice.chance(0.15):  # something in the way of a pair that would cancel
             outer = self._operations.of(dice, dice.pick((*self._names, "H", "S", "X")), 0)[0]
             part = (outer, *part, self._echo(dice, outer))
@@ -157,8 +183,10 @@ class _Builder:
         new = old._replace(args=self._operations.arguments(dice, old.name))
         if gate.is_unitary and dice.chance(0.3):
             new = new._replace(name=_inverse(old).name)
-        if "[" not in "".join(old.targets) and dice.chance(0.25):
-            new = new._replace(targets=old.targets[::-1])
+        if "[" not in "".join(old.targets) and dice.chance(0.35):
+            shuffled = tuple(dice.sample(old.targets, len(old.targets)))
+            distinct = len({word.lstrip("!") for word in shuffled}) == len(shuffled)
+            new = new._replace(targets=shuffled if distinct else old.targets[::-1])
         return new
 
     def _follower(self, dice: Dice, first: Statement) -> Program:

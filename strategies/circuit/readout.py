@@ -58,7 +58,7 @@ def with_readouts(
     program = annotated(program)
     # Readouts long after their measurements, across whatever lies between.
     recent = frames.records[-_FARTHEST_LOOKBACK:]
-    late = list(dependencies(recent)) if dice.chance(0.5) else []
+    late = list(dependencies(recent)) if dice.chance(0.6) else []
     for mask in dice.sample(late, 2):
         mask ^= dice.pick(late) if dice.chance(0.3) else 0
         if lookbacks := [len(recent) - at for at in range(len(recent)) if mask >> at & 1]:

@@ -63,7 +63,7 @@ class _Builder:
         self._size = dice.pick((6, 2, 3, 3, 4, 4, 6, 10))
         self._bulk = 0
         if "many-errors" in on and dice.chance(0.5) and dice.chance(0.5):
-            self._bulk = near_boundary(dice, BOUNDARIES if dice.chance(0.1) else BOUNDARIES[:4])
+            self._bulk = near_boundary(dice, BOUNDARIES[3:] if dice.chance(0.1) else BOUNDARIES[:4])
         self._pool = dice.pick((2, 3, 4, 4, 6, 8)) + self._bulk * dice.pick((1, 2, 0))
         self._values = Values(on)
         self._targets = TargetBuilder(on, self._pool)
@@ -84,6 +84,8 @@ class _Builder:
         program = self._scope(dice, self._size, 0, MAX_UNROLLED - self._bulk)
         if self._bulk:
             errors = tuple(dice.bulk(self._error, self._bulk))
+            if dice.chance(0.5):  # as in a calibrated model, no two probabilities are the same
+                errors = tuple(e._replace(args=((k + 1) / 10_000,)) for k, e in enumerate(errors))
             program = errors + program if dice.chance(0.5) else program + errors
         return program
 

@@ -131,13 +131,16 @@ def _simplify_all_errors(program: Program) -> Iterator[Program]:
     yield _with_words(program, lambda words: [w for w in words if w != "^"])
     yield _with_words(program, lambda words: [w for w in words if w[0] != "L"] or ["D0"])
     yield _with_words(program, lambda words: words if "D" in "".join(words) else ["D0", *words])
+    named = _named(program)
+    for pair in combinations(named, 2) if len(named) <= _FEW else ():
+        yield (Statement("error", (0.25,), pair),)
     sets: dict[tuple[str, ...], str] = {}
     yield _with_words(program, lambda w: [sets.setdefault(tuple(_cancelled(w)), f"D{len(sets)}")])
     for letters in ("DL", "D", "L"):
         ranks = {
             word: f"{letter}{rank}"
             for letter in letters
-            for rank, word in enumerate(w for w in _named(program) if w[0] == letter)
+            for rank, word in enumerate(w for w in named if w[0] == letter)
         }
         yield _renamed(program, ranks)
 

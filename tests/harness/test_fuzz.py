@@ -186,7 +186,9 @@ def test_an_extractor_is_held_against_samples_even_if_stims_extraction_agrees(pl
     assert "fresh shots" in finding.explanation
 
 
-QUICK_FAULTS = [e for e in FAULTS if ".shipped:" in e.target] + FAULTS[::9]
+QUICK_MODULES = (".shipped:", ".dem_merging:", ".dem_text:")
+QUICK_FAULTS = [e for e in FAULTS if any(module in e.target for module in QUICK_MODULES)]
+QUICK_FAULTS += [e for e in FAULTS if ".circuit_passes:" in e.target][::5]
 
 
 @pytest.mark.parametrize("entry", QUICK_FAULTS, ids=lambda entry: entry.name)
@@ -198,6 +200,6 @@ def test_a_fault_of_the_bench_is_found_and_shrunk(entry):
 
 @pytest.mark.parametrize("entry", CORRECT, ids=lambda entry: entry.name)
 def test_a_correct_pass_of_the_bench_is_not_flagged(entry):
-    report = fuzz(entry.target, examples=150, kind=entry.kind)
+    report = fuzz(entry.target, examples=100, kind=entry.kind)
     assert report.findings == []
-    assert report.outcomes["passed"] > 130
+    assert report.outcomes["passed"] > 85

@@ -1,3 +1,5 @@
+from math import comb
+
 import pytest
 
 from demfuzz.oracles import sampling
@@ -42,3 +44,9 @@ def test_a_correlation_is_seen_though_every_marginal_agrees(bystanders):
 def test_an_endless_loop_never_reaches_stim():
     endless = Model("repeat 1000000000000 {\n}\nerror(0.1) D0")
     assert "too large" in sampling.compare(endless, endless).reason
+
+
+@pytest.mark.parametrize(("a", "b"), [(0, 0), (0, 30), (45, 20), (100, 60), (100, 100)])
+def test_the_p_value_is_fishers(a, b):
+    tail = sum(comb(100, k) * comb(100, a + b - k) for k in range(min(a, b) + 1))
+    assert sampling.p_value(a, b, 100) == pytest.approx(min(2 * tail / comb(200, a + b), 1))

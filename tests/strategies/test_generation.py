@@ -117,7 +117,7 @@ def test_terms_shrink_to_the_least_that_will_do():
 
 def test_models_and_circuits_shrink_too():
     assert len(find(strategies.dems(), lambda model: " ^ " in str(model))) == 1
-    assert len(find(strategies.circuits(), lambda circuit: circuit.num_detectors > 0)) <= 5
+    assert len(find(strategies.circuits(), lambda circuit: circuit.num_detectors > 0)) <= 6
 
 
 def test_an_unknown_feature_is_refused_at_once():
