@@ -35,6 +35,8 @@ class Format:
     longhands: Sequence[Callable[[Program], Program | None]]
     # Loops that stand for an input's mere length.
     rolled: Move
+    # A few lines of the unrolled input, for a failure that needs only the indices a loop reaches.
+    excerpts: Move
     # Given a shrunk input, its features and the pass's output: the features that name the cause,
     # and the gates that are suspected besides.
     blame: Callable[[Program, Features, Program], tuple[Features, Features]]

@@ -64,7 +64,8 @@ class Shrinker:
                 return Shrunk(self._reduce_freely(), frozenset(), finished=True)
             loop = self._rolled(program) if unrolled_length(program) > _LONG else None
             best = loop or self._reduce(program)
-            return self._with_longhands(self._rolled(best) or best)
+            best = self._rolled(best) or best
+            return self._with_longhands(self._excerpt(best) or best)
         except _Exhausted:
             return Shrunk(self._best, form.features_of(self._best), finished=False)
 
@@ -101,6 +102,13 @@ class Shrinker:
                 if fails_both_ways(smaller):
                     return smaller
                 self._best = before
+        return None
+
+    def _excerpt(self, program: Program) -> Program | None:
+        """The input already holds these lines, so the features that they show are not new."""
+        for excerpt in self._form.excerpts(program):
+            if self._form.features_of(excerpt) <= self._allowed and self._try(excerpt):
+                return min(program, self._reduce(excerpt), key=self._rank)
         return None
 
     def _may_replace(self, program: Program, other: Program) -> bool:

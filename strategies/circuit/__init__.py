@@ -16,6 +16,7 @@ CIRCUIT = Format(
     moves=moves.MOVES,
     scaffolding=features.SCAFFOLDING,
     longhands=(longhand.unrolled, longhand.measured_observables, longhand.plain_measurements),
+    excerpts=lambda program: (),
     rolled=lambda program: (),
     blame=features.blame,
 )

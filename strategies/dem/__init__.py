@@ -18,5 +18,6 @@ DEM = Format(
     scaffolding=frozenset(),
     longhands=(moves.flattened, moves.moving),
     rolled=moves.rolled,
+    excerpts=moves.excerpts,
     blame=lambda program, features, output: (features, frozenset()),
 )

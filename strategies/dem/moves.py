@@ -50,6 +50,14 @@ def rolled(program: Program) -> Iterator[Program]:
         yield parse(f"repeat {size} {{\nerror(0.001) D0\n{shift}}}")
 
 
+def excerpts(program: Program) -> Iterator[Program]:
+    """The two ends of a long loop, written out."""
+    size = sum(statement.name == "error" for statement in walk(program))
+    errors = tuple(s for s in flattened(program) or () if s.name == "error")
+    if len(errors) > 2 * size:
+        yield errors[:size] + errors[-size:]
+
+
 @edits.in_every_scope
 def _delete_statements(program: Program) -> Iterator[Program]:
     for start, end in edits.spans(len(program)):
