@@ -13,6 +13,7 @@ ROUND_PROBABILITIES = (
     *(0.25, 0.125, 0.1, 0.01, 0.001, 0.4, 0.0, 0.5, 0.75, 1.0, 0.499, 0.999, 0.123456789),
     *(1e-5, 1e-7, 1e-10, 1e-13, 1e-16, 1e-20, 1e-50, 1e-300),
 )
+_MAX_CUTS = 4
 
 
 def in_every_scope(move: Move) -> Move:
@@ -55,6 +56,9 @@ def open_blocks(program: Program) -> Iterator[Program]:
         if statement.body is not None:
             for times in sorted({1, min(repeat_count(statement), 2)}):
                 yield program[:at] + statement.body * times + program[at + 1 :]
+            # The end of one iteration and the start of the next.
+            for cut in range(1, min(len(statement.body), _MAX_CUTS)):
+                yield program[:at] + statement.body[cut:] + statement.body[:cut] + program[at + 1 :]
 
 
 def lower_counts(program: Program) -> Iterator[Program]:

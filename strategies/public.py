@@ -27,6 +27,13 @@ _SIDES = 16
 _MAX_BULK = 300
 
 
+class _PlainDice(Dice):
+    """Hypothesis cannot simplify what comes of a seed, so nothing special may come of one."""
+
+    def chance(self, p: float) -> bool:
+        return False
+
+
 class _DrawnDice(Dice):
     def __init__(self, draw: st.DrawFn) -> None:
         self._draw = draw
@@ -49,7 +56,7 @@ class _DrawnDice(Dice):
 
     def bulk(self, build: Callable[[Dice], T], count: int) -> list[T]:
         seeds = [self.below(256) for _ in range(min(count, _MAX_BULK))]
-        return [build(Dice(f"{seed} {at}")) for at, seed in enumerate(seeds) if seed]
+        return [build(_PlainDice(f"{seed} {at}")) for at, seed in enumerate(seeds) if seed]
 
 
 @cache

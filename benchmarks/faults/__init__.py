@@ -7,6 +7,7 @@ from benchmarks.faults import (  # noqa: F401 (importing a module registers its 
     circuit_obscure,
     circuit_optimisers,
     circuit_passes,
+    circuit_tools,
     correct_circuit,
     correct_dem,
     dem_loops,
@@ -15,6 +16,7 @@ from benchmarks.faults import (  # noqa: F401 (importing a module registers its 
     dem_obscure,
     dem_optimisers,
     dem_text,
+    dem_tools,
     shipped,
 )
 from benchmarks.faults.catalog import CORRECT, FAULTS, Entry

@@ -109,7 +109,7 @@ class Investigator:
                 not shrunk.finished or self._is_known(self._finding(shrunk, failure, flaky))
             ):
                 return
-            if not flaky:
+            if not flaky and not self._shard.stopped():
                 shrunk, failure, flaky = self._confirm(
                     shrunk, failure, Shrunk(program, features, False)
                 )

@@ -15,7 +15,7 @@ from demfuzz.terms.text.circuits import ANNOTATIONS, READOUTS, applications, rec
 from demfuzz.terms.text.syntax import Program, Statement, rewritten, walk
 
 _FEW = 14
-_MAX_REFRAMINGS = 800
+_REFRAMINGS_PER_LINE = 250
 _PLAINER = {"measurement": ("M", "MX", "MY"), "reset": ("R",), "noise": ("X_ERROR", "Z_ERROR")}
 
 
@@ -180,7 +180,11 @@ def _join_readouts(program: Program) -> Iterator[Program]:
 def _cores(program: Program) -> Iterator[Program]:
     """Parts of the circuit that may be all that is at fault, with no readout."""
     operations = _without_readouts(program)
-    yield from combinations(operations, 1)
+    yield from combinations(walk(operations), 1)
+    for block in walk(operations):
+        yield from ((block._replace(body=(inner,)),) for inner in block.body or ())
+    if edits.line_count(program) > _FEW:
+        return
     yield from combinations(operations, 2)
     for at, statement in enumerate(operations):
         yield operations[:at] + operations[at + 1 :]
@@ -196,7 +200,7 @@ def _cores(program: Program) -> Iterator[Program]:
 def _reframe(program: Program) -> Iterator[Program]:
     """Deleting a gate mostly leaves the detectors random, so build new ones around what is left."""
     lines = edits.line_count(program)
-    if lines > _FEW or edits.unrolled_length(program) > 20 * _FEW:
+    if lines > 3 * _FEW or edits.unrolled_length(program) > 20 * _FEW:
         return
     found: dict[Program, None] = {}
     for core in dict.fromkeys(map(_compacted, _cores(program))):
@@ -207,7 +211,7 @@ def _reframe(program: Program) -> Iterator[Program]:
             except (IndexError, ValueError):  # the core has lost a target or a record that it needs
                 continue
     shorter = [candidate for candidate in found if edits.line_count(candidate) <= lines]
-    yield from sorted(shorter, key=edits.line_count)[:_MAX_REFRAMINGS]
+    yield from sorted(shorter, key=edits.line_count)[: _REFRAMINGS_PER_LINE * min(lines, _FEW)]
 
 
 def _is_noisy(statement: Statement) -> bool:

@@ -46,6 +46,14 @@ class Operations:
         # Few cases or all; and faint ones too, whose approximation hides nothing.
         share, scale = dice.pick((0.2, 0.6, 1.0)), dice.pick((1, 10, 100))
         args = [values.probability(dice) * dice.chance(share) for _ in range(count)]
+        if count and dice.chance(0.4):  # shapes that a pass may know a simpler channel for
+            width = dice.pick((1, 3, 3, count))
+            start = dice.pick((0, dice.below(count)))
+            alike = values.probability(dice) if dice.chance(0.5) else 0
+            args = [
+                (alike or values.probability(dice)) * ((at - start) % count < width)
+                for at in range(count)
+            ]
         if count and not any(args):
             args[dice.below(count)] = values.probability(dice)
         while sum(args) > scale:

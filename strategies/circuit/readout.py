@@ -27,6 +27,9 @@ def with_readouts(
     values = Values(on)
     observed = "OBSERVABLE_INCLUDE" in allowed and dice.chance(0.6)
 
+    # A result that nothing reads is one that a pass may think dead.
+    unread = dice.pick((0, 0, 0, 0.5))
+
     def readout(lookbacks: list[int]) -> list[Statement]:
         if "repeated-target" in on and dice.chance(0.15):
             lookbacks = lookbacks + [dice.between(1, max(lookbacks))] * 2
@@ -52,7 +55,7 @@ def with_readouts(
                 continue
             lines.append(statement)
             for lookbacks in frames.checks(statement):
-                lines += readout(lookbacks)
+                lines += [] if unread and dice.chance(unread) else readout(lookbacks)
         return tuple(lines)
 
     program = annotated(program)

@@ -98,8 +98,7 @@ class _Builder:
         on = self._on
         deepest = 0 if "repeat" not in on else 1 if "nested-repeat" not in on else MAX_DEPTH
         if depth < deepest and room > 3 and dice.chance(0.3):
-            block = self._block(dice, depth, room)
-            return (block, *self._echo(dice, (block,))) if dice.chance(0.15) else (block,)
+            return self._with_lookalike(dice, self._block(dice, depth, room))
         if self._others and dice.chance(0.35):
             return (dice.pick(self._others)(dice),)
         if depth == 0 and dice.chance(0.06):
@@ -158,6 +157,15 @@ class _Builder:
         for _ in range(dice.between(5, 60) if "deep-nesting" in on and depth == 0 else 0):
             block = Statement("repeat", (), ("1",), "", (block,))
         return block
+
+    def _with_lookalike(self, dice: Dice, block: Statement) -> Program:
+        """Now and then, a neighbour that a pass may merge with the block, rightly or not."""
+        if dice.chance(0.15):
+            return (block, *self._echo(dice, (block,)))
+        if not (block.body and dice.chance(0.15)):
+            return (block,)
+        peeled = self._echo(dice, block.body) if dice.chance(0.5) else block.body[:-1]
+        return (block, *peeled) if dice.chance(0.4) else (*peeled, block)
 
     def _rounds(self, dice: Dice) -> Program:
         """Rounds written out, for a pass to fold: all alike, or one of them nearly so."""

@@ -139,11 +139,18 @@ def _simplify_all_errors(program: Program) -> Iterator[Program]:
     yield _with_words(program, lambda words: [w for w in words if w != "^"])
     yield _with_words(program, lambda words: [w for w in words if w[0] != "L"] or ["D0"])
     yield _with_words(program, lambda words: words if "D" in "".join(words) else ["D0", *words])
+    for tag in list(dict.fromkeys(s.tag for s in walk(program) if s.tag))[:_FEW]:
+        yield (Statement("error", (0.25,), ("D0",), tag),)
     named = _named(program)
     for pair in combinations(named, 2) if len(named) <= _FEW else ():
         yield (Statement("error", (0.25,), pair),)
     sets: dict[tuple[str, ...], str] = {}
     yield _with_words(program, lambda w: [sets.setdefault(tuple(_cancelled(w)), f"D{len(sets)}")])
+    yield from _renumbered(program)
+
+
+def _renumbered(program: Program) -> Iterator[Program]:
+    named = _named(program)
     for letters in ("DL", "D", "L"):
         ranks = {
             word: f"{letter}{rank}"
@@ -151,6 +158,12 @@ def _simplify_all_errors(program: Program) -> Iterator[Program]:
             for rank, word in enumerate(w for w in named if w[0] == letter)
         }
         yield _renamed(program, ranks)
+
+
+def _delete_and_renumber(program: Program) -> Iterator[Program]:
+    """For a failure that needs the errors to keep pace with the detectors."""
+    for at in range(len(program)) if len(program) <= _FEW else ():
+        yield from _renumbered(program[:at] + program[at + 1 :])
 
 
 def _drop_a_target_everywhere(program: Program) -> Iterator[Program]:
@@ -228,5 +241,6 @@ MOVES: tuple[Move, ...] = (
     edits.round_probabilities(lambda statement: statement.name == "error"),
     _lower_indices,
     _lower_one_target,
+    _delete_and_renumber,
     _swap_neighbours,
 )

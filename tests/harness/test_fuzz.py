@@ -198,6 +198,27 @@ def test_a_fault_of_the_bench_is_found_and_shrunk(entry):
     assert len(finding.input.splitlines()) <= len(entry.minimal.splitlines()) + allowance
 
 
+@pytest.mark.parametrize(
+    ("name", "start"),
+    [
+        ("key_is_a_hash", "repeat 62 {\nerror(0.25) D0\nshift_detectors 1\n}"),
+        (
+            "pending_shift_overwritten",
+            "repeat 2 {\nerror(0.25) D0\nshift_detectors 1\nshift_detectors 0\n}",
+        ),
+        ("guesses_orientation", "error(0.25) D3\nerror(0.125) D0\nerror(0.25) D1\nerror(0.25) D2"),
+        (
+            "every_rotation_of_order_four",
+            "REPEAT 5 {\nH_NXY 0\nC_XYNZ 0\nH_NXY 0\n}\nMX 0\nDETECTOR rec[-1]",
+        ),
+    ],
+)
+def test_shrinking_goes_on_where_no_single_line_can_be_deleted(name, start):
+    (entry,) = [entry for entry in FAULTS if entry.name == name]
+    (finding,) = demfuzz.fuzz(entry.target, kind=entry.kind, inputs=[start]).findings
+    assert len(finding.input.splitlines()) <= len(entry.minimal.splitlines()) + 1
+
+
 @pytest.mark.parametrize("entry", CORRECT, ids=lambda entry: entry.name)
 def test_a_correct_pass_of_the_bench_is_not_flagged(entry):
     report = fuzz(entry.target, examples=100, kind=entry.kind)

@@ -116,7 +116,7 @@ def test_terms_shrink_to_the_least_that_will_do():
 
 
 def test_models_and_circuits_shrink_too():
-    assert len(find(strategies.dems(), lambda model: " ^ " in str(model))) == 1
+    assert len(find(strategies.dems(), lambda model: model.num_observables > 1)) <= 2
     assert len(find(strategies.circuits(), lambda circuit: circuit.num_detectors > 0)) <= 6
 
 
