@@ -15,6 +15,7 @@ from benchmarks.measure import DEMFUZZ, table
 
 _SECONDS_FOR_A_FAULT = 20
 _SOAK_SECONDS = 600
+_TRIVIAL = (("dem", "copied"), ("dem", "printed"), ("circuit", "copied"), ("circuit", "padded"))
 
 
 def _fuzz(folder, name, target, *options):
@@ -78,16 +79,20 @@ def faults(folder):
 
 def throughput(folder):
     rows = []
-    for kind, owner in (("dem", "DetectorErrorModel"), ("circuit", "Circuit")):
+    for kind, name in _TRIVIAL:
         rates = []
         for workers in (1, 2):
             options = "--kind", kind, "--time", 15, "-n", workers
-            _, report = _fuzz(folder, f"{kind}_{workers}", f"stim:{owner}.copy", *options)
+            _, report = _fuzz(
+                folder, f"{kind}_{name}_{workers}", f"benchmarks.trivial:{name}", *options
+            )
             rates.append(report["outcomes"]["passed"] / report["seconds"])
-        rows.append([kind, f"{rates[0]:.0f}", f"{rates[1]:.0f}", f"{rates[1] / rates[0]:.2f}"])
+        rows.append(
+            [f"{kind}, {name}", f"{rates[0]:.0f}", f"{rates[1]:.0f}", f"{rates[1] / rates[0]:.2f}"]
+        )
     table(
-        "Judged examples a second, on a pass that copies",
-        ["Kind", "One worker", "Two", "Ratio"],
+        "Judged examples a second, on a trivial pass",
+        ["Pass", "One worker", "Two", "Ratio"],
         rows,
     )
 

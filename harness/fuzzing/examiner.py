@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import time
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from typing import Literal
@@ -14,6 +13,7 @@ from demfuzz.oracles.verdict import Result
 from demfuzz.plan import Plan
 from demfuzz.reports.records import Kind, Setup
 from demfuzz.strategies.formats import Format
+from demfuzz.targets.calling import Reply
 from demfuzz.targets.sandbox import Sandbox
 from demfuzz.terms.errors import InputError, TooLarge
 from demfuzz.terms.model import Circuit, Model, Side
@@ -22,6 +22,7 @@ from demfuzz.terms.text.syntax import Program, render
 
 _EXTRACTOR_SHOTS = 1 << 13
 _MIN_PROBE_SECONDS = 0.1
+_UNCHANGED = Result("equivalent", "unchanged", "the output is the input")
 
 
 @dataclass(frozen=True)
@@ -86,8 +87,20 @@ class Examiner:
         for sandbox in self._sandboxes:
             sandbox.restart()
 
+    def replies_to(self, programs: Sequence[Program]) -> list[Reply]:
+        """The target's replies to the first few, for `examine`. A fresh process gives none."""
+        sandbox = self._sandboxes[0]
+        if sandbox.is_cold:
+            return []
+        return sandbox.call_some([render(program) for program in programs], self.setup.timeout)
+
     def examine(
-        self, program: Program, *, timeout: float | None = None, explain: bool = False
+        self,
+        program: Program,
+        *,
+        timeout: float | None = None,
+        explain: bool = False,
+        early_reply: Reply | None = None,
     ) -> Outcome:
         self.last_methods = []
         text = render(program)
@@ -97,10 +110,8 @@ class Examiner:
             return "undecided"
         outputs = []
         for sandbox in self._sandboxes:
-            if timeout and sandbox.is_cold and self._harmless is not None:
-                sandbox.call(self._harmless, self.setup.timeout)
-            started, cold = time.monotonic(), sandbox.is_cold
-            reply = sandbox.call(text, timeout or self.setup.timeout)
+            is_first = sandbox is self._sandboxes[0]
+            reply = self._reply(sandbox, text, timeout, early_reply if is_first else None)
             blame = f"{sandbox.target.name}: " if len(self._sandboxes) > 1 else ""
             if reply.status == "declined":
                 return "declined"
@@ -110,11 +121,11 @@ class Examiner:
                 return Failure(
                     reply.status, blame + reply.text, blame + reply.signature, reply.site
                 )
-            if not cold:
-                self._slowest = max(0.9 * self._slowest, time.monotonic() - started)
-                self._harmless = min(self._harmless or text, text, key=len)
             outputs.append(reply.text)
         output, expected = outputs[0], outputs[1] if len(outputs) > 1 else None
+        if self.setup.kind != "extract" and set(outputs) == {text}:
+            self.last_methods.append(_UNCHANGED)
+            return "passed"
         try:
             reference = given if expected is None else self.read_output(expected, "--against")
             result = self._judged(reference, self.read_output(output, "output"), explain)
@@ -126,6 +137,18 @@ class Examiner:
         if result.verdict == "different":
             return Failure("mismatch", result=result, output=output, expected=expected)
         return "passed" if result else "undecided"
+
+    def _reply(
+        self, sandbox: Sandbox, text: str, timeout: float | None, early: Reply | None
+    ) -> Reply:
+        if not early and timeout and sandbox.is_cold and self._harmless is not None:
+            sandbox.call(self._harmless, self.setup.timeout)
+        cold = not early and sandbox.is_cold
+        reply = early or sandbox.call(text, timeout or self.setup.timeout)
+        if reply.status == "returned" and not cold:
+            self._slowest = max(0.9 * self._slowest, reply.seconds)
+            self._harmless = min(self._harmless or text, text, key=len)
+        return reply
 
     def read_output(self, text: str, name: str) -> Side:
         return Circuit.read(text, name) if self.setup.kind == "circuit" else Model(text, name)

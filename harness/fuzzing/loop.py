@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from functools import cache
+from typing import NamedTuple
 
 from demfuzz.fuzzing.examiner import Examiner, Failure, examiner_for, format_of
 from demfuzz.fuzzing.findings import program_of
@@ -11,6 +12,7 @@ from demfuzz.fuzzing.investigation import Investigator
 from demfuzz.plan import Note, Shard
 from demfuzz.strategies.dice import Dice
 from demfuzz.strategies.formats import Features
+from demfuzz.targets.calling import Reply
 from demfuzz.targets.sandbox import Stopped
 from demfuzz.terms.errors import InputError
 from demfuzz.terms.text.syntax import Program
@@ -19,6 +21,14 @@ from demfuzz.terms.text.syntax import Program
 _STEERED_SHARE = 0.7
 _CORPUS_SHARE = {"dem": 0.2, "circuit": 0.03, "extract": 0.03}
 _MAX_BARREN_DRAWS = 200
+_BATCH_SIZE = 16
+
+
+class _Example(NamedTuple):
+    position: int
+    source: str | None
+    program: Program
+    features: Features
 
 
 def fuzz_shard(shard: Shard) -> None:
@@ -54,36 +64,47 @@ class _Loop:
             shard.count_example(self._try(program, self._form.features_of(program), surely=True))
         barren = 0
         while plan.inputs is None and not shard.is_over():
-            shard.position += 1
-            barren = 0 if self._try_a_new_one() else barren + 1
+            first, size = shard.position + 1, int(min(_BATCH_SIZE, shard.examples_left))
+            batch = list(filter(None, map(self._drawn, range(first, first + size))))
+            barren = 0 if batch else barren + size
             if barren > _MAX_BARREN_DRAWS:
                 raise InputError("--without leaves too little to build an input from")
+            self._try_batch(batch)
+            shard.position = first + size - 1
 
-    def _try_a_new_one(self) -> bool:
+    def _try_batch(self, batch: list[_Example]) -> None:
         shard = self._shard
+        replies: list[Reply] = []
+        for at, example in enumerate(batch):
+            if shard.stopped() or (not replies and shard.is_over()):
+                return
+            # A hang that is known gets less patience, which a batch cannot give.
+            if not replies and all(known.kind != "timeout" for known in self._investigator.known):
+                replies = self._examiner.replies_to([later.program for later in batch[at:]])
+            shard.position = example.position
+            reply = replies.pop(0) if replies else None
+            outcome = self._try(example.program, example.features, early_reply=reply)
+            for feature in example.features:
+                shard.count("generated", feature)
+            if example.source:
+                shard.count("corpus", example.source)
+            shard.count_example(outcome)
+
+    def _drawn(self, position: int) -> _Example | None:
         # Each example has dice of its own, so that a new worker can take over at any of them.
-        dice = Dice(f"{self._plan.seed} {shard.index} {shard.position}")
+        dice = Dice(f"{self._plan.seed} {self._shard.index} {position}")
         allowed = self._plan.features
         if self._investigator.known and dice.chance(_STEERED_SHARE):
             causes = (finding.cause.needs for finding in self._investigator.known)
             allowed -= {dice.pick(needs) for needs in causes if needs} - self._form.scaffolding
-        source = self._source(dice)
-        if (
-            drawn := self._form.draw(dice, allowed, self._real(source) if source else None)
-        ) is None:
-            return False
-        outcome = self._try(*drawn)
-        for feature in drawn[1]:
-            shard.count("generated", feature)
-        if source:
-            shard.count("corpus", source)
-        shard.count_example(outcome)
-        return True
+        source = self._source(dice, position)
+        drawn = self._form.draw(dice, allowed, self._real(source) if source else None)
+        return _Example(position, source, *drawn) if drawn else None
 
-    def _source(self, dice: Dice) -> str | None:
+    def _source(self, dice: Dice, position: int) -> str | None:
         """A corpus file to cut this example from: each in turn to begin with, then now and then."""
         shard = self._shard
-        turn = (shard.position - 1) * shard.shards + shard.index
+        turn = (position - 1) * shard.shards + shard.index
         if turn < 2 * len(self._corpus):
             return self._corpus[turn % len(self._corpus)]
         return (
@@ -92,8 +113,16 @@ class _Loop:
             else None
         )
 
-    def _try(self, program: Program, features: Features, *, surely: bool = False) -> str:
-        outcome = self._examiner.examine(program, timeout=self._investigator.timeout_for(features))
+    def _try(
+        self,
+        program: Program,
+        features: Features,
+        *,
+        surely: bool = False,
+        early_reply: Reply | None = None,
+    ) -> str:
+        timeout = self._investigator.timeout_for(features)
+        outcome = self._examiner.examine(program, timeout=timeout, early_reply=early_reply)
         for result in self._examiner.last_methods:
             self._shard.count("verdict", result.method, result.verdict)
         if not isinstance(outcome, Failure):

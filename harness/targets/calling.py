@@ -34,6 +34,7 @@ class Reply(NamedTuple):
     text: str = ""
     signature: str = ""
     site: str = ""
+    seconds: float = 0.0
 
 
 def call(target: Target, function: Callable[[Any], Any] | None, text: str, setup: Setup) -> Reply:
@@ -77,11 +78,15 @@ def _run(target: Target, text: str, setup: Setup) -> Reply:
 
 
 def _apply(function: Callable[[Any], Any], text: str, setup: Setup) -> Reply:
-    argument = (stim.DetectorErrorModel if setup.kind == "dem" else stim.Circuit)(text + "\n")
+    given = (stim.DetectorErrorModel if setup.kind == "dem" else stim.Circuit)(text + "\n")
+    argument = given.copy()
     try:
         result = function(argument)
     except BaseException as error:
         return _raised(error, setup)
+    # Most passes leave most inputs alone, and Stim's == is exact.
+    if setup.kind != "extract" and type(result) is type(given) and result == given:
+        return Reply("returned", text)
     try:
         return Reply("returned", text_of(result, setup.kind))
     except MemoryError:

@@ -13,6 +13,7 @@ import resource
 import signal
 import sys
 import threading
+import time
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
@@ -32,6 +33,8 @@ _PR_SET_PDEATHSIG = 1
 _PR_SET_CHILD_SUBREAPER = 36
 # More processes than any pool needs: the target leaves one behind at each call.
 _MAX_PROCESSES = 64
+# A slow target gains nothing from a batch, and would run on past the campaign's end.
+_BATCH_SECONDS = 0.05
 
 
 def fork(main: Callable[[], None]) -> int:
@@ -119,10 +122,17 @@ def _start_runner(
         _limit_memory(setup.max_memory << 20)
         requests.send(None)
         while True:
-            reply = call(target, loaded, requests.recv(), setup)
-            if os.getpid() != own_pid:  # the target forked, and both halves returned
-                return
-            requests.send(reply)
+            texts, began = requests.recv(), time.monotonic()
+            for left, text in zip(reversed(range(len(texts))), texts, strict=True):
+                started = time.monotonic()
+                reply = call(target, loaded, text, setup)
+                if os.getpid() != own_pid:  # the target forked, and both halves returned
+                    return
+                now = time.monotonic()
+                is_last = not left or reply.status == "crash" or now > began + _BATCH_SECONDS
+                requests.send((reply._replace(seconds=now - started), is_last))
+                if is_last:
+                    break
 
     with Connection(recv_handle(control)) as requests:
         os.set_inheritable(requests.fileno(), False)

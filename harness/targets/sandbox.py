@@ -37,6 +37,7 @@ class Sandbox:
         self._keeper: tuple[int, Connection] | None = None
         self._runner: tuple[int, Connection] | None = None
         self._calls = 0
+        self._next_head_count = _CALLS_BETWEEN_HEAD_COUNTS
 
     def __enter__(self) -> Sandbox:
         try:
@@ -55,24 +56,32 @@ class Sandbox:
         return self._runner is None or self._calls == 0
 
     def call(self, text: str, timeout: float) -> Reply:
-        self._calls += 1
-        if self._calls % _CALLS_BETWEEN_HEAD_COUNTS == 0 and self._ask("crowded?"):
-            self.restart()
-        requests = self._requests()
+        return self.call_some([text], timeout)[0]
+
+    def call_some(self, texts: list[str], timeout: float) -> list[Reply]:
+        """Replies to the first few inputs, at least one. A batch spares switching processes."""
+        if self._calls >= self._next_head_count:
+            self._next_head_count = self._calls + _CALLS_BETWEEN_HEAD_COUNTS
+            if self._ask("crowded?"):
+                self.restart()
+        requests, replies, is_last = self._requests(), [], False
         try:
-            requests.send(text)
-            reply: Reply = self._receive(requests, timeout)
+            requests.send(texts)
+            while not is_last:
+                self._calls += 1
+                reply, is_last = self._receive(requests, timeout)
+                replies.append(reply)
         except TimeoutError:
             status = self._end_runner("kill")
         except (EOFError, OSError):
             status = self._end_runner("reap")
         else:
-            if reply.status == "crash":
+            if replies[-1].status == "crash":
                 self.restart()
-            return reply
-        if status is None:
-            return Reply("timeout", f"It had not returned after {self._setup.timeout:g} s.")
-        return ended(status, self._setup)
+            return replies
+        if status is not None:
+            return [*replies, ended(status, self._setup)]
+        return [*replies, Reply("timeout", f"It had not returned after {self._setup.timeout:g} s.")]
 
     def restart(self) -> None:
         """Forget whatever earlier calls have left in the target's memory."""

@@ -1,3 +1,4 @@
+import os
 import shlex
 import sys
 from dataclasses import replace
@@ -8,6 +9,7 @@ import pytest
 import stim
 
 import demfuzz
+from benchmarks import trivial
 from benchmarks.faults import CORRECT, FAULTS
 from tests.harness import passes
 
@@ -61,6 +63,40 @@ def test_a_hang_is_shrunk_and_what_it_started_is_ended(monkeypatch):
 def test_printing_and_changing_the_argument_are_no_failure(capfd):
     assert fuzz(passes.chatters_and_clears_its_argument).findings == []
     assert "chatter" not in "".join(capfd.readouterr())
+
+
+@pytest.mark.parametrize(
+    ("kind", "given", "old", "new"),
+    [
+        ("dem", "repeat 2 {\nrepeat 3 {\nerror(0.125) D0\n}\n}", "0.125", "0.12500001"),
+        ("dem", "repeat 2 {\nrepeat 3 {\nerror(0.125) D0\n}\n}", "repeat 3", "repeat 4"),
+        ("circuit", "REPEAT 3 {\nM(0.125) 0\n}\nDETECTOR rec[-1]", "0.125", "0.12500001"),
+        ("circuit", "REPEAT 3 {\nM !0\n}\nDETECTOR rec[-1]", "!", ""),
+    ],
+)
+def test_a_slight_change_in_place_is_not_taken_for_none(kind, given, old, new):
+    def edits_in_place(argument):
+        edited = type(argument)(str(argument).replace(old, new))
+        argument.clear()
+        argument += edited
+        return argument
+
+    assert demfuzz.fuzz(edits_in_place, kind=kind, inputs=[given]).findings
+
+
+def test_a_crash_that_never_repeats_is_not_lost_in_a_batch(here):
+    calls = []
+
+    def crashes_once(model):
+        calls.append(model)
+        if len(calls) == 8 and not (here / "crashed").exists():
+            (here / "crashed").touch()
+            os.abort()
+        return model
+
+    report = fuzz(crashes_once, examples=40)
+    assert [(finding.kind, finding.flaky) for finding in report.findings] == [("crash", True)]
+    assert report.outcomes["passed"] == 39
 
 
 def test_a_target_that_fails_at_random_is_flaky():
@@ -160,7 +196,9 @@ def test_a_closure_reaches_several_workers():
 @pytest.mark.parametrize("kind", ["dem", "circuit"])
 def test_pieces_of_real_files_are_tried(corpus, kind):
     files = [corpus / "cultivation_d3.stim", corpus / "color_midout_d5.stim"]
-    report = fuzz(passes.identity, examples=20, kind=kind, corpus=files)
+    report = fuzz(
+        trivial.printed if kind == "dem" else trivial.padded, examples=20, kind=kind, corpus=files
+    )
     assert report.outcomes["passed"] == 20
     assert all(use.examples for use in report.corpus)
 
