@@ -63,7 +63,8 @@ def looped_pair(folder, rounds):
 
 
 def speed(folder):
-    large, tenfold = flat_pair(folder, 25, 25), flat_pair(folder, 25, 250)
+    # Later detectors have more digits, so 229 rounds make ten times the bytes.
+    large, tenfold = flat_pair(folder, 25, 25), flat_pair(folder, 25, 229)
     nudged, line = folder / "nudged.dem", folder / "line.dem"
     nudged.write_text(large[1].read_text() + "\nerror(1e-9) D5000\n")
     line.write_text("error(0.1) D0\n")
@@ -72,7 +73,7 @@ def speed(folder):
         "demfuzz, explaining a difference": [*DEMFUZZ, "check", large[0], nudged],
         "Stim, only parsing": [*ALTERNATIVE, "parse_only", *large],
         **{name: [*ALTERNATIVE, method, *large] for method, name in NAMES.items()},
-        "demfuzz, ten times the rounds": [*DEMFUZZ, "check", *tenfold],
+        f"demfuzz, {tenfold[0].stat().st_size / 1e6:.0f} MB each": [*DEMFUZZ, "check", *tenfold],
     }
     costs = side_by_side(commands)
     ours = costs["demfuzz"]

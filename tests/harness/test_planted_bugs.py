@@ -170,7 +170,8 @@ def test_the_cross_check_catches_and_shrinks(plant, bug):
 
 
 @pytest.mark.parametrize("name", IN_THE_CLAIMS)
-def test_a_claim_that_should_hold_can_fall(plant, name):
+def test_a_claim_that_should_hold_can_fall(plant, monkeypatch, name):
+    monkeypatch.setattr("demfuzz.trial.claim_batches.SHRINKS_FOR_A_BUG", 0)
     plant(*IN_THE_CLAIMS[name])
     report = campaign(name)
     assert [(claim.name, claim.status) for claim in report.claims] == [(name, "refuted")]
