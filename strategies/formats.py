@@ -37,6 +37,8 @@ class Format:
     rolled: Move
     # A few lines of the unrolled input, for a failure that needs only the indices a loop reaches.
     excerpts: Move
+    # The input less some lines whose loss brings in a feature, as a loop that stays has duplicates.
+    shorthands: Move
     # Given a shrunk input, its features and the pass's output: the features that name the cause,
     # and the gates that are suspected besides.
     blame: Callable[[Program, Features, Program], tuple[Features, Features]]

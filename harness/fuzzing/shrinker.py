@@ -64,8 +64,9 @@ class Shrinker:
                 return Shrunk(self._reduce_freely(), frozenset(), finished=True)
             loop = self._rolled(program) if unrolled_length(program) > _LONG else None
             best = loop or self._reduce(program)
-            best = self._rolled(best) or best
-            return self._with_longhands(self._excerpt(best) or best)
+            for other_form in (self._rolled, self._excerpt, self._shorthand):
+                best = other_form(best) or best
+            return self._with_longhands(best)
         except _Exhausted:
             return Shrunk(self._best, form.features_of(self._best), finished=False)
 
@@ -109,6 +110,16 @@ class Shrinker:
         for excerpt in self._form.excerpts(program):
             if self._form.features_of(excerpt) <= self._allowed and self._try(excerpt):
                 return min(program, self._reduce(excerpt), key=self._rank)
+        return None
+
+    def _shorthand(self, program: Program) -> Program | None:
+        """One that shrinks further still has met an easier bug, and is not taken."""
+        for shorter in self._form.shorthands(program):
+            if shorter != program and self._may_replace(program, shorter) and self._try(shorter):
+                before, reduced = self._best, self._reduce(shorter)
+                if line_count(reduced) == line_count(shorter):
+                    return reduced
+                self._best = before
         return None
 
     def _may_replace(self, program: Program, other: Program) -> bool:

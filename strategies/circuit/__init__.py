@@ -16,7 +16,8 @@ CIRCUIT = Format(
     moves=moves.MOVES,
     scaffolding=features.SCAFFOLDING,
     longhands=(longhand.unrolled, longhand.measured_observables, longhand.plain_measurements),
-    excerpts=lambda program: (),
     rolled=lambda program: (),
+    excerpts=lambda program: (),
+    shorthands=lambda program: (),
     blame=features.blame,
 )

@@ -16,6 +16,7 @@ from demfuzz.terms.text.syntax import Program, Statement, rewritten, walk
 
 _FEW = 14
 _REFRAMINGS_PER_LINE = 250
+_FLIP, _MEASURE = Statement("X_ERROR", (0.25,), ("0",)), Statement("M", (), ("0",))
 _PLAINER = {"measurement": ("M", "MX", "MY"), "reset": ("R",), "noise": ("X_ERROR", "Z_ERROR")}
 
 
@@ -162,9 +163,8 @@ def _swapped(names: dict[str, str], swap: dict[int, int], statement: Statement) 
 def _annotations_alone(program: Program) -> Iterator[Program]:
     """For a fault in how readouts are handled: the same readouts, all of one noisy measurement."""
     readouts = [s._replace(targets=("rec[-1]",)) for s in walk(program) if s.name in READOUTS]
-    flip, measure = Statement("X_ERROR", (0.25,), ("0",)), Statement("M", (), ("0",))
-    yield (flip, measure, *readouts)
-    yield (flip, measure, *readouts[:-1], measure._replace(targets=("1",)), *readouts[-1:])
+    yield (_FLIP, _MEASURE, *readouts)
+    yield (_FLIP, _MEASURE, *readouts[:-1], _MEASURE._replace(targets=("1",)), *readouts[-1:])
 
 
 @edits.in_every_scope
@@ -181,8 +181,11 @@ def _cores(program: Program) -> Iterator[Program]:
     """Parts of the circuit that may be all that is at fault, with no readout."""
     operations = _without_readouts(program)
     yield from combinations(walk(operations), 1)
-    for block in walk(operations):
-        yield from ((block._replace(body=(inner,)),) for inner in block.body or ())
+    for statement in walk(operations):
+        yield from ((statement._replace(body=(inner,)),) for inner in statement.body or ())
+        words = tuple("rec[-1]" if word.startswith("rec") else word for word in statement.targets)
+        if "rec[-1]" in words:  # feedback needs some result, and may not mind which
+            yield (_FLIP, _MEASURE, statement._replace(targets=words))
     if edits.line_count(program) > _FEW:
         return
     yield from combinations(operations, 2)

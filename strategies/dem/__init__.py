@@ -19,5 +19,6 @@ DEM = Format(
     longhands=(moves.flattened, moves.moving),
     rolled=moves.rolled,
     excerpts=moves.excerpts,
+    shorthands=moves.staying,
     blame=lambda program, features, output: (features, frozenset()),
 )

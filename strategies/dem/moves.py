@@ -36,6 +36,11 @@ def moving(program: Program) -> Program:
     return tuple(_moving_block(statement, shift) for statement in program)
 
 
+def staying(program: Program) -> Iterator[Program]:
+    if any(statement.body for statement in program):
+        yield rewritten(program, lambda s: [] if s.name == "shift_detectors" else [s])
+
+
 def _moving_block(statement: Statement, shift: Statement) -> Statement:
     if not statement.body:
         return statement
@@ -163,7 +168,10 @@ def _renumbered(program: Program) -> Iterator[Program]:
 def _delete_and_renumber(program: Program) -> Iterator[Program]:
     """For a failure that needs the errors to keep pace with the detectors."""
     for at in range(len(program)) if len(program) <= _FEW else ():
-        yield from _renumbered(program[:at] + program[at + 1 :])
+        rest = program[:at] + program[at + 1 :]
+        yield from _renumbered(rest)
+        for word in [word for word in _named(rest) if _index(word) > 0][-1:]:
+            yield _renamed(rest, {word: f"D{_index(word) - 1}"})
 
 
 def _drop_a_target_everywhere(program: Program) -> Iterator[Program]:

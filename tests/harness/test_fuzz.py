@@ -10,7 +10,7 @@ import stim
 
 import demfuzz
 from benchmarks import trivial
-from benchmarks.faults import CORRECT, FAULTS
+from benchmarks.faults import CORRECT, FAULTS, shipped
 from tests.harness import passes
 
 PASSES = Path(passes.__file__)
@@ -113,6 +113,16 @@ def test_a_target_that_fails_only_with_a_history_is_flaky():
 def test_two_bugs_give_two_findings():
     findings = fuzz(passes.drops_both, examples=1000).findings
     assert {finding.input for finding in findings} == {HYPEREDGE, "error(1e-13) D0"}
+
+
+def test_shrinking_a_bug_in_loops_does_not_slide_into_one_in_duplicates():
+    def two_bugs(model):
+        moves = "repeat" in str(model) and "shift" in str(model)
+        return "" if moves else shipped.adds_probabilities(model)
+
+    loop = "repeat 2 {\nerror(0.25) D0\nshift_detectors 1\n}"
+    (finding,) = demfuzz.fuzz(two_bugs, inputs=[loop]).findings
+    assert finding.cause.needs == ("repeat", "shift")
 
 
 def test_a_seed_repeats_a_run():
@@ -245,6 +255,10 @@ def test_a_fault_of_the_bench_is_found_and_shrunk(entry):
             "repeat 2 {\nerror(0.25) D0\nshift_detectors 1\nshift_detectors 0\n}",
         ),
         ("guesses_orientation", "error(0.25) D3\nerror(0.125) D0\nerror(0.25) D1\nerror(0.25) D2"),
+        (
+            "joins_similar_loops",
+            "".join(f"repeat 2 {{\nerror({p}) D0\nshift_detectors 2\n}}\n" for p in (0.125, 0.25)),
+        ),
         (
             "every_rotation_of_order_four",
             "REPEAT 5 {\nH_NXY 0\nC_XYNZ 0\nH_NXY 0\n}\nMX 0\nDETECTOR rec[-1]",
