@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -14,6 +15,10 @@ from demfuzz.terms.grammar import Targets
 from demfuzz.terms.text.table import Flags, Floats, Ints, Table
 
 _BLOCK_ROWS = 1 << 14
+_PART_ROWS = 1 << 17
+_MAX_PARTS = 61
+# Detectors that agree above this bit share a part, so that an ordered file is read in runs.
+_NEIGHBOURS = 4
 _ABOVE_DETECTORS = (1 << 62) + 1
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
@@ -32,7 +37,7 @@ class Mismatches:
 def mismatches(a: Table, b: Table, tolerance: Tolerance, listed: int) -> Mismatches:
     total, worst, largest = 0, 0.0, max(a.p.max(initial=0), b.p.max(initial=0))
     first: list[tuple[Targets, float, float]] = []
-    for sets, p, from_b in _by_size(canonical(a), canonical(b)):
+    for sets, p, from_b in _batches(canonical(a), canonical(b)):
         groups, leaders = _grouped(sets)
         pa, many_a = _fused(groups[~from_b], p[~from_b], len(leaders))
         pb, many_b = _fused(groups[from_b], p[from_b], len(leaders))
@@ -101,18 +106,48 @@ def _sorted_and_cancelled(sizes: Ints, targets: Ints) -> tuple[Ints, Ints]:
     return np.bincount(rows[odd], minlength=len(sizes)), targets[odd]
 
 
-def _by_size(a: Table, b: Table) -> Iterator[tuple[Ints, Floats, Flags]]:
+class _Rows(NamedTuple):
+    """Some rows of a table, whose targets stay where they are."""
+
+    p: Floats
+    starts: Ints
+    sizes: Ints
+    targets: Ints
+
+
+def _parts(table: Table, count: int) -> Iterator[_Rows]:
+    """The rows, dealt out by their first target, so that equal sets fall in the same part."""
+    starts = table.starts
+    if count == 1 or not len(table.targets):
+        yield from [_Rows(table.p, starts, table.sizes, table.targets)] * count
+        return
+    part_of = np.empty(len(table), dtype=np.uint8)
+    for start in range(0, len(table), _BLOCK_ROWS):
+        block = slice(start, start + _BLOCK_ROWS)
+        part_of[block] = (table.targets.take(starts[block], mode="clip") >> _NEIGHBOURS) % count
+    for part in range(count):
+        rows = np.flatnonzero(part_of == part)
+        yield _Rows(table.p[rows], starts[rows], table.sizes[rows], table.targets)
+
+
+def _batches(a: Table, b: Table) -> Iterator[tuple[Ints, Floats, Flags]]:
+    """Parts small enough for the cache, without which time grows faster than the input."""
+    count = min((len(a) + len(b)) // _PART_ROWS + 1, _MAX_PARTS)
+    for parts in zip(_parts(a, count), _parts(b, count), strict=True):
+        yield from _by_size(*parts)
+
+
+def _by_size(a: _Rows, b: _Rows) -> Iterator[tuple[Ints, Floats, Flags]]:
     """For each size of target set: the sets as a matrix, their p, and which come from b."""
-    starts = a.starts, b.starts
     for size in np.flatnonzero(np.bincount(np.concatenate((a.sizes, b.sizes)))).tolist():
         if size == 0:
             continue
         rows_a, rows_b = np.flatnonzero(a.sizes == size), np.flatnonzero(b.sizes == size)
         sets = np.empty((len(rows_a) + len(rows_b), size), dtype=np.int64)
         parts = np.split(sets, [len(rows_a)])
-        for table, start, rows, part in zip((a, b), starts, (rows_a, rows_b), parts, strict=True):
+        for side, rows, part in zip((a, b), (rows_a, rows_b), parts, strict=True):
             if len(rows):
-                part[:] = sliding_window_view(table.targets, size)[start[rows]]
+                part[:] = sliding_window_view(side.targets, size)[side.starts[rows]]
         yield sets, np.concatenate((a.p[rows_a], b.p[rows_b])), np.arange(len(sets)) >= len(rows_a)
 
 

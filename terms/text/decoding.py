@@ -33,6 +33,7 @@ def read_file(path: Path) -> str:
 
 
 def read_stream(stream: BinaryIO, name: str) -> str:
+    """The text as it was saved. A model or a circuit cleans its own."""
     try:
         data = bytearray(stream.read(_SNIFFED_BYTES))
         encoding = _wide_encoding(data)
@@ -44,7 +45,7 @@ def read_stream(stream: BinaryIO, name: str) -> str:
                 raise _too_large(name)
         if encoding is None and data and not data.endswith(b"\n"):
             data += b"\n"  # cheaper here than once it is a string
-        return clean(_decoded(data, encoding))
+        return _decoded(data, encoding)
     except LineError as error:
         raise error.within(name) from None
 

@@ -22,7 +22,10 @@ class TestGroup:
 
 
 @pytest.fixture
-def suite(pytester):
+def suite(pytester, monkeypatch):
+    # Cached bytecode would hide an edit of the same length within the same second.
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
+
     def run(source, *arguments):
         pytester.makepyfile(test_mine=source)
         plugins = ["--disable-plugin-autoload", "-pdemfuzz.pytest_plugin", "-pxdist.plugin"]

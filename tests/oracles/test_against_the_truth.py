@@ -77,6 +77,13 @@ def test_the_fast_path_is_right_even_when_every_hash_collides(monkeypatch, colli
         assert compare_in_bulk(Model(a), Model(b), DEFAULT_TOLERANCE).verdict == truth, (a, b)
 
 
+def test_the_fast_path_is_right_when_it_works_in_parts(monkeypatch):
+    monkeypatch.setattr(columns, "_PART_ROWS", 3)
+    monkeypatch.setattr(columns, "_NEIGHBOURS", 0)
+    for a, b, truth in small_pairs(300, seed=4):
+        assert compare_in_bulk(Model(a), Model(b), DEFAULT_TOLERANCE).verdict == truth, (a, b)
+
+
 def test_eliminating_by_progressions_agrees_with_eliminating_set_by_set(monkeypatch):
     random, pairs = Random(4), []
     for _ in range(400):

@@ -9,6 +9,7 @@ import stim
 import demfuzz
 from demfuzz.strategies.dem import DEM
 from demfuzz.strategies.dice import Dice
+from demfuzz.terms.model import Model
 from demfuzz.terms.structure import target_counts, unroll, unrolled_size
 from demfuzz.terms.text import decoding
 from demfuzz.terms.text.reader import read_term
@@ -38,7 +39,7 @@ SAVED_AS = {
 
 @pytest.mark.parametrize("data", SAVED_AS.values(), ids=SAVED_AS)
 def test_a_file_reads_the_same_however_it_was_saved(data):
-    assert read_term(decoding.read_stream(io.BytesIO(data), "file")) == read_term(CLEAN)
+    assert Model(decoding.read_stream(io.BytesIO(data), "file")).term == read_term(CLEAN)
 
 
 @pytest.mark.parametrize("padding", [1, 25_000], ids=["small", "large"])
