@@ -18,11 +18,13 @@ from demfuzz.terms.text.writer import program_of
 _FEW = 6
 
 
-def flattened(program: Program) -> Program | None:
+def flattened(program: Program, *, placed: bool = False) -> Program | None:
     if edits.unrolled_length(program) > MAX_UNROLLED:
         return None
     term = term_of(program)
-    declared = [replace(item, coordinates=()) for item in unrolled_declarations(term)]
+    declared = [
+        item if placed else replace(item, coordinates=()) for item in unrolled_declarations(term)
+    ]
     flat = unroll(term) + Term(tuple(declared))
     fits = all(t <= MAX_INDEX for item in flat.instructions for t in item.targets)
     return program_of(flat) if fits else None
@@ -225,8 +227,9 @@ def _lower_one_target(statement: Statement) -> Iterator[Statement]:
 
 
 def _flatten(program: Program) -> Iterator[Program]:
-    if edits.unrolled_length(program) <= 2 * _FEW and (flat := flattened(program)) is not None:
-        yield flat
+    for placed in (False, True) if edits.unrolled_length(program) <= 2 * _FEW else ():
+        if (flat := flattened(program, placed=placed)) is not None:
+            yield flat
 
 
 @edits.in_every_scope

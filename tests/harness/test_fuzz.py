@@ -260,6 +260,10 @@ def test_a_fault_of_the_bench_is_found_and_shrunk(entry):
             "".join(f"repeat 2 {{\nerror({p}) D0\nshift_detectors 2\n}}\n" for p in (0.125, 0.25)),
         ),
         (
+            "windows_start_at_time_zero",
+            "error(0.25) D0\n" + "shift_detectors(0, 0, -1) 0\n" * 2 + "detector(1, 1, 1) D0",
+        ),
+        (
             "every_rotation_of_order_four",
             "REPEAT 5 {\nH_NXY 0\nC_XYNZ 0\nH_NXY 0\n}\nMX 0\nDETECTOR rec[-1]",
         ),
