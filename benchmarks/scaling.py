@@ -10,7 +10,8 @@ from benchmarks.checking import ALTERNATIVE, NAMES, flat_pair, looped_pair
 from benchmarks.measure import DEMFUZZ, cost_of, seconds_of, table
 from demfuzz.oracles.scoped import normal_form
 from demfuzz.oracles.verdict import DEFAULT_TOLERANCE
-from demfuzz.terms.grammar import Error, Repeat, Term
+from demfuzz.terms.grammar import Repeat, Term
+from demfuzz.terms.instructions import Error
 
 PLOT = Path(__file__).parent.parent / "docs" / "scaling.svg"
 _MAX_UNROLLED_ROUNDS = 1000

@@ -8,16 +8,17 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
-from demfuzz.terms.errors import InputError
-from demfuzz.terms.grammar import Term
-from demfuzz.terms.model import Circuit, Model, Side
-from demfuzz.terms.structure import all_errors
-from demfuzz.terms.text.decoding import read_file
+from ..terms.errors import InputError
+from ..terms.grammar import Term
+from ..terms.model import Circuit, Model, Side
+from ..terms.structure import all_errors
+from ..terms.text.decoding import read_file
 
 if TYPE_CHECKING:
     import stim
 
 ModelLike: TypeAlias = "stim.DetectorErrorModel | stim.Circuit | Term | str | os.PathLike[str]"
+PathLike: TypeAlias = str | os.PathLike[str]
 _SUFFIXES = (".dem", ".stim")
 
 
@@ -36,7 +37,7 @@ def side_of(model: ModelLike, name: str) -> Side:
     if isinstance(model, stim.DetectorErrorModel):
         return Model(str(model), name)
     if isinstance(model, stim.Circuit):
-        from demfuzz.terms.text.circuits import circuit_text
+        from ..terms.text.circuits import circuit_text
 
         return Circuit.read(circuit_text(model), name)
     raise TypeError(
@@ -61,9 +62,9 @@ class CorpusFile:
     circuit: str | None
 
 
-def read_corpus(paths: Iterable[str | os.PathLike[str]]) -> tuple[CorpusFile, ...]:
+def read_corpus(paths: PathLike | Iterable[PathLike]) -> tuple[CorpusFile, ...]:
     files: dict[Path, Path] = {}
-    for path in map(Path, paths):
+    for path in map(Path, [paths] if isinstance(paths, str | os.PathLike) else paths):
         found = [path]
         if path.is_dir():
             inside = (
@@ -76,7 +77,7 @@ def read_corpus(paths: Iterable[str | os.PathLike[str]]) -> tuple[CorpusFile, ..
 
 
 def _corpus_file(path: Path) -> CorpusFile:
-    from demfuzz.oracles.judge import model_of
+    from ..oracles.sides import model_of
 
     side = side_in(path)
     if isinstance(side, Circuit):

@@ -10,8 +10,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from demfuzz.inputs import CorpusFile
-from demfuzz.reports.records import Claim, Finding, Setup
+from ..reports.records import Claim, Finding
+from ..reports.setup import Setup
+from .inputs import CorpusFile
 
 # How long shrinking in progress may go on past the end of the campaign.
 SHRINKING_GRACE_SECONDS = 4.0
@@ -66,7 +67,7 @@ class Refutation:
 
 
 @dataclass(frozen=True)
-class Docket:
+class ClaimsOnTrial:
     """The claims on trial, before any has been tried."""
 
     claims: tuple[Claim, ...]
@@ -83,7 +84,7 @@ class Abort:
     users_mistake: bool
 
 
-Event = Progress | Finding | Refutation | Docket | Note | Abort
+Event = Progress | Finding | Refutation | ClaimsOnTrial | Note | Abort
 
 
 @dataclass

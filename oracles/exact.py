@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from demfuzz.oracles.verdict import Parity, Result, Tolerance, Verdict
-from demfuzz.terms.grammar import Error, Targets, Term
-from demfuzz.terms.structure import unroll, unrolled_size
+from ..terms.grammar import Term
+from ..terms.instructions import Error, Targets
+from ..terms.structure import unroll, unrolled_size
+from .verdict import Parity, Result, Tolerance, Verdict
 
 METHOD = "exact"
 MAX_TARGETS = 22

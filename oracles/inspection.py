@@ -5,14 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass
 from itertools import chain
 
-from demfuzz.oracles import exact
-from demfuzz.oracles.periodic.overlay import overlay
-from demfuzz.oracles.periodic.runs import Run, loops_of, run_at
-from demfuzz.oracles.periodic.tally import Tally
-from demfuzz.oracles.scoped import hybrid, separation
-from demfuzz.oracles.verdict import Budget, OverBudget
-from demfuzz.terms.grammar import Term
-from demfuzz.terms.structure import Scope, all_errors, scopes, target_counts
+from ..terms.grammar import Term
+from ..terms.structure import Scope, all_errors, scopes, target_counts
+from . import exact
+from .periodic.overlay import overlay
+from .periodic.runs import Run, loops_of, run_at
+from .periodic.tally import Tally
+from .scoped import hybrid, separation
+from .verdict import Budget, OverBudget
 
 _STEPS = 1_000_000
 

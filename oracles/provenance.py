@@ -6,13 +6,14 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
-from demfuzz.oracles.extras import Place, as_place
-from demfuzz.oracles.periodic.runs import Run, loops_of, run_at
-from demfuzz.oracles.periodic.tally import NOTHING
-from demfuzz.oracles.verdict import Difference, Result
-from demfuzz.terms.grammar import Targets, Term, detectors_of, effective
-from demfuzz.terms.model import Circuit, Model, Side
-from demfuzz.terms.structure import moved, scopes
+from ..terms.grammar import Term
+from ..terms.instructions import Targets, detectors_of, effective, moved
+from ..terms.model import Circuit, Model, Side
+from ..terms.structure import scopes
+from .periodic.runs import Run, loops_of, run_at
+from .periodic.tally import NOTHING
+from .places import Place, as_place
+from .verdict import Difference, Result
 
 # Tracing is the slow part of an explanation, and nobody reads further than this.
 TRACED_DIFFERENCES = 50
@@ -45,11 +46,11 @@ def _lines(
     side: Side, model: Model, differences: tuple[Difference, ...], window: set[int]
 ) -> list[tuple[int, ...]]:
     if isinstance(side, Circuit):
-        from demfuzz.oracles.circuits.extraction import with_lines_as_tags
+        from .circuits.extraction import with_lines_as_tags
 
         term = with_lines_as_tags(side)
     elif (table := model.known_table) is not None:
-        from demfuzz.oracles.periodic.columns import touching
+        from .periodic.columns import touching
 
         term = Term(tuple(touching(table, window).errors()))
     else:

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections import defaultdict
 from dataclasses import replace
 
-from demfuzz.oracles.extras import Place, coordinates_of
-from demfuzz.oracles.verdict import OverBudget
-from demfuzz.terms.grammar import Item, Term
-from demfuzz.terms.model import Model
-from demfuzz.terms.structure import target_counts, unroll, unrolled_declarations, unrolled_size
+from ..terms.grammar import Item, Term
+from ..terms.model import Model
+from ..terms.structure import target_counts, unroll, unrolled_declarations, unrolled_size
+from .places import Place, coordinates_of
+from .verdict import OverBudget
 
 MAX_UNROLLED = 2_000_000
 

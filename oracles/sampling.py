@@ -17,10 +17,10 @@ import numpy as np
 import stim
 from numpy.typing import NDArray
 
-from demfuzz.oracles.verdict import Parity, Result
-from demfuzz.terms.model import Circuit, Side
-from demfuzz.terms.structure import target_counts, unrolled_size
-from demfuzz.terms.text.circuits import unrolled_cost
+from ..terms.model import Circuit, Side
+from ..terms.structure import target_counts, unrolled_size
+from ..terms.text.circuits import unrolled_cost
+from .verdict import Parity, Result
 
 METHOD = "sampling"
 # By the union bound, a campaign of a million comparisons has one chance in a million of an alarm.

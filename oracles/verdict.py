@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
-from demfuzz.terms.errors import InputError
-from demfuzz.terms.grammar import Probability, Targets, target_names
+from ..terms.errors import InputError
+from ..terms.instructions import Probability, Targets, target_names
 
 Verdict = Literal["equivalent", "different", "undecided"]
 Aspect = Literal["errors", "signs", "decomposition", "coordinates", "counts"]
@@ -83,6 +83,11 @@ class Result:
     # Set when the difference is small enough to be rounding: the rtol that would accept it.
     accepting_rtol: float | None = None
     notes: tuple[str, ...] = ()
+
+    @classmethod
+    def on(cls, aspect: Aspect, verdict: Verdict, reason: str) -> Result:
+        """A verdict on one aspect, from the comparison of that name."""
+        return cls(verdict, aspect, reason, aspect=aspect)
 
     def __bool__(self) -> bool:
         """True only when equivalent, so that `assert check(a, b)` means what it says."""

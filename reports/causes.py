@@ -1,6 +1,6 @@
 """When two findings are the same bug."""
 
-from demfuzz.reports.records import Cause, Finding
+from .records import Cause, Finding
 
 
 def explains(known: Finding, other: Finding) -> bool:

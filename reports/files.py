@@ -5,7 +5,7 @@ import secrets
 import shutil
 from pathlib import Path
 
-from demfuzz.terms.errors import InputError
+from ..terms.errors import InputError
 
 
 def write_whole(path: Path, text: str) -> None:

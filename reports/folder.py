@@ -9,10 +9,11 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any, TypeVar
 
-from demfuzz.reports.files import write_whole
-from demfuzz.reports.records import FORMAT, TOOL, Finding, Report
-from demfuzz.reports.render.advice import pytest_test
-from demfuzz.terms.errors import InputError
+from ..terms.errors import InputError
+from .files import write_whole
+from .records import FORMAT, Finding, Report
+from .render.advice import pytest_test
+from .setup import TOOL
 
 T = TypeVar("T")
 
@@ -70,11 +71,11 @@ class ReportFolder:
             raise InputError(f"{self.path}: holds no report.json and no saved findings")
         return findings
 
-    def save(self, finding: Finding) -> None:
+    def save(self, finding: Finding, suffix: str) -> None:
         """Add a finding. A file that is already there stays as it is."""
         stem = self._findings / finding.id
         files = {
-            stem.with_suffix(finding.setup.suffix): finding.input + "\n",
+            stem.with_suffix(suffix): finding.input + "\n",
             stem.with_suffix(".json"): _json(asdict(finding) | {"test": pytest_test(finding)}),
         }
         fresh = [file for file in files if not file.exists()]
@@ -88,8 +89,8 @@ class ReportFolder:
             file.unlink(missing_ok=True)
 
     def write(self, report: Report) -> None:
-        from demfuzz.reports.render.html import page
-        from demfuzz.reports.render.junit import junit
+        from .render.html import page
+        from .render.junit import junit
 
         data = asdict(report)
         for record, finding in zip(data["findings"], report.findings, strict=True):

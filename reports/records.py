@@ -8,40 +8,12 @@ from dataclasses import dataclass, field
 from importlib import metadata
 from typing import Literal
 
+from .setup import TOOL, Setup
+
 FORMAT = 1
-TOOL = "demfuzz"
 
-Kind = Literal["mismatch", "exception", "crash", "timeout"]
+FailureKind = Literal["mismatch", "exception", "crash", "timeout"]
 Status = Literal["held", "refuted", "not_exercised"]
-
-
-@dataclass(frozen=True)
-class Setup:
-    """What it takes to run a finding's input again."""
-
-    # "dem", "circuit" or "extract" for a user's pass; "run" for one of our own properties.
-    kind: str = "dem"
-    target: str | None = None
-    cmd: str | None = None
-    against: str | None = None
-    allow_raises: tuple[str, ...] = ()
-    allow_exit: tuple[int, ...] = ()
-    timeout: float = 5.0
-    max_memory: int = 2048
-    rtol: float = 1e-9
-    atol: float = 0.0
-    also: tuple[str, ...] = ()
-    ignore: tuple[str, ...] = ()
-    # Where the campaign ran, as seen from the report's folder.
-    directory: str = "."
-
-    @property
-    def label(self) -> str:
-        return self.target or self.cmd or TOOL
-
-    @property
-    def suffix(self) -> str:
-        return ".stim" if self.kind in ("circuit", "extract") else ".dem"
 
 
 @dataclass(frozen=True)
@@ -64,7 +36,7 @@ class Cause:
 @dataclass(frozen=True)
 class Finding:
     id: str
-    kind: Kind
+    kind: FailureKind
     input: str
     output: str | None = None
     # With `--against`: the other implementation's output.
@@ -76,7 +48,7 @@ class Finding:
     flaky: bool = False
     # "known" or "new" when the campaign had a baseline.
     baseline: Literal["known", "new"] | None = None
-    setup: Setup = Setup()
+    setup: Setup = field(default_factory=Setup)
     seed: int = 0
     versions: dict[str, str] = field(default_factory=dict)
 
@@ -120,7 +92,7 @@ class Report:
     findings: list[Finding] = field(default_factory=list)
     claims: list[Claim] = field(default_factory=list)
     corpus: list[CorpusUse] = field(default_factory=list)
-    setup: Setup = Setup()
+    setup: Setup = field(default_factory=Setup)
     seconds: float = 0.0
     workers: int = 1
     interrupted: bool = False

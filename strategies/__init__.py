@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from demfuzz.strategies.public import circuits, dems, different_pairs, equivalent_pairs, terms
+    from .public import circuits, dems, different_pairs, equivalent_pairs, terms
 
 __all__ = ["circuits", "dems", "different_pairs", "equivalent_pairs", "terms"]
 
@@ -12,6 +12,6 @@ def __getattr__(name: str) -> Any:
     # `demfuzz fuzz` uses the builders in here, and starts sooner without Hypothesis.
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from demfuzz.strategies import public
+    from . import public
 
     return getattr(public, name)

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 
-from demfuzz.strategies.formats import Move
-from demfuzz.terms.text.syntax import Program, Statement, repeat_count, rewritten, walk
+from ..terms.text.syntax import Program, Statement, repeat_count, rewritten, walk
+from .formats import Move
 
 # In order of preference. Shrinking tries these alone, so one bug tends to get one input.
 ROUND_PROBABILITIES = (

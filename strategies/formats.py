@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from demfuzz.strategies.dice import Dice
-from demfuzz.terms.errors import InputError, require_known
-from demfuzz.terms.text.syntax import Program
+from ..terms.errors import InputError, require_known
+from ..terms.text.syntax import Program
+from .dice import Dice
 
 Features = frozenset[str]
 Move = Callable[[Program], Iterable[Program]]
@@ -29,16 +29,16 @@ class Format:
     # The plainest input that any pass should get right.
     plainest: Program
     moves: Sequence[Move]
-    # Features that shrinking may bring in, as scaffolding.
-    scaffolding: Features
+    # Features that shrinking may bring in, since they are never taken for a cause.
+    neutral_features: Features
     # Ways to write an input with fewer features and more lines: unrolled, for one.
-    longhands: Sequence[Callable[[Program], Program | None]]
+    expansions: Sequence[Callable[[Program], Program | None]]
     # Loops that stand for an input's mere length.
     rolled: Move
     # A few lines of the unrolled input, for a failure that needs only the indices a loop reaches.
     excerpts: Move
     # The input less some lines whose loss brings in a feature, as a loop that stays has duplicates.
-    shorthands: Move
+    contractions: Move
     # Given a shrunk input, its features and the pass's output: the features that name the cause,
     # and the gates that are suspected besides.
     blame: Callable[[Program, Features, Program], tuple[Features, Features]]

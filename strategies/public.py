@@ -9,14 +9,14 @@ from typing import TypeAlias, TypeVar
 import stim
 from hypothesis import strategies as st
 
-from demfuzz.strategies.circuit import CIRCUIT
-from demfuzz.strategies.dem import DEM
-from demfuzz.strategies.dice import Dice
-from demfuzz.strategies.formats import Format
-from demfuzz.strategies.term import pairs
-from demfuzz.strategies.term.generate import terms
-from demfuzz.terms.errors import split_names
-from demfuzz.terms.text.syntax import render
+from ..terms.errors import split_names
+from ..terms.text.syntax import render
+from .circuit import CIRCUIT
+from .dem import DEM
+from .dice import Dice
+from .formats import Format
+from .term import pairs
+from .term.generate import terms
 
 __all__ = ["circuits", "dems", "different_pairs", "equivalent_pairs", "terms"]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection
 from functools import lru_cache
 
-from demfuzz.strategies.dice import Dice
+from .dice import Dice
 
 # Where an integer type, a bit mask or a number of digits runs out.
 BOUNDARIES = (8, 10, 16, 32, 64, 64, 100, 128, 256, 256, 512, 1000, 1024)

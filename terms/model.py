@@ -2,26 +2,32 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from demfuzz.terms.errors import InputError, LineError
-from demfuzz.terms.grammar import Term
-from demfuzz.terms.text.decoding import clean
-from demfuzz.terms.text.reader import read_term
-from demfuzz.terms.text.syntax import Program
-from demfuzz.terms.text.writer import write_term
+from .errors import InputError, LineError
+from .grammar import Term
+from .text.decoding import clean
+from .text.reader import read_term
+from .text.syntax import Program
+from .text.writer import write_term
 
 if TYPE_CHECKING:
     import stim
 
-    from demfuzz.terms.text.table import Table
+    from .text.table import Table
 
 # Below this, importing NumPy costs more than it saves.
 _LARGE_CHARACTERS = 300_000
+_TELLING_INSTRUCTION = re.compile(
+    r"^[ \t\ufeff]*+(?:(?:error|shift_detectors|logical_observable)\b|detector\b[^#\n]* D\d"
+    r"|(?P<circuit>(?!repeat\b)[a-z]))",
+    re.I | re.M,
+)
 
 
 @contextmanager
@@ -60,7 +66,7 @@ class Model:
         """A term with every block and declaration, and perhaps without the errors."""
         if not self.is_large:
             return self.term
-        from demfuzz.terms.text.table import read_remainder
+        from .text.table import read_remainder
 
         with reading(self.name):
             return read_remainder(self.text)
@@ -70,7 +76,7 @@ class Model:
         _ = self.term
 
     def table(self, max_growth: int) -> Table | None:
-        from demfuzz.terms.text.table import read_table
+        from .text.table import read_table
 
         if max_growth not in self._tables:
             with reading(self.name):
@@ -105,7 +111,7 @@ class Circuit:
 
     @classmethod
     def read(cls, text: str, name: str = "circuit") -> Circuit:
-        from demfuzz.terms.text.circuits import read_circuit
+        from .text.circuits import read_circuit
 
         try:
             text = clean(text)
@@ -117,3 +123,9 @@ class Circuit:
 
 
 Side = Model | Circuit
+
+
+def side_of_text(text: str, name: str) -> Side:
+    """A model or a circuit, by the first instruction that only one of them can have."""
+    found = _TELLING_INSTRUCTION.search(text)
+    return Circuit.read(text, name) if found and found["circuit"] else Model(text, name)

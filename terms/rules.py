@@ -10,8 +10,9 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations, pairwise
 
-from demfuzz.terms.grammar import Empty, Error, Repeat, Term, xor_fold
-from demfuzz.terms.structure import ScopePath, scopes, spliced, with_scope
+from .grammar import Repeat, Term
+from .instructions import Empty, Error, xor_fold
+from .structure import ScopePath, scopes, spliced, with_scope
 
 
 @dataclass(frozen=True, slots=True)

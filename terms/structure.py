@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from itertools import zip_longest
 from math import prod
 
-from demfuzz.terms.grammar import Coordinates, Declaration, Error, Item, Repeat, Term, shifted
+from .grammar import Item, Repeat, Term
+from .instructions import Coordinates, Declaration, Error, moved, shifted
 
 Skeleton = tuple[tuple[int, int, "Skeleton"], ...]
 # Which block to enter at each level, counting blocks only, so that rewriting leaves it valid.
@@ -106,11 +106,6 @@ def _unrolled(term: Term, offset: int) -> Iterator[Error]:
         elif isinstance(item, Repeat):
             for iteration in range(item.count):
                 yield from _unrolled(item.body, offset + iteration * item.shift)
-
-
-def moved(coordinates: Coordinates, shift: Coordinates, times: int = 1) -> Coordinates:
-    """Add a coordinate shift, on as many axes as either has."""
-    return tuple([a + times * b for a, b in zip_longest(coordinates, shift, fillvalue=0)])
 
 
 def unrolled_declarations(

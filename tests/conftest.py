@@ -53,7 +53,7 @@ def cli(here):
 @pytest.fixture
 def quick_cli(here, capfd):
     """Run the command in this process; give its exit code, stdout and stderr."""
-    from demfuzz.cli.main import run
+    from demfuzz.harness.cli.main import run
 
     def call(*arguments):
         return run(list(map(str, arguments))), *capfd.readouterr()

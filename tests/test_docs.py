@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import demfuzz
-from demfuzz.claims import CLAIMS
+from demfuzz.harness.claims import CLAIMS
 
 ROOT = Path(__file__).parent.parent
 PAGES = sorted((ROOT / "docs").glob("*.md"))

@@ -1,5 +1,6 @@
 """Each way to install gives a working product, outside the checkout."""
 
+import shutil
 import subprocess
 import sys
 import tomllib
@@ -10,14 +11,21 @@ import pytest
 ROOT = Path(__file__).parent.parent
 
 
-def test_every_package_is_listed():
-    settings = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]
-    found = {
-        ".".join([package, *file.parent.relative_to(ROOT / folder).parts])
-        for package, folder in settings["package-dir"].items()
-        for file in (ROOT / folder).rglob("__init__.py")
-    }
-    assert found == set(settings["packages"])
+def test_a_checkout_without_links_imports_whole(here):
+    for folder in tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"][
+        "package-dir"
+    ].values():
+        shutil.copytree(
+            ROOT / folder,
+            here / folder,
+            ignore=shutil.ignore_patterns("__pycache__"),
+            symlinks=True,
+        )
+    for link in filter(Path.is_symlink, (here / "demfuzz").iterdir()):
+        link.unlink()
+    code = "import demfuzz.terms as t, demfuzz; assert demfuzz.check('', ''); print(t.__file__)"
+    found = subprocess.check_output([sys.executable, "-c", code], text=True)
+    assert Path(found.strip()).resolve() == (here / "terms/__init__.py").resolve()
 
 
 @pytest.mark.packaging

@@ -2,49 +2,51 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
-from demfuzz.inputs import ModelLike, side_of
-from demfuzz.oracles.judge import Comparison, judge, model_of
-from demfuzz.oracles.scoped.normaliser import normalise
-from demfuzz.oracles.verdict import Result
-from demfuzz.reports.render.explanation import explanation
-from demfuzz.reports.render.text import inert
-from demfuzz.terms.model import Side
-from demfuzz.terms.text.writer import write_term
+from ...oracles.criteria import CheckOptions
+from ...oracles.judge import judge, require_valid
+from ...oracles.scoped.normaliser import normalise
+from ...oracles.sides import model_of
+from ...oracles.verdict import Result
+from ...reports.render.explanation import explanation
+from ...reports.render.text import inert
+from ...terms.model import Side
+from ...terms.text.writer import write_term
+from ..inputs import ModelLike, side_of
+from .keywords import taking
 
 if TYPE_CHECKING:
     import stim
 
 
-def check(
-    a: ModelLike,
-    b: ModelLike,
-    *,
-    method: str = "auto",
-    rtol: float = 1e-9,
-    atol: float = 0.0,
-    also: str | Iterable[str] = (),
-    ignore: str | Iterable[str] = (),
-    match: str | None = None,
-) -> Result:
+@dataclass(frozen=True, kw_only=True)
+class CheckArguments(CheckOptions):
+    a: ModelLike = field(kw_only=False)
+    b: ModelLike = field(kw_only=False)
+
+    def sides(self) -> tuple[Side, Side]:
+        require_valid(self)
+        return side_of(self.a, "a"), side_of(self.b, "b")
+
+
+@taking(CheckArguments)
+def check(given: CheckArguments) -> Result:
     """Decide whether two models mean the same: "equivalent", "different" or "undecided".
 
     Each is a `stim.DetectorErrorModel`, a `stim.Circuit`, a term, model text, or a `Path`. The
     options are those of `demfuzz check`. Bad input raises `demfuzz.InputError`, a `ValueError`.
     """
-    options = Comparison.of(
-        method=method, rtol=rtol, atol=atol, also=also, ignore=ignore, match=match
-    )
-    return judge(side_of(a, "a"), side_of(b, "b"), options)
+    return judge(*given.sides(), given)
 
 
-def assert_equivalent(a: ModelLike, b: ModelLike, **options: Any) -> None:
+@taking(CheckArguments)
+def assert_equivalent(given: CheckArguments) -> None:
     """Raise an `AssertionError` that explains, unless `check` says "equivalent"."""
     __tracebackhide__ = True
-    sides = side_of(a, "a"), side_of(b, "b")
-    if not (result := judge(*sides, Comparison.of(**options))):
+    sides = given.sides()
+    if not (result := judge(*sides, given)):
         raise AssertionError(inert(explanation(result, sides[0].name, sides[1].name)))
 
 

@@ -4,55 +4,39 @@ from __future__ import annotations
 
 import os
 import signal
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from dataclasses import dataclass, replace
 
-from demfuzz.campaign.coordinator import Campaign
-from demfuzz.campaign.planning import fuzz_plan
-from demfuzz.reports.records import Report
-from demfuzz.reports.render.terminal import closing_line, finding_text
+from ...reports.records import Report
+from ...reports.render.terminal import closing_line, finding_text
+from ..campaign.coordinator import Campaign
+from ..campaign.planning import fuzz_plan
+from ..options import FuzzOptions
+from .keywords import taking
 
-PathLike = str | os.PathLike[str]
-Target = str | Callable[[Any], Any]
 # Enough to meet most faults, in the few seconds that a test suite can spare.
 _EXAMPLES_IN_A_TEST = 3000
 _SECONDS_IN_A_TEST = 30
 
 
-def fuzz(
-    target: Target | None = None,
-    *,
-    kind: str = "dem",
-    cmd: str | Sequence[str] | None = None,
-    against: Target | None = None,
-    time: float | None = None,
-    examples: int | None = None,
-    seed: int | None = None,
-    workers: int | None = None,
-    tx: str | Iterable[str] = (),
-    corpus: PathLike | Iterable[PathLike] = (),
-    max_findings: int | None = None,
-    out: PathLike | None = None,
-    baseline: PathLike | None = None,
-    allow_raises: str | type[BaseException] | Iterable[str | type[BaseException]] = (),
-    allow_exit: int | Iterable[int] = (),
-    with_: str | Iterable[str] = (),
-    without: str | Iterable[str] = (),
-    timeout: float = 5.0,
-    max_memory: int = 2048,
-    rtol: float = 1e-9,
-    atol: float = 0.0,
-    also: str | Iterable[str] = (),
-    ignore: str | Iterable[str] = (),
-    inputs: Iterable[Any] | None = None,
-) -> Report:
+@dataclass(frozen=True, kw_only=True)
+class _OptionsInATest(FuzzOptions):
+    seed: int | None = 0
+    max_findings: int | None = 1
+
+
+@taking(FuzzOptions)
+def fuzz(options: FuzzOptions) -> Report:
     """Hunt for inputs on which `target` changes the error model, and return the report.
 
     The options are those of `demfuzz fuzz`, but nothing is written without `out`, and one worker
     is the default. `inputs` gives texts or Stim objects to try in place of generated ones. The
     target runs in a forked process, so what it changes is not seen by the caller.
     """
-    plan = fuzz_plan(**locals())
+    return _report(options)
+
+
+def _report(options: FuzzOptions) -> Report:
+    plan = fuzz_plan(options)
     campaign = Campaign(plan)
     report = campaign.run(in_process=plan.workers == 1 and not plan.tx)
     if campaign.signal is not None:
@@ -60,18 +44,19 @@ def fuzz(
     return report
 
 
-def assert_preserves(target: Target | None = None, **options: Any) -> None:
+@taking(_OptionsInATest)
+def assert_preserves(given: _OptionsInATest) -> None:
     """`fuzz` inside a test: raise an `AssertionError` that shows the shrunk input.
 
     By default it tries 3,000 examples under seed 0 for at most 30 s, and stops at the first
     finding. It fails too when no example could be judged.
     """
     __tracebackhide__ = True
-    defaults: dict[str, Any] = {"seed": 0, "max_findings": 1}
-    if options.get("time") is None and options.get("examples") is None:
-        defaults |= {"examples": _EXAMPLES_IN_A_TEST, "time": _SECONDS_IN_A_TEST}
-    report = fuzz(target, **(defaults | options))
+    options = given.carried_to(FuzzOptions)
+    if options.time is None and options.examples is None:
+        options = replace(options, examples=_EXAMPLES_IN_A_TEST, time=_SECONDS_IN_A_TEST)
+    report = _report(options)
     if report.new_findings or not report.judged:
-        folder = options.get("out") and os.fspath(options["out"])
+        folder = os.fspath(options.out) if options.out else None
         findings = [finding_text(finding, folder) for finding in report.new_findings]
         raise AssertionError("\n\n".join([*findings, closing_line(report)]))

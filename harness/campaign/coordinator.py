@@ -8,11 +8,11 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from demfuzz.campaign.ledger import Ledger
-from demfuzz.campaign.shard import work
-from demfuzz.plan import Abort, Event, Plan, Shard
-from demfuzz.reports.records import Finding, Report
-from demfuzz.terms.errors import InputError
+from ...reports.records import Finding, Report
+from ...terms.errors import InputError
+from ..plan import Abort, Event, Plan, Shard
+from .ledger import Ledger
+from .shard import work
 
 # Told the number of examples so far, and the finding if one has just been made.
 Watcher = Callable[[int, Finding | None], None]
@@ -38,7 +38,7 @@ class Campaign:
             if in_process:
                 work(Shard(self._plan, 0, 1, self._take, lambda: self._stopping))
             else:
-                from demfuzz.campaign.workers import run_on_workers
+                from .workers import run_on_workers
 
                 workers = run_on_workers(self._plan, self._take, lambda: self._stopping)
             with self._lock:

@@ -6,10 +6,9 @@ from collections import Counter
 from dataclasses import replace
 from itertools import combinations
 
-from demfuzz.plan import Docket, Note, Plan, Progress, Refutation
-from demfuzz.reports.causes import explains, simplicity
-from demfuzz.reports.folder import ReportFolder
-from demfuzz.reports.records import (
+from ...reports.causes import explains, simplicity
+from ...reports.folder import ReportFolder
+from ...reports.records import (
     Agreement,
     Claim,
     CorpusUse,
@@ -18,6 +17,8 @@ from demfuzz.reports.records import (
     Status,
     installed_versions,
 )
+from ..kinds import KINDS
+from ..plan import ClaimsOnTrial, Note, Plan, Progress, Refutation
 
 _OUTCOMES = ("passed", "failed", "declined", "undecided")
 
@@ -42,10 +43,10 @@ class Ledger:
         limit = self._plan.max_findings
         return limit is not None and sum(not finding.known for finding in self.findings) >= limit
 
-    def enter(self, event: Progress | Refutation | Docket | Note) -> None:
+    def enter(self, event: Progress | Refutation | ClaimsOnTrial | Note) -> None:
         if isinstance(event, Progress):
             self._counts.update(event.counts)
-        elif isinstance(event, Docket):
+        elif isinstance(event, ClaimsOnTrial):
             self._claims = event.claims
         elif isinstance(event, Note):
             self._notes[event.text] = None
@@ -75,7 +76,8 @@ class Ledger:
         ):
             return False
         if self.folder is not None:
-            self.folder.save(finding)
+            kind = KINDS.get(finding.setup.kind)
+            self.folder.save(finding, kind.given.suffix if kind else ".dem")
             for old in rivals:
                 if old.id != finding.id:
                     self.folder.withdraw(old)

@@ -8,13 +8,14 @@ from itertools import groupby
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from demfuzz.fuzzing.examiner import Examiner, Failure, examiner_for, read_input
-from demfuzz.fuzzing.findings import finding_of, program_of
-from demfuzz.plan import Plan
-from demfuzz.reports.folder import ReportFolder
-from demfuzz.reports.records import Finding, Setup
-from demfuzz.targets.naming import command_target, function_target, is_found_in
-from demfuzz.terms.errors import InputError
+from ...reports.folder import ReportFolder
+from ...reports.records import Finding
+from ...reports.setup import Setup
+from ...terms.errors import InputError
+from ..fuzzing.examiner import Examiner, Failure, examiner_for
+from ..fuzzing.findings import finding_of
+from ..plan import Plan
+from ..targets.naming import command_target, function_target, is_found_in
 
 _TRIES_WHEN_FLAKY = 50
 
@@ -37,7 +38,7 @@ def replay(folder: Path, only: tuple[str, ...], target: str | None) -> Iterator[
     chosen = [finding for finding in findings if not only or finding.id in only]
     for setup, group in groupby(chosen, key=lambda finding: finding.setup):
         if setup.kind == "run":
-            from demfuzz.trial.loop import fails_again
+            from ..trial.loop import fails_again
 
             yield from (Replayed("still fails" if fails_again(f) else "fixed", f) for f in group)
             continue
@@ -61,8 +62,9 @@ def _plan(setup: Setup, folder: Path) -> Plan:
 
 
 def _replayed(saved: Finding, plan: Plan, examiner: Examiner) -> Replayed:
-    read_input(saved.input, saved.setup.kind, f"the input of the saved finding {saved.id}")
-    program = program_of(saved.input, saved.setup.kind)
+    given = examiner.kind.given
+    given.checked(saved.input, f"the input of the saved finding {saved.id}")
+    program = given.statements(saved.input)
     examiner.restart()
     for _ in range(_TRIES_WHEN_FLAKY if saved.flaky else 1):
         outcome = examiner.examine(program, explain=True)

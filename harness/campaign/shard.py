@@ -9,19 +9,19 @@ import traceback
 from importlib import metadata
 from typing import Any
 
-from demfuzz.plan import Abort, Event, Shard
-from demfuzz.reports.records import TOOL
-from demfuzz.terms.errors import InputError
+from ...reports.setup import TOOL
+from ...terms.errors import InputError
+from ..plan import Abort, Event, Shard
 
 
 def work(shard: Shard) -> None:
     try:
         if shard.plan.setup.kind == "run":
-            from demfuzz.trial.loop import trial_shard
+            from ..trial.loop import trial_shard
 
             trial_shard(shard)
         else:
-            from demfuzz.fuzzing.loop import fuzz_shard
+            from ..fuzzing.loop import fuzz_shard
 
             fuzz_shard(shard)
     except InputError as error:

@@ -23,9 +23,9 @@ from typing import Any
 import cloudpickle
 import pytest
 
-from demfuzz.plan import Abort, Event, Note, Plan, Progress
-from demfuzz.reports.records import TOOL
-from demfuzz.terms.errors import InputError
+from ...reports.setup import TOOL
+from ...terms.errors import InputError
+from ..plan import Abort, Event, Note, Plan, Progress
 
 _MAX_RESTARTS = 20
 # A worker that has not stopped this long after being told is stuck inside a library.
@@ -51,7 +51,7 @@ def run_on_workers(plan: Plan, take: Callable[[Event], None], stopping: Callable
     # Reconnecting to a machine that has gone would end the other workers too.
     local = all(spec.rpartition("*")[2].startswith("popen") for spec in specs)
     arguments = [
-        *("--disable-plugin-autoload", "-pxdist.plugin", "-pdemfuzz.campaign.shard"),
+        *("--disable-plugin-autoload", "-pxdist.plugin", "-pdemfuzz.harness.campaign.shard"),
         *(f"-pno:{name}" for name in _UNUSED_PLUGINS),
         # In the --option=value form, since xdist takes a path among the arguments for one to copy.
         *(f"--config-file={os.devnull}", "--rootdir=.", "--noconftest", "--assert=plain", "-s"),
@@ -67,7 +67,7 @@ def run_on_workers(plan: Plan, take: Callable[[Event], None], stopping: Callable
     finally:
         controller.finish()
         watchdog.join()
-    return len(controller.seats)
+    return len(controller.slots)
 
 
 @contextmanager
@@ -87,7 +87,7 @@ def _clean_environment() -> Iterator[None]:
 
 
 @dataclass
-class _Seat:
+class _WorkerSlot:
     """One share of the plan, and the worker that holds it now."""
 
     index: int
@@ -120,50 +120,50 @@ class _Controller:
         self._remote = ", ".join(plan.tx)
         self._finished = threading.Event()
         self._losses = 0
-        self.seats: list[_Seat] = []
+        self.slots: list[_WorkerSlot] = []
 
     def pytest_xdist_setupnodes(self, specs: list[Any]) -> None:
-        self.seats = [_Seat(index) for index in range(len(specs))]
+        self.slots = [_WorkerSlot(index) for index in range(len(specs))]
         _hold_interrupts(True)
 
     def pytest_configure_node(self, node: Any) -> None:
-        seat = next(seat for seat in self.seats if seat.node is None)
-        seat.node, seat.pid, seat.told_to_stop = node, None, False
-        seat.channel = node.gateway.newchannel()
-        seat.channel.setcallback(partial(self._hear, seat))
+        slot = next(slot for slot in self.slots if slot.node is None)
+        slot.node, slot.pid, slot.told_to_stop = node, None, False
+        slot.channel = node.gateway.newchannel()
+        slot.channel.setcallback(partial(self._hear, slot))
         share = {
-            "index": seat.index,
-            "shards": len(self.seats),
-            "position": seat.position + (seat.first_heard is not None),
-            "examples_done": seat.examples_done,
-            "seconds_used": time.monotonic() - (seat.first_heard or time.monotonic()),
+            "index": slot.index,
+            "shards": len(self.slots),
+            "position": slot.position + (slot.first_heard is not None),
+            "examples_done": slot.examples_done,
+            "seconds_used": time.monotonic() - (slot.first_heard or time.monotonic()),
         }
         orders = {"plan": self._pickled_plan, "version": self._version, "share": share}
-        node.workerinput[TOOL] = orders | {"channel": seat.channel}
-        if all(seat.node is not None for seat in self.seats):
+        node.workerinput[TOOL] = orders | {"channel": slot.channel}
+        if all(slot.node is not None for slot in self.slots):
             _hold_interrupts(False)
 
-    def _hear(self, seat: _Seat, message: bytes | tuple[int, str]) -> None:
+    def _hear(self, slot: _WorkerSlot, message: bytes | tuple[int, str]) -> None:
         if isinstance(message, tuple):
-            seat.pid, version = message
-            seat.first_heard = seat.first_heard or time.monotonic()
+            slot.pid, version = message
+            slot.first_heard = slot.first_heard or time.monotonic()
             if version != self._version:
                 problem = f"a worker has demfuzz {version}, and this is {self._version}"
                 self._take(Abort(f"{problem}; install the same version on both", True))
             return
         event = pickle.loads(message)
         if isinstance(event, Progress):
-            seat.position = event.position
-            seat.examples_done += sum(n for key, n in event.counts.items() if key[0] == "outcome")
+            slot.position = event.position
+            slot.examples_done += sum(n for key, n in event.counts.items() if key[0] == "outcome")
         self._take(event)
 
     def pytest_testnodedown(self, node: Any, error: object) -> None:
-        seat = next((seat for seat in self.seats if seat.node is node), None)
-        if seat is None:
+        slot = next((slot for slot in self.slots if slot.node is node), None)
+        if slot is None:
             return
-        started, seat.node, seat.pid = seat.pid is not None, None, None
+        started, slot.node, slot.pid = slot.pid is not None, None, None
         if error is None:
-            seat.node = "finished"
+            slot.node = "finished"
             return
         _hold_interrupts(self._replaces and self._losses < _MAX_RESTARTS)
         self._losses += 1
@@ -182,7 +182,7 @@ class _Controller:
     def pytest_internalerror(
         self, excrepr: object, excinfo: pytest.ExceptionInfo[BaseException]
     ) -> bool:
-        if self._remote and any(seat.node is None for seat in self.seats):
+        if self._remote and any(slot.node is None for slot in self.slots):
             problem = f"cannot start a worker with --tx {self._remote}: {excinfo.exconly()}"
             self._take(Abort(problem, users_mistake=True))
         else:
@@ -196,13 +196,13 @@ class _Controller:
             if not self._stopping():
                 continue
             deadline = deadline or time.monotonic() + _STOPPING_SECONDS
-            for seat in self.seats:
+            for slot in self.slots:
                 with suppress(OSError, AttributeError):
-                    if seat.pid is not None and not seat.told_to_stop:
-                        seat.told_to_stop = True
-                        seat.channel.send("stop")
-                    elif seat.pid and seat.node.gateway.spec.popen and time.monotonic() > deadline:
-                        os.kill(seat.pid, signal.SIGKILL)
+                    if slot.pid is not None and not slot.told_to_stop:
+                        slot.told_to_stop = True
+                        slot.channel.send("stop")
+                    elif slot.pid and slot.node.gateway.spec.popen and time.monotonic() > deadline:
+                        os.kill(slot.pid, signal.SIGKILL)
 
     def finish(self) -> None:
         _hold_interrupts(False)

@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-from demfuzz.claims.registry import CLAIMS
+from .registry import CLAIMS
 
 __all__ = ["CLAIMS"]
 

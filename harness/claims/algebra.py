@@ -6,12 +6,13 @@ from fractions import Fraction
 
 from hypothesis import strategies as st
 
-from demfuzz.claims.inputs import FLAT_TERMS, PROBABILITIES, alike_or_not, rewritten
-from demfuzz.claims.registry import Iff, claim
-from demfuzz.claims.semantics import scope_locally_equivalent as equivalent
-from demfuzz.claims.semantics import tanner_graph
-from demfuzz.oracles.scoped.normaliser import normalise
-from demfuzz.terms.grammar import Error, Probability, Targets, Term, effective, xor_fold
+from ...oracles.scoped.normaliser import normalise
+from ...terms.grammar import Term
+from ...terms.instructions import Error, Probability, Targets, effective, xor_fold
+from .inputs import FLAT_TERMS, PROBABILITIES, alike_or_not, rewritten
+from .registry import Iff, claim
+from .semantics import scope_locally_equivalent as equivalent
+from .semantics import tanner_graph
 
 _LEMMA = "Lemma (XOR-fold properties)"
 _MONOID = "After Theorem (Normal form)"

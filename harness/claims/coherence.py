@@ -6,9 +6,19 @@ from itertools import combinations
 
 from hypothesis import strategies as st
 
-from demfuzz.claims.inputs import TERMS, dealt_terms, rewritten
-from demfuzz.claims.registry import Iff, claim
-from demfuzz.claims.semantics import (
+from ...oracles.exact import distribution
+from ...oracles.scoped import hybrid
+from ...oracles.scoped.normaliser import normalise
+from ...oracles.scoped.separation import coherence_classes, named_targets
+from ...oracles.verdict import EXACT
+from ...strategies.term import pairs
+from ...strategies.term.allocations import dealt_pairs
+from ...terms.grammar import Term
+from ...terms.instructions import observables_of
+from ...terms.structure import Scope, scopes
+from .inputs import TERMS, dealt_terms, rewritten
+from .registry import Iff, claim
+from .semantics import (
     compatible,
     decoder_equivalent,
     detector_separated,
@@ -17,15 +27,6 @@ from demfuzz.claims.semantics import (
     same_observable_allocation,
     scope_locally_equivalent,
 )
-from demfuzz.oracles.exact import distribution
-from demfuzz.oracles.scoped import hybrid
-from demfuzz.oracles.scoped.normaliser import normalise
-from demfuzz.oracles.scoped.separation import coherence_classes, named_targets
-from demfuzz.oracles.verdict import EXACT
-from demfuzz.strategies.term import pairs
-from demfuzz.strategies.term.allocations import dealt_pairs
-from demfuzz.terms.grammar import Term, observables_of
-from demfuzz.terms.structure import Scope, scopes
 
 _SEPARATED = "After Definition (Observable-separated term)"
 _JOINT = "Lemma (Joint distribution factors)"

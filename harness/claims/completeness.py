@@ -4,8 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from demfuzz.claims.registry import Iff, claim
-from demfuzz.claims.semantics import (
+from ...strategies.term.allocations import dealt_pairs
+from ...terms.grammar import Term
+from ...terms.instructions import Targets, effective
+from ...terms.structure import ScopePath, scopes
+from .registry import Iff, claim
+from .semantics import (
     below_half,
     compatible,
     decoder_equivalent,
@@ -15,9 +19,6 @@ from demfuzz.claims.semantics import (
     same_observable_allocation,
     scope_locally_equivalent,
 )
-from demfuzz.strategies.term.allocations import dealt_pairs
-from demfuzz.terms.grammar import Targets, Term, effective
-from demfuzz.terms.structure import ScopePath, scopes
 
 _PROPOSITION = "Proposition (Completeness)"
 _DROPPED = f"{_PROPOSITION}, repaired, one premise dropped"

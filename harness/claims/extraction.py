@@ -6,21 +6,21 @@ from dataclasses import replace
 
 from hypothesis import strategies as st
 
-from demfuzz.claims.registry import claim
-from demfuzz.claims.semantics import observable_separated
-from demfuzz.oracles.circuits.contained import ask
-from demfuzz.oracles.circuits.extraction import extracted
-from demfuzz.oracles.inspection import is_detector_separated
-from demfuzz.oracles.periodic.compare import compare
-from demfuzz.oracles.scoped.separation import allocation
-from demfuzz.oracles.verdict import DEFAULT_TOLERANCE
-from demfuzz.strategies.circuit.features import renamed_qubits
-from demfuzz.strategies.circuit.memories import memories, random_circuits
-from demfuzz.terms.errors import InputError
-from demfuzz.terms.model import Circuit, Model
-from demfuzz.terms.structure import map_errors, scopes
-from demfuzz.terms.text.circuits import unrolled_cost
-from demfuzz.terms.text.syntax import Program, Statement, render, rewritten
+from ...oracles.circuits.contained import ask
+from ...oracles.circuits.extraction import extracted
+from ...oracles.inspection import is_detector_separated
+from ...oracles.periodic.compare import compare
+from ...oracles.scoped.separation import allocation
+from ...oracles.verdict import DEFAULT_TOLERANCE
+from ...strategies.circuit.features import renamed_qubits
+from ...strategies.circuit.memories import memories, random_circuits
+from ...terms.errors import InputError
+from ...terms.model import Circuit, Model
+from ...terms.structure import map_errors, scopes
+from ...terms.text.circuits import unrolled_cost
+from ...terms.text.syntax import Program, Statement, render, rewritten
+from .registry import claim
+from .semantics import observable_separated
 
 _FUNCTOR = "Section (A term language), opening"
 _MEMORIES = memories().map(Circuit.read)

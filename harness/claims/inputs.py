@@ -6,13 +6,14 @@ from fractions import Fraction
 
 from hypothesis import strategies as st
 
-from demfuzz.strategies.term import pairs
-from demfuzz.strategies.term.allocations import dealt_pairs
-from demfuzz.strategies.term.breaking import BREAKING_IN_PLACE
-from demfuzz.strategies.term.generate import terms
-from demfuzz.strategies.term.rewriting import a_step
-from demfuzz.terms.grammar import Empty, Error, Term
-from demfuzz.terms.rules import Step, directed_steps, swaps
+from ...strategies.term import pairs
+from ...strategies.term.allocations import dealt_pairs
+from ...strategies.term.breaking import BREAKING_IN_PLACE
+from ...strategies.term.generate import terms
+from ...strategies.term.rewriting import a_step
+from ...terms.grammar import Term
+from ...terms.instructions import Empty, Error
+from ...terms.rules import Step, directed_steps, swaps
 
 PROBABILITIES = st.fractions(0, Fraction(499, 1000), max_denominator=1000)
 TERMS = terms(rational=True, shifts=False)

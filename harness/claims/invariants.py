@@ -8,19 +8,14 @@ from math import prod
 
 from hypothesis import strategies as st
 
-from demfuzz.claims.inputs import FLAT_TERMS, TERMS, alike_or_not, rewritten
-from demfuzz.claims.registry import Iff, claim
-from demfuzz.claims.semantics import (
-    below_half,
-    decoder_equivalent,
-    scope_locally_equivalent,
-    tanner_graph,
-)
-from demfuzz.oracles.exact import distribution
-from demfuzz.oracles.scoped.normaliser import normalise
-from demfuzz.strategies.term import pairs
-from demfuzz.strategies.term.generate import terms
-from demfuzz.terms.grammar import Term
+from ...oracles.exact import distribution
+from ...oracles.scoped.normaliser import normalise
+from ...strategies.term import pairs
+from ...strategies.term.generate import terms
+from ...terms.grammar import Term
+from .inputs import FLAT_TERMS, TERMS, alike_or_not, rewritten
+from .registry import Iff, claim
+from .semantics import below_half, decoder_equivalent, scope_locally_equivalent, tanner_graph
 
 _THEOREM = "Theorem (Complete set of invariants)"
 _ANY_P = pairs.equivalent(terms(rational=True, any_p=True, shifts=False, max_depth=0), refold=True)

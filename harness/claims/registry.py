@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from hypothesis import strategies as st
 
-from demfuzz.reports.records import Claim, Status
+from ...reports.records import Claim, Status
 
 F = TypeVar("F", bound=Callable[..., object])
 

@@ -9,13 +9,14 @@ from random import Random
 
 from hypothesis import strategies as st
 
-from demfuzz.claims.inputs import CHOICES, TERMS, reducible_terms, rewritten, steps
-from demfuzz.claims.registry import claim
-from demfuzz.claims.semantics import modulo_permutation, scope_distributions
-from demfuzz.oracles.scoped.normaliser import normalise
-from demfuzz.terms.grammar import Empty, Error, Item, Repeat, Term
-from demfuzz.terms.rules import Step, directed_steps, rewrite_fully
-from demfuzz.terms.structure import all_errors, skeleton
+from ...oracles.scoped.normaliser import normalise
+from ...terms.grammar import Item, Repeat, Term
+from ...terms.instructions import Empty, Error
+from ...terms.rules import Step, directed_steps, rewrite_fully
+from ...terms.structure import all_errors, skeleton
+from .inputs import CHOICES, TERMS, reducible_terms, rewritten, steps
+from .registry import claim
+from .semantics import modulo_permutation, scope_distributions
 
 _TERMINATION = "Lemma (Termination)"
 _ALGORITHM = "Corollary (Decision procedure), Algorithm 1"

@@ -8,10 +8,11 @@ from fractions import Fraction
 from itertools import product
 from math import prod
 
-from demfuzz.oracles.exact import Distribution, distribution
-from demfuzz.oracles.scoped.separation import allocation, is_separated
-from demfuzz.terms.grammar import Probability, Targets, Term
-from demfuzz.terms.structure import all_errors, scopes, skeleton
+from ...oracles.exact import Distribution, distribution
+from ...oracles.scoped.separation import allocation, is_separated
+from ...terms.grammar import Term
+from ...terms.instructions import Probability, Targets
+from ...terms.structure import all_errors, scopes, skeleton
 
 
 def scope_distributions(term: Term) -> list[Distribution]:

@@ -1,19 +1,15 @@
-"""What the commands share: exit codes, options, and printing."""
+"""What the commands share: exit codes and printing."""
 
 from __future__ import annotations
 
 import os
 import shutil
 import sys
-from collections.abc import Callable
 from enum import IntEnum
-from typing import Any, TypeVar
 
 import click
 
-from demfuzz.reports.render.text import inert
-
-F = TypeVar("F", bound=Callable[..., Any])
+from ...reports.render.text import inert
 
 
 class Exit(IntEnum):
@@ -42,43 +38,3 @@ def write(data: bytes, *, err: bool = False) -> None:
 
 def terminal_width() -> int:
     return shutil.get_terminal_size((100, 24)).columns
-
-
-def options(*decorators: Callable[[F], F]) -> Callable[[F], F]:
-    def decorate(command: F) -> F:
-        for decorator in reversed(decorators):
-            command = decorator(command)
-        return command
-
-    return decorate
-
-
-def comparison_options(command: F) -> F:
-    return options(
-        click.option(
-            "--rtol",
-            type=float,
-            default=1e-9,
-            show_default=True,
-            help="Relative tolerance on each fused probability.",
-        ),
-        click.option(
-            "--atol",
-            type=float,
-            default=0.0,
-            show_default=True,
-            help="Absolute tolerance on each fused probability.",
-        ),
-        click.option(
-            "--also",
-            multiple=True,
-            metavar="NAME,...",
-            help="Compare these too: decomposition, coordinates, counts.",
-        ),
-        click.option(
-            "--ignore",
-            multiple=True,
-            metavar="signs",
-            help="Between two circuits, do not compare the noiseless values.",
-        ),
-    )(command)

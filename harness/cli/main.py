@@ -5,23 +5,31 @@ from __future__ import annotations
 import signal
 import sys
 import traceback
+from importlib import import_module
 
 import click
 
-from demfuzz.cli import campaigns, models
-from demfuzz.cli.common import Exit, say
-from demfuzz.terms.errors import InputError
+from ...terms.errors import InputError
+from .common import Exit, say
+
+# The module of each command. Only the one that is run is imported, so that `check` starts quickly.
+_COMMANDS = {
+    **dict.fromkeys(("run", "fuzz", "replay"), ".campaigns"),
+    **dict.fromkeys(("check", "normalize", "inspect"), ".models"),
+}
+
+
+class _LazyGroup(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        module = _COMMANDS.get(cmd_name)
+        return getattr(import_module(module, __package__), cmd_name) if module else None
 
 
 @click.group(
-    commands=[
-        campaigns.run,
-        campaigns.fuzz,
-        campaigns.replay,
-        models.check,
-        models.normalize,
-        models.inspect,
-    ],
+    cls=_LazyGroup,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(package_name="demfuzz", prog_name="demfuzz")

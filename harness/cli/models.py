@@ -6,18 +6,20 @@ import gc
 import json
 import sys
 from pathlib import Path
-from typing import Any
 
 import click
 
-from demfuzz.api.checking import normal_text
-from demfuzz.cli.common import Exit, comparison_options, say, write
-from demfuzz.inputs import side_in
-from demfuzz.oracles.judge import METHODS, Comparison, judge, model_of
-from demfuzz.reports.render.explanation import as_json, explanation
-from demfuzz.terms.errors import InputError
-from demfuzz.terms.model import Model, Side
-from demfuzz.terms.text.decoding import read_stream
+from ...oracles.criteria import CheckOptions
+from ...oracles.judge import judge, require_valid
+from ...oracles.sides import model_of
+from ...reports.render.explanation import as_json, explanation
+from ...terms.errors import InputError
+from ...terms.model import Model, Side
+from ...terms.text.decoding import read_stream
+from ..api.checking import normal_text
+from ..inputs import side_in
+from .common import Exit, say, write
+from .flags import flags_of
 
 _EXITS = {"equivalent": Exit.OK, "different": Exit.FOUND, "undecided": Exit.UNDECIDED}
 
@@ -35,21 +37,9 @@ def _read(name: str) -> Side:
 @click.command()
 @click.argument("a")
 @click.argument("b")
-@click.option(
-    "--method",
-    type=click.Choice(METHODS),
-    default="auto",
-    show_default=True,
-    help="The oracle to ask.",
-)
-@comparison_options
-@click.option(
-    "--match",
-    type=click.Choice(["coordinates"]),
-    help="Pair detectors by their coordinates, not their indices.",
-)
+@flags_of(CheckOptions)
 @click.option("--json", "json_output", is_flag=True, help="Print the result as one JSON object.")
-def check(a: str, b: str, json_output: bool, **options: Any) -> Exit:
+def check(options: CheckOptions, a: str, b: str, json_output: bool) -> Exit:
     """Decide whether two files have the same error model.
 
     A and B are .dem or .stim files; - is a .dem on standard input. Exits with 0 if they are
@@ -57,9 +47,9 @@ def check(a: str, b: str, json_output: bool, **options: Any) -> Exit:
     """
     if a == b == "-":
         raise InputError("only one of the two models can come from standard input")
-    comparison = Comparison.of(**options)
+    require_valid(options)
     first, second = _read(a), _read(b)
-    result = judge(first, second, comparison)
+    result = judge(first, second, options)
     say(
         json.dumps(as_json(result)) if json_output else explanation(result, first.name, second.name)
     )
@@ -77,7 +67,7 @@ def normalize(a: str, output: str) -> Exit:
     Errors are reduced, fused and sorted in each scope. Loops and declarations are kept; hints (^)
     and the tags of errors are not.
     """
-    from demfuzz.reports.files import write_whole
+    from ...reports.files import write_whole
 
     text = normal_text(_read(a))
     if output != "-":
@@ -93,8 +83,8 @@ def normalize(a: str, output: str) -> Exit:
 @click.argument("a")
 def inspect(a: str) -> Exit:
     """Show a model's structure, and which methods are complete for it."""
-    from demfuzz.oracles import inspection
-    from demfuzz.reports.render.inspection import description
+    from ...oracles import inspection
+    from ...reports.render.inspection import description
 
     model = model_of(_read(a))
     say(description(model.name, inspection.inspect(model.term)))

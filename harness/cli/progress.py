@@ -8,12 +8,12 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from demfuzz.campaign.coordinator import Watcher
-from demfuzz.cli.common import say
-from demfuzz.plan import Plan
-from demfuzz.reports.records import Finding
-from demfuzz.reports.render.terminal import headline
-from demfuzz.reports.render.text import counted, inert
+from ...reports.records import Finding
+from ...reports.render.terminal import headline
+from ...reports.render.text import counted, inert
+from ..campaign.coordinator import Watcher
+from ..plan import Plan
+from .common import say
 
 _SECONDS_BETWEEN_LINES = 10.0
 

@@ -2,32 +2,29 @@
 
 from __future__ import annotations
 
-import zlib
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from typing import Literal
 
-from demfuzz.oracles.judge import Comparison, judge, model_of
-from demfuzz.oracles.verdict import Result
-from demfuzz.plan import Plan
-from demfuzz.reports.records import Kind, Setup
-from demfuzz.strategies.formats import Format
-from demfuzz.targets.calling import Reply
-from demfuzz.targets.sandbox import Sandbox
-from demfuzz.terms.errors import InputError, TooLarge
-from demfuzz.terms.model import Circuit, Model, Side
-from demfuzz.terms.text.reader import term_of
-from demfuzz.terms.text.syntax import Program, render
+from ...oracles.criteria import CheckOptions
+from ...oracles.verdict import Result
+from ...reports.records import FailureKind
+from ...reports.setup import Setup
+from ...terms.errors import InputError, TooLarge
+from ...terms.text.syntax import Program, render
+from ..kinds import KINDS
+from ..plan import Plan
+from ..targets.calling import Reply
+from ..targets.sandbox import Sandbox
 
-_EXTRACTOR_SHOTS = 1 << 13
 _MIN_PROBE_SECONDS = 0.1
 _UNCHANGED = Result("equivalent", "unchanged", "the output is the input")
 
 
 @dataclass(frozen=True)
 class Failure:
-    kind: Kind
+    kind: FailureKind
     # What to tell the user, unless there is a `result` to explain.
     message: str = ""
     signature: str = ""
@@ -47,30 +44,12 @@ class Failure:
 Outcome = Failure | Literal["passed", "declined", "undecided"]
 
 
-def format_of(kind: str) -> Format:
-    if kind == "dem":
-        from demfuzz.strategies.dem import DEM
-
-        return DEM
-    from demfuzz.strategies.circuit import CIRCUIT
-
-    return CIRCUIT
-
-
-def read_input(text: str, kind: str, name: str = "input") -> Side:
-    """An input that is fit to give to a pass; InputError if it is not."""
-    side = Model(text, name) if kind == "dem" else Circuit.read(text, name)
-    model_of(side).validate()
-    return side
-
-
 class Examiner:
     def __init__(self, setup: Setup, sandboxes: list[Sandbox]) -> None:
         self.setup = setup
         self._sandboxes = sandboxes
-        self.options = Comparison.of(
-            rtol=setup.rtol, atol=setup.atol, also=setup.also, ignore=setup.ignore
-        )
+        self.kind = KINDS[setup.kind]
+        self.options = setup.carried_to(CheckOptions)
         self._slowest = 0.0
         # An input on which the target has returned, to warm a fresh process up with.
         self._harmless: str | None = None
@@ -105,7 +84,7 @@ class Examiner:
         self.last_methods = []
         text = render(program)
         try:
-            given = self._given(program, text)
+            given = self.kind.given.built(program, text)
         except InputError:  # shrinking has made something that is no valid input
             return "undecided"
         outputs = []
@@ -123,20 +102,23 @@ class Examiner:
                 )
             outputs.append(reply.text)
         output, expected = outputs[0], outputs[1] if len(outputs) > 1 else None
-        if self.setup.kind != "extract" and set(outputs) == {text}:
+        if self.kind.may_return_input and set(outputs) == {text}:
             self.last_methods.append(_UNCHANGED)
             return "passed"
+        read = self.kind.read_output
         try:
-            reference = given if expected is None else self.read_output(expected, "--against")
-            result = self._judged(reference, self.read_output(output, "output"), explain)
+            reference = given if expected is None else read(expected, "--against")
+            self.last_methods = self.kind.judge(
+                reference, read(output, "output"), self.options, explain=explain
+            )
         except TooLarge:
             return "undecided"
         except InputError as error:
             message = f"The result cannot be used: {error}"
             return Failure("mismatch", message, output=output, expected=expected)
-        if result.verdict == "different":
+        if (result := self.last_methods[-1]).verdict == "different":
             return Failure("mismatch", result=result, output=output, expected=expected)
-        return "passed" if result else "undecided"
+        return "passed" if self.last_methods[0] else "undecided"
 
     def _reply(
         self, sandbox: Sandbox, text: str, timeout: float | None, early: Reply | None
@@ -149,34 +131,6 @@ class Examiner:
             self._slowest = max(0.9 * self._slowest, reply.seconds)
             self._harmless = min(self._harmless or text, text, key=len)
         return reply
-
-    def read_output(self, text: str, name: str) -> Side:
-        return Circuit.read(text, name) if self.setup.kind == "circuit" else Model(text, name)
-
-    def _given(self, program: Program, text: str) -> Side:
-        if self.setup.kind == "dem":
-            return Model(term_of(program), "input")
-        from demfuzz.oracles.circuits.compare import require_meaning
-
-        circuit = Circuit.of(program, text, "input")
-        require_meaning(circuit)
-        return circuit
-
-    def _judged(self, reference: Side, output: Side, explain: bool) -> Result:
-        result = judge(reference, output, self.options, explain=explain)
-        self.last_methods.append(result)
-        if result and self.setup.kind == "extract" and isinstance(reference, Circuit):
-            from demfuzz.oracles import sampling
-            from demfuzz.oracles.circuits.extraction import is_approximated
-
-            # Agreeing with Stim's extraction is not enough if Stim's is wrong too.
-            strict = self.setup.rtol < 1e-3 and self.setup.atol < 1e-4
-            if strict and not is_approximated(reference):
-                seed = zlib.crc32(reference.text.encode())
-                sampled = sampling.compare(reference, output, seed, _EXTRACTOR_SHOTS)
-                self.last_methods.append(sampled)
-                return sampled if sampled.verdict == "different" else result
-        return result
 
 
 @contextmanager

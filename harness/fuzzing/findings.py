@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from demfuzz.fuzzing.examiner import Failure
-from demfuzz.plan import Plan
-from demfuzz.reports.records import Cause, Finding, finding_id
-from demfuzz.reports.render.explanation import what_changed
-from demfuzz.terms.errors import InputError
-from demfuzz.terms.model import Circuit
-from demfuzz.terms.text.decoding import clean
-from demfuzz.terms.text.syntax import Program, parse, render
+from ...reports.records import Cause, Finding, finding_id
+from ...reports.render.explanation import what_changed
+from ...terms.errors import InputError
+from ...terms.text.syntax import Program, parse, render
+from ..kinds import KINDS
+from ..kinds.kind import TargetKind
+from ..plan import Plan
+from .examiner import Failure
 
 MAX_SAVED_OUTPUT = 1 << 20
 _MARKED_DIFFERENCES = 50
@@ -24,7 +24,8 @@ def finding_of(
 ) -> Finding:
     setup, result = plan.setup, failure.result
     text = render(program)
-    symptom = _symptom(failure, setup.kind)
+    kind = KINDS[setup.kind]
+    symptom = _symptom(failure, kind)
     cause = replace(blamed, signature=failure.signature, site=failure.site, symptom=symptom)
     explanation, summary = (
         failure.message,
@@ -34,9 +35,7 @@ def finding_of(
         summary = "raises " + failure.message.partition(":")[0].partition("\n")[0]
     if result is not None:
         summary = "changes " + _CHANGED.get(result.aspect, f"the {result.aspect}")
-        words = (
-            ("in the circuit", "in the model") if setup.kind == "extract" else ("before", "after")
-        )
+        words = kind.words
         if setup.against:
             summary, words = (
                 f"disagrees with {setup.against}",
@@ -64,38 +63,11 @@ def finding_of(
     )
 
 
-def program_of(text: str, kind: str) -> Program:
-    """The statements of valid text, spelled as the builders spell them."""
-    if kind != "dem":
-        return Circuit.read(text).program
-    return _lowered(parse(clean(text)))
-
-
-def _lowered(program: Program) -> Program:
-    return tuple(
-        s._replace(
-            name=s.name.lower(),
-            targets=tuple(map(str.upper, s.targets)),
-            body=s.body and _lowered(s.body),
-            line=0,
-        )
-        for s in program
-    )
-
-
-def _symptom(failure: Failure, kind: str) -> str:
+def _symptom(failure: Failure, kind: TargetKind) -> str:
     result = failure.result
     if result is not None and result.accepting_rtol is not None:
         return "rounding"
-    # One wrong gate can invert a sign, move an error or make a detector random, by its context.
-    if failure.kind != "mismatch" or kind != "dem":
-        return ""
-    if result is None:
-        return "unreadable"
-    if result.aspect != "errors":
-        return result.aspect
-    rises = {difference.b > difference.a for difference in result.differences}
-    return "moved" if len(rises) > 1 else "more" if True in rises else "less"
+    return kind.symptom(result) if failure.kind == "mismatch" else ""
 
 
 def _tidied(output: str | None) -> str | None:

@@ -3,20 +3,19 @@
 from __future__ import annotations
 
 import time
-from contextlib import suppress
 from dataclasses import replace
 
-from demfuzz.fuzzing.examiner import Examiner, Failure, format_of
-from demfuzz.fuzzing.findings import finding_of, program_of
-from demfuzz.fuzzing.shrinker import Shrinker, Shrunk
-from demfuzz.oracles.judge import judge
-from demfuzz.plan import Note, Shard
-from demfuzz.reports.causes import explains, reaches
-from demfuzz.reports.records import Cause, Finding
-from demfuzz.strategies.formats import Features
-from demfuzz.targets.sandbox import Stopped
-from demfuzz.terms.errors import InputError
-from demfuzz.terms.text.syntax import Program
+from ...oracles.judge import judge
+from ...reports.causes import explains, reaches
+from ...reports.records import Cause, Finding
+from ...strategies.formats import Features
+from ...terms.errors import InputError
+from ...terms.text.syntax import Program
+from ..plan import Note, Shard
+from ..targets.sandbox import Stopped
+from .examiner import Examiner, Failure
+from .findings import finding_of
+from .shrinker import Shrinker, Shrunk
 
 _TRIES_WHEN_FLAKY = 6
 _CONFIRMATIONS = 10
@@ -31,7 +30,7 @@ class Investigator:
     def __init__(self, shard: Shard, examiner: Examiner) -> None:
         self._shard = shard
         self._examiner = examiner
-        self._form = format_of(shard.plan.setup.kind)
+        self._form = examiner.kind.given.format
         self._second_look_work = 0
         self._lone_kills = 0
         # How each input of the latest shrink failed.
@@ -46,7 +45,7 @@ class Investigator:
 
     def accept(self, saved: Finding) -> None:
         """Take a baseline's finding as known, if its input still fails just as it did."""
-        program = program_of(saved.input, saved.setup.kind)
+        program = self._examiner.kind.given.statements(saved.input)
         hangs = saved.kind == "timeout"
         now = self._examiner.examine(
             program, timeout=self._examiner.probe_timeout if hangs else None
@@ -74,7 +73,9 @@ class Investigator:
             return True
         examiner = self._examiner
         try:
-            old, new = (examiner.read_output(text, "output") for text in (saved.output, now.output))
+            old, new = (
+                examiner.kind.read_output(text, "output") for text in (saved.output, now.output)
+            )
             return judge(old, new, examiner.options, explain=False).verdict != "different"
         except InputError:  # neither has a model, or one has: only the first is the same fault
             return saved.summary == now.summary
@@ -180,12 +181,9 @@ class Investigator:
         return shrunk, failure, False
 
     def _finding(self, shrunk: Shrunk, failure: Failure, flaky: bool) -> Finding:
-        output: Program = ()
-        plainest = shrunk.longhand or shrunk.program
+        plainest = shrunk.expanded or shrunk.program
         text = self._failures.get(plainest, failure).output
-        if self._shard.plan.setup.kind == "circuit" and text is not None:
-            with suppress(InputError):
-                output = program_of(text, "circuit")
+        output = () if text is None else self._examiner.kind.rewrite_in(text)
         needs, gates = self._form.blame(plainest, shrunk.features, output)
         sizes = {
             name: n for name, n in self._form.sizes_of(shrunk.program).items() if name in needs

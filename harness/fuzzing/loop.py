@@ -6,20 +6,18 @@ from contextlib import suppress
 from functools import cache
 from typing import NamedTuple
 
-from demfuzz.fuzzing.examiner import Examiner, Failure, examiner_for, format_of
-from demfuzz.fuzzing.findings import program_of
-from demfuzz.fuzzing.investigation import Investigator
-from demfuzz.plan import Note, Shard
-from demfuzz.strategies.dice import Dice
-from demfuzz.strategies.formats import Features
-from demfuzz.targets.calling import Reply
-from demfuzz.targets.sandbox import Stopped
-from demfuzz.terms.errors import InputError
-from demfuzz.terms.text.syntax import Program
+from ...strategies.dice import Dice
+from ...strategies.formats import Features
+from ...terms.errors import InputError
+from ...terms.text.syntax import Program
+from ..plan import Note, Shard
+from ..targets.calling import Reply
+from ..targets.sandbox import Stopped
+from .examiner import Examiner, Failure, examiner_for
+from .investigation import Investigator
 
 # The share of examples that steer clear of every known cause, to see what those were hiding.
 _STEERED_SHARE = 0.7
-_CORPUS_SHARE = {"dem": 0.2, "circuit": 0.03, "extract": 0.03}
 _MAX_BARREN_DRAWS = 200
 _BATCH_SIZE = 16
 
@@ -43,11 +41,11 @@ class _Loop:
         self._plan = plan = shard.plan
         self._examiner = examiner
         self._investigator = Investigator(shard, examiner)
-        self._kind = kind = plan.setup.kind
-        self._form = format_of(kind)
-        texts = {file.name: file.model if kind == "dem" else file.circuit for file in plan.corpus}
+        self._given = given = examiner.kind.given
+        self._form = given.format
+        texts = {file.name: given.text_in(file) for file in plan.corpus}
         self._corpus = [name for name, text in texts.items() if text is not None]
-        self._real = cache(lambda name: program_of(texts[name] or "", kind))
+        self._real = cache(lambda name: given.statements(texts[name] or ""))
 
     def run(self) -> None:
         shard, plan = self._shard, self._plan
@@ -56,11 +54,11 @@ class _Loop:
         for finding in plan.earlier:
             if shard.stopped():
                 return
-            program = program_of(finding.input, self._kind)
+            program = self._given.statements(finding.input)
             if self._try(program, self._form.features_of(program), surely=True) == "passed":
                 shard.send(Note(f"the saved finding {finding.id} no longer fails"))
         for text in (plan.inputs or ())[shard.index :: shard.shards]:
-            program = program_of(text, self._kind)
+            program = self._given.statements(text)
             shard.count_example(self._try(program, self._form.features_of(program), surely=True))
         barren = 0
         while plan.inputs is None and not shard.is_over():
@@ -96,7 +94,7 @@ class _Loop:
         allowed = self._plan.features
         if self._investigator.known and dice.chance(_STEERED_SHARE):
             causes = (finding.cause.needs for finding in self._investigator.known)
-            allowed -= {dice.pick(needs) for needs in causes if needs} - self._form.scaffolding
+            allowed -= {dice.pick(needs) for needs in causes if needs} - self._form.neutral_features
         source = self._source(dice, position)
         drawn = self._form.draw(dice, allowed, self._real(source) if source else None)
         return _Example(position, source, *drawn) if drawn else None
@@ -109,7 +107,7 @@ class _Loop:
             return self._corpus[turn % len(self._corpus)]
         return (
             dice.pick(self._corpus)
-            if self._corpus and dice.chance(_CORPUS_SHARE[self._kind])
+            if self._corpus and dice.chance(self._given.corpus_share)
             else None
         )
 

@@ -10,12 +10,12 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
-from demfuzz.reports.causes import reaches
-from demfuzz.reports.records import Cause
-from demfuzz.strategies.edits import line_count, roundness, unrolled_length
-from demfuzz.strategies.formats import Features, Format
-from demfuzz.terms.errors import InputError
-from demfuzz.terms.text.syntax import Program, render, walk
+from ...reports.causes import reaches
+from ...reports.records import Cause
+from ...strategies.edits import line_count, roundness, unrolled_length
+from ...strategies.formats import Features, Format
+from ...terms.errors import InputError
+from ...terms.text.syntax import Program, render, walk
 
 # In lines tried, so that a seeded run repeats. A few seconds for a pass written in Python.
 _MAX_WORK = 120_000
@@ -35,7 +35,7 @@ class Shrunk:
     features: Features
     finished: bool
     # A longer form that fails too, with fewer features.
-    longhand: Program | None = None
+    expanded: Program | None = None
 
 
 class Shrinker:
@@ -64,36 +64,36 @@ class Shrinker:
                 return Shrunk(self._reduce_freely(), frozenset(), finished=True)
             loop = self._rolled(program) if unrolled_length(program) > _LONG else None
             best = loop or self._reduce(program)
-            for other_form in (self._rolled, self._excerpt, self._shorthand):
+            for other_form in (self._rolled, self._excerpt, self._contracted):
                 best = other_form(best) or best
-            return self._with_longhands(best)
+            return self._with_expansions(best)
         except _Exhausted:
             return Shrunk(self._best, form.features_of(self._best), finished=False)
 
     def _reduce_freely(self) -> Program:
         return () if "empty" in self._allowed and self._try(()) else self._reduce(self._best)
 
-    def _with_longhands(self, best: Program) -> Shrunk:
+    def _with_expansions(self, best: Program) -> Shrunk:
         """Writing an input out makes it worse before it makes it better, or shows what it needs."""
         form = self._form
         start = plainest = best
         features = form.features_of(best)
-        for longhand in form.longhands:
-            longer = longhand(start)
+        for expand in form.expansions:
+            longer = expand(start)
             if longer is None or longer == start or not self._may_replace(start, longer):
                 continue
             if self._try(longer):
                 short_enough = line_count(longer) <= 4 * line_count(start)
                 plainest = self._reduce(longer) if short_enough else longer
                 best = min(best, plainest, key=self._rank)
-                features = form.features_of(plainest) & (features | form.scaffolding)
-        return Shrunk(best, features, finished=True, longhand=plainest)
+                features = form.features_of(plainest) & (features | form.neutral_features)
+        return Shrunk(best, features, finished=True, expanded=plainest)
 
     def _rolled(self, program: Program) -> Program | None:
         """A loop in the input's place, if what fails is its length, folded or not."""
 
         def fails_both_ways(loop: Program) -> bool:
-            flat = self._form.longhands[0](loop)
+            flat = self._form.expansions[0](loop)
             return flat is not None and self._try(loop) and self._try(flat)
 
         for loop in self._form.rolled(program):
@@ -112,9 +112,9 @@ class Shrinker:
                 return min(program, self._reduce(excerpt), key=self._rank)
         return None
 
-    def _shorthand(self, program: Program) -> Program | None:
+    def _contracted(self, program: Program) -> Program | None:
         """One that shrinks further still has met an easier bug, and is not taken."""
-        for shorter in self._form.shorthands(program):
+        for shorter in self._form.contractions(program):
             if shorter != program and self._may_replace(program, shorter) and self._try(shorter):
                 before, reduced = self._best, self._reduce(shorter)
                 if line_count(reduced) == line_count(shorter):
@@ -144,7 +144,7 @@ class Shrinker:
 
     def _improved(self, program: Program, candidates: Iterable[Program]) -> Program | None:
         rank, features = self._rank(program), self._form.features_of(program)
-        may_have = features | (self._form.scaffolding & self._allowed)
+        may_have = features | (self._form.neutral_features & self._allowed)
         suspects = self._suspects(program, features)
         for candidate in candidates:
             if candidate == program or line_count(candidate) > rank[0]:
@@ -175,7 +175,7 @@ class Shrinker:
         numbers = _NUMBERS.findall(words)
         return (
             line_count(program),
-            len(features - self._form.scaffolding),
+            len(features - self._form.neutral_features),
             len(numbers)
             + words.count("^")
             + words.count("!")

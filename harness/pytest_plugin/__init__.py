@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import pytest
 
-from demfuzz.pytest_plugin.usage import Usage
+from .usage import Usage
 
 _USAGE = pytest.StashKey[Usage]()
 
@@ -30,7 +30,9 @@ def dem_snapshot(request: pytest.FixtureRequest) -> Callable[..., None]:
 
     `dem_snapshot(model, name=None, **options)` takes the options of `demfuzz.check`.
     """
-    from demfuzz.pytest_plugin.snapshot import Snapshots
+    from ..api.keywords import taking
+    from .snapshot import SnapshotArguments, Snapshots
 
     update = request.config.getoption("--dem-snapshot-update")
-    return Snapshots(request.node, request.config.stash[_USAGE], update=update)
+    snapshots = Snapshots(request.node, request.config.stash[_USAGE], update=update)
+    return taking(SnapshotArguments)(snapshots.compare)

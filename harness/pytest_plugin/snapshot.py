@@ -3,26 +3,34 @@
 from __future__ import annotations
 
 import re
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 import pytest
 
-from demfuzz.inputs import ModelLike, side_of
-from demfuzz.oracles.judge import Comparison, judge, model_of
-from demfuzz.pytest_plugin.names import SEPARATOR, safe, stem_of
-from demfuzz.pytest_plugin.usage import Usage
-from demfuzz.reports.files import write_whole
-from demfuzz.reports.render.explanation import explanation
-from demfuzz.reports.render.text import inert
-from demfuzz.terms.errors import InputError
-from demfuzz.terms.model import Model, Side
-from demfuzz.terms.text.decoding import read_file
-from demfuzz.terms.text.syntax import parse, render
+from ...oracles.criteria import CheckOptions
+from ...oracles.judge import judge, require_valid
+from ...oracles.sides import model_of
+from ...reports.files import write_whole
+from ...reports.render.explanation import explanation
+from ...reports.render.text import inert
+from ...terms.errors import InputError
+from ...terms.model import Model, Side
+from ...terms.text.decoding import read_file
+from ...terms.text.syntax import parse, render
+from ..inputs import ModelLike, side_of
+from .names import SEPARATOR, safe, stem_of
+from .usage import Usage
 
 FORMAT = 1
 _HEADER = "# demfuzz snapshot, format "
 _HOW = "pytest --dem-snapshot-update"
+
+
+@dataclass(frozen=True, kw_only=True)
+class SnapshotArguments(CheckOptions):
+    model: ModelLike = field(kw_only=False)
+    name: str | None = field(default=None, kw_only=False)
 
 
 class Snapshots:
@@ -33,15 +41,16 @@ class Snapshots:
         self._unnamed = 0
         self._taken: set[Path] = set()
 
-    def __call__(self, model: ModelLike, name: str | None = None, **options: Any) -> None:
+    def compare(self, given: SnapshotArguments) -> None:
         __tracebackhide__ = True
-        comparison, current = Comparison.of(**options), side_of(model, "this run")
-        path = self._path(name)
-        if not (problem := self._problem(path, current, comparison)):
+        require_valid(given)
+        current = side_of(given.model, "this run")
+        path = self._path(given.name)
+        if not (problem := self._problem(path, current, given)):
             return
         if not self._update:
             raise AssertionError(inert(problem))
-        extracted = model_of(current, decompose="decomposition" in comparison.also)
+        extracted = model_of(current, decompose="decomposition" in given.also)
         extracted.validate()
         path.parent.mkdir(parents=True, exist_ok=True)
         write_whole(path, f"{_HEADER}{FORMAT}\n{render(parse(extracted.text))}\n")
@@ -60,7 +69,7 @@ class Snapshots:
         self._usage.note("used", path)
         return path
 
-    def _problem(self, path: Path, current: Side, comparison: Comparison) -> str | None:
+    def _problem(self, path: Path, current: Side, options: CheckOptions) -> str | None:
         if not path.exists():
             return f"There is no snapshot {path}.\nRecord it with: {_HOW}"
         try:
@@ -71,7 +80,7 @@ class Snapshots:
             stored.validate()
         except InputError as error:
             return f"The snapshot {path} is damaged: {error}\nRecord it again with: {_HOW}"
-        if result := judge(stored, current, comparison):
+        if result := judge(stored, current, options):
             return None
         return (
             f"The model does not match the snapshot {path}.\n"

@@ -11,7 +11,7 @@ from typing import Any
 
 import pytest
 
-from demfuzz.pytest_plugin.names import FOLDER, SEPARATOR, folder_of, stem_of
+from .names import FOLDER, SEPARATOR, folder_of, stem_of
 
 
 class Usage:

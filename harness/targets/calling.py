@@ -12,13 +12,11 @@ import traceback
 from collections.abc import Callable
 from typing import Any, Literal, NamedTuple
 
-import stim
-
-from demfuzz.plan import Target
-from demfuzz.reports.records import Setup
-from demfuzz.targets.outputs import text_of
-from demfuzz.terms.errors import InputError
-from demfuzz.terms.text.decoding import read_stream
+from ...reports.setup import Setup
+from ...terms.errors import InputError
+from ...terms.text.decoding import read_stream
+from ..kinds import KINDS
+from ..plan import Target
 
 _MAX_OUTPUT = 1 << 26
 _MAX_MESSAGE = 2000
@@ -78,17 +76,18 @@ def _run(target: Target, text: str, setup: Setup) -> Reply:
 
 
 def _apply(function: Callable[[Any], Any], text: str, setup: Setup) -> Reply:
-    given = (stim.DetectorErrorModel if setup.kind == "dem" else stim.Circuit)(text + "\n")
+    kind = KINDS[setup.kind]
+    given = kind.given.argument(text)
     argument = given.copy()
     try:
-        result = function(argument)
+        result = kind.call(function, argument)
     except BaseException as error:
         return _raised(error, setup)
     # Most passes leave most inputs alone, and Stim's == is exact.
-    if setup.kind != "extract" and type(result) is type(given) and result == given:
+    if kind.may_return_input and type(result) is type(given) and result == given:
         return Reply("returned", text)
     try:
-        return Reply("returned", text_of(result, setup.kind))
+        return Reply("returned", kind.text_of(result))
     except MemoryError:
         raise
     except Exception as error:
@@ -103,7 +102,7 @@ def _raised(error: BaseException, setup: Setup) -> Reply:
         return Reply("declined")
     if isinstance(error, MemoryError):
         return _out_of_memory(setup)
-    frames = traceback.extract_tb(error.__traceback__)[1:]
+    frames = traceback.extract_tb(error.__traceback__)[2:]  # past our own two
     lines = [f"{type(error).__name__}: {_message(error)}".removesuffix(": ")]
     lines += [
         f"  at {os.path.basename(f.filename)}:{f.lineno} in {f.name}: {f.line or ''}".removesuffix(

@@ -12,8 +12,8 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from demfuzz.plan import Target
-from demfuzz.terms.errors import InputError
+from ...terms.errors import InputError
+from ..plan import Target
 
 
 def function_target(target: str | Callable[[Any], Any], directory: Path) -> Target:

@@ -12,10 +12,10 @@ from multiprocessing.connection import Connection, Pipe
 from multiprocessing.reduction import send_handle
 from typing import Any
 
-from demfuzz.plan import Target
-from demfuzz.reports.records import Setup
-from demfuzz.targets.calling import Reply, ended
-from demfuzz.terms.errors import InputError
+from ...reports.setup import Setup
+from ...terms.errors import InputError
+from ..plan import Target
+from .calling import Reply, ended
 
 _IMPORT_SECONDS = 60.0
 _POLL_MILLISECONDS = 100
@@ -34,7 +34,7 @@ class Sandbox:
         self._setup = setup
         self._stopped = stopped
         self._import_first = True
-        self._keeper: tuple[int, Connection] | None = None
+        self._supervisor: tuple[int, Connection] | None = None
         self._runner: tuple[int, Connection] | None = None
         self._calls = 0
         self._next_head_count = _CALLS_BETWEEN_HEAD_COUNTS
@@ -43,12 +43,12 @@ class Sandbox:
         try:
             self._requests()
         except BaseException:
-            self._end_keeper()
+            self._end_supervisor()
             raise
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._end_keeper()
+        self._end_supervisor()
 
     @property
     def is_cold(self) -> bool:
@@ -113,41 +113,41 @@ class Sandbox:
         return self._runner[1]
 
     def _start_runner(self) -> None:
-        keeper, control = self._keeper or self._start_keeper()
+        supervisor, control = self._supervisor or self._start_supervisor()
         ours, theirs = Pipe()
         with theirs:
             control.send("start")
-            send_handle(control, theirs.fileno(), keeper)
+            send_handle(control, theirs.fileno(), supervisor)
         self._runner = control.recv(), ours
         self._receive(ours, _IMPORT_SECONDS)
 
-    def _start_keeper(self) -> tuple[int, Connection]:
-        from demfuzz.targets.keeper import fork, keep
+    def _start_supervisor(self) -> tuple[int, Connection]:
+        from .supervisor import fork, supervise
 
         def main() -> None:
             ours.close()
-            keep(theirs, self.target, self._setup, import_first=self._import_first)
+            supervise(theirs, self.target, self._setup, import_first=self._import_first)
 
         ours, theirs = Pipe()
         with theirs:
-            self._keeper = fork(main), ours
+            self._supervisor = fork(main), ours
         answer = self._receive(ours, _IMPORT_SECONDS)
         if isinstance(answer, str):
             raise InputError(answer)
         if answer:
-            return self._keeper
-        self._end_keeper()
+            return self._supervisor
+        self._end_supervisor()
         self._import_first = False
-        return self._start_keeper()
+        return self._start_supervisor()
 
     def _ask(self, order: str) -> Any:
-        if self._keeper is None:
+        if self._supervisor is None:
             return None
         try:
-            self._keeper[1].send(order)
-            return self._keeper[1].recv()
-        except (EOFError, OSError):  # the keeper was killed, and took the runner with it
-            self._end_keeper()
+            self._supervisor[1].send(order)
+            return self._supervisor[1].recv()
+        except (EOFError, OSError):  # the supervisor was killed, and took the runner with it
+            self._end_supervisor()
             return -signal.SIGKILL
 
     def _end_runner(self, order: str) -> int | None:
@@ -159,20 +159,20 @@ class Sandbox:
             self._runner = None
         return status
 
-    def _end_keeper(self) -> None:
+    def _end_supervisor(self) -> None:
         if self._runner is not None:
             with suppress(ProcessLookupError, PermissionError):
                 os.killpg(self._runner[0], signal.SIGKILL)
             self._runner[1].close()
-        if self._keeper is not None:
-            pid, control = self._keeper
+        if self._supervisor is not None:
+            pid, control = self._supervisor
             control.close()
             with suppress(ProcessLookupError, ChildProcessError):
                 os.kill(pid, signal.SIGTERM)
                 if not _ends_within(pid, 2.0):
                     os.kill(pid, signal.SIGKILL)
                     os.waitpid(pid, 0)
-        self._keeper = self._runner = None
+        self._supervisor = self._runner = None
 
 
 def _ends_within(pid: int, seconds: float) -> bool:

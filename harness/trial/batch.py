@@ -7,9 +7,10 @@ from typing import TypeVar
 
 from hypothesis import strategies as st
 
-from demfuzz.plan import Shard
-from demfuzz.reports.records import Cause, Finding, Kind, Setup, finding_id
-from demfuzz.trial.search import search
+from ...reports.records import Cause, FailureKind, Finding, finding_id
+from ...reports.setup import Setup
+from ..plan import Shard
+from .search import search
 
 T = TypeVar("T")
 
@@ -40,7 +41,7 @@ def run_batch(
 def report(
     shard: Shard,
     name: str,
-    kind: Kind,
+    kind: FailureKind,
     cause: Cause,
     texts: tuple[str, ...],
     summary: str,

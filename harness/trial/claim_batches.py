@@ -6,13 +6,13 @@ from functools import cache
 
 from hypothesis import strategies as st
 
-from demfuzz.claims.registry import Iff, Property
-from demfuzz.inputs import CorpusFile
-from demfuzz.plan import Refutation, Shard
-from demfuzz.reports.records import Cause
-from demfuzz.terms.model import Circuit
-from demfuzz.trial.batch import SHRINKS_FOR_A_BUG, report, run_batch
-from demfuzz.trial.reduction import Example, reduced, texts_of
+from ...reports.records import Cause
+from ...terms.model import Circuit
+from ..claims.registry import Iff, Property
+from ..inputs import CorpusFile
+from ..plan import Refutation, Shard
+from .batch import SHRINKS_FOR_A_BUG, report, run_batch
+from .reduction import Example, reduced, texts_of
 
 # Fewer than for a bug, since every run shrinks every known refutation.
 _EXPECTED_SHRINKS = 120

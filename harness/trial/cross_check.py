@@ -10,15 +10,15 @@ from itertools import combinations
 
 from hypothesis import strategies as st
 
-from demfuzz.oracles import exact, sampling
-from demfuzz.oracles.periodic import compare as periodic
-from demfuzz.oracles.scoped import hybrid, normal_form
-from demfuzz.oracles.verdict import DEFAULT_TOLERANCE, EXACT, Parity, Result, Tolerance
-from demfuzz.strategies.term import pairs
-from demfuzz.strategies.term.generate import terms
-from demfuzz.terms.grammar import Term
-from demfuzz.terms.model import Model
-from demfuzz.terms.structure import all_errors, unroll, unrolled_size
+from ...oracles import exact, sampling
+from ...oracles.periodic import compare as periodic
+from ...oracles.scoped import hybrid, normal_form
+from ...oracles.verdict import DEFAULT_TOLERANCE, EXACT, Parity, Result, Tolerance
+from ...strategies.term import pairs
+from ...strategies.term.generate import terms
+from ...terms.grammar import Term
+from ...terms.model import Model
+from ...terms.structure import all_errors, unroll, unrolled_size
 
 # Each oracle gets some milliseconds. One that needs more answers undecided.
 _HYBRID_ERRORS = 2_000

@@ -6,14 +6,15 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import count, islice
 
-from demfuzz.claims import CLAIMS
-from demfuzz.claims.registry import Property
-from demfuzz.plan import Docket, Event, Plan, Shard
-from demfuzz.reports.records import Finding, Setup
-from demfuzz.terms.text.reader import read_term
-from demfuzz.trial.claim_batches import ClaimBatches
-from demfuzz.trial.cross_check import generated_pairs
-from demfuzz.trial.pair_batches import CROSS_CHECK, PairBatches, examined
+from ...reports.records import Finding
+from ...reports.setup import Setup
+from ...terms.text.reader import read_term
+from ..claims import CLAIMS
+from ..claims.registry import Property
+from ..plan import ClaimsOnTrial, Event, Plan, Shard
+from .claim_batches import ClaimBatches
+from .cross_check import generated_pairs
+from .pair_batches import CROSS_CHECK, PairBatches, examined
 
 PROPERTY_NAMES = (CROSS_CHECK, *CLAIMS)
 # Hypothesis opens each batch with its simplest examples, so later batches are longer.
@@ -24,7 +25,7 @@ _REPLAY_EXAMPLES = 500
 
 def trial_shard(shard: Shard) -> None:
     chosen = [p for name, p in CLAIMS.items() if not shard.plan.only or name in shard.plan.only]
-    shard.send(Docket(tuple(prop.claim for prop in chosen)))
+    shard.send(ClaimsOnTrial(tuple(prop.claim for prop in chosen)))
     shard.start_clock()
     for finding in shard.plan.earlier[shard.index :: shard.shards]:
         if fails_again(finding):

@@ -7,18 +7,18 @@ from functools import cache
 
 from hypothesis import strategies as st
 
-from demfuzz.inputs import CorpusFile
-from demfuzz.oracles.verdict import Result
-from demfuzz.plan import Shard
-from demfuzz.reports.records import Cause, Kind
-from demfuzz.strategies.term import pairs
-from demfuzz.strategies.term.slices import slices, without_declarations
-from demfuzz.terms.grammar import Term
-from demfuzz.terms.structure import all_errors
-from demfuzz.terms.text.reader import read_term
-from demfuzz.trial import cross_check
-from demfuzz.trial.batch import SHRINKS_FOR_A_BUG, report, run_batch
-from demfuzz.trial.reduction import Example, reduced
+from ...oracles.verdict import Result
+from ...reports.records import Cause, FailureKind
+from ...strategies.term import pairs
+from ...strategies.term.slices import slices, without_declarations
+from ...terms.grammar import Term
+from ...terms.structure import all_errors
+from ...terms.text.reader import read_term
+from ..inputs import CorpusFile
+from ..plan import Shard
+from . import cross_check
+from .batch import SHRINKS_FOR_A_BUG, report, run_batch
+from .reduction import Example, reduced
 
 CROSS_CHECK = "cross_check"
 _CORPUS_BATCH = 8
@@ -88,7 +88,7 @@ class PairBatches:
         lines += [f"mutations: {', '.join(pair.mutations)}"] if needs else []
         lines += [f"{n}: {r.verdict} ({r.reason})" for n, r in examined(a, b, None)[0].items()]
         cause = Cause(signature=", ".join(sorted(objections)), needs=needs)
-        kind: Kind = "mismatch" if results else "exception"
+        kind: FailureKind = "mismatch" if results else "exception"
         report(
             self._shard,
             CROSS_CHECK,

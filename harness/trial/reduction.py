@@ -13,16 +13,17 @@ from fractions import Fraction
 from itertools import product
 from typing import Any
 
-from demfuzz.oracles.circuits.compare import require_meaning
-from demfuzz.strategies.circuit import CIRCUIT
-from demfuzz.strategies.edits import line_count
-from demfuzz.terms.errors import InputError
-from demfuzz.terms.grammar import Error, Repeat, Term
-from demfuzz.terms.model import Circuit
-from demfuzz.terms.rules import Step
-from demfuzz.terms.structure import scopes, spliced, with_scope
-from demfuzz.terms.text.syntax import render
-from demfuzz.terms.text.writer import is_writable, write_term
+from ...oracles.circuits.compare import require_meaning
+from ...strategies.circuit import CIRCUIT
+from ...strategies.edits import line_count
+from ...terms.errors import InputError
+from ...terms.grammar import Repeat, Term
+from ...terms.instructions import Error
+from ...terms.model import Circuit
+from ...terms.rules import Step
+from ...terms.structure import scopes, spliced, with_scope
+from ...terms.text.syntax import render
+from ...terms.text.writer import is_writable, write_term
 
 Example = tuple[Any, ...]
 _MAX_TRIES = 1500

@@ -5,9 +5,17 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from demfuzz.oracles import sampling
-from demfuzz.oracles.circuits.contained import ask
-from demfuzz.oracles.circuits.extraction import (
+from ...terms.instructions import target_names
+from ...terms.model import Circuit, Model, Side
+from ...terms.text.circuits import unrolled_cost
+from ...terms.text.syntax import render
+from .. import sampling
+from ..periodic.compare import compare_terms
+from ..periodic.runs import Run, runs_of
+from ..renumbering import Renumbering
+from ..verdict import OverBudget, Result, Tolerance
+from .contained import ask
+from .extraction import (
     DEPOLARISING_SLACK,
     SLACK_SCALE,
     disjoint_channels,
@@ -17,14 +25,6 @@ from demfuzz.oracles.circuits.extraction import (
     only_disjoint,
     slack_of,
 )
-from demfuzz.oracles.periodic.compare import compare_terms
-from demfuzz.oracles.periodic.runs import Run, runs_of
-from demfuzz.oracles.renumbering import Renumbering
-from demfuzz.oracles.verdict import OverBudget, Result, Tolerance
-from demfuzz.terms.grammar import target_names
-from demfuzz.terms.model import Circuit, Model, Side
-from demfuzz.terms.text.circuits import unrolled_cost
-from demfuzz.terms.text.syntax import render
 
 _LISTED_SIGNS = 10
 _APPROXIMATED = "Stim's model of disjoint channels is only approximate"

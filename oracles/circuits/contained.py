@@ -14,10 +14,10 @@ from typing import Any
 
 import stim
 
-from demfuzz.oracles.verdict import OverBudget
-from demfuzz.terms.errors import InputError
-from demfuzz.terms.model import Circuit
-from demfuzz.terms.text.circuits import unrolled_cost
+from ...terms.errors import InputError
+from ...terms.model import Circuit
+from ...terms.text.circuits import unrolled_cost
+from ..verdict import OverBudget
 
 MAX_SECONDS = 20
 MAX_MEMORY = 2 << 30

@@ -6,19 +6,13 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from itertools import product
 
-from demfuzz.oracles.circuits.contained import MAX_MEMORY, MAX_SECONDS, ask
-from demfuzz.oracles.verdict import OverBudget
-from demfuzz.terms.errors import InputError, TooLarge
-from demfuzz.terms.grammar import Term
-from demfuzz.terms.model import Circuit, Model, Side
-from demfuzz.terms.text.circuits import (
-    DISJOINT_CHANNELS,
-    applications,
-    gates,
-    is_channel,
-    unrolled_cost,
-)
-from demfuzz.terms.text.syntax import Program, Statement, render, repeat_count, rewritten, walk
+from ...terms.errors import InputError, TooLarge
+from ...terms.grammar import Term
+from ...terms.model import Circuit, Model, Side
+from ...terms.text.circuits import DISJOINT_CHANNELS, applications, gates, is_channel, unrolled_cost
+from ...terms.text.syntax import Program, Statement, render, repeat_count, rewritten, walk
+from ..verdict import OverBudget
+from .contained import MAX_MEMORY, MAX_SECONDS, ask
 
 # Stim turns a depolarising channel into independent errors to about this, absolute.
 DEPOLARISING_SLACK = 3e-16

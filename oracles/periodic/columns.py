@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from demfuzz.oracles.verdict import FUSING_RTOL, Tolerance
-from demfuzz.terms.grammar import Targets
-from demfuzz.terms.text.table import Flags, Floats, Ints, Table
+from ...terms.instructions import Targets
+from ...terms.text.table import Flags, Floats, Ints, Table
+from ..verdict import FUSING_RTOL, Tolerance
 
 _BLOCK_ROWS = 1 << 14
 _PART_ROWS = 1 << 17

@@ -7,12 +7,10 @@ import math
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
-from demfuzz.oracles.periodic.overlay import overlay
-from demfuzz.oracles.periodic.quotient import visible_differences
-from demfuzz.oracles.periodic.runs import Run, fused, positions, runs_of
-from demfuzz.oracles.periodic.tally import is_half, same_probability
-from demfuzz.oracles.periodic.witness import best_parity, marginal, window_around
-from demfuzz.oracles.verdict import (
+from ...terms.grammar import Term
+from ...terms.instructions import display_rank, shifted
+from ...terms.model import Model
+from ..verdict import (
     MAX_LISTED_DIFFERENCES,
     Budget,
     Difference,
@@ -21,8 +19,11 @@ from demfuzz.oracles.verdict import (
     Result,
     Tolerance,
 )
-from demfuzz.terms.grammar import Term, display_rank, shifted
-from demfuzz.terms.model import Model
+from .overlay import overlay
+from .quotient import visible_differences
+from .runs import Run, fused, positions, runs_of
+from .tally import is_half, same_probability
+from .witness import best_parity, marginal, window_around
 
 METHOD = "periodic"
 # A few seconds of work, and more for a longer input.
@@ -69,7 +70,7 @@ def compare_in_bulk(
     a: Model, b: Model, tolerance: Tolerance, *, witness: bool = True
 ) -> Result | None:
     """Work on columns. None if unrolling the loops would cost more than reading the input."""
-    from demfuzz.oracles.periodic.columns import mismatches, touching
+    from .columns import mismatches, touching
 
     growth = max(len(a.text), len(b.text), 4096)
     table_a, table_b = a.table(growth), b.table(growth)

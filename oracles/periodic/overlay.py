@@ -12,9 +12,9 @@ from itertools import pairwise
 from math import gcd, lcm
 from typing import NamedTuple
 
-from demfuzz.oracles.periodic.runs import Loops, Run, extent, fused
-from demfuzz.oracles.verdict import Budget
-from demfuzz.terms.grammar import Targets
+from ...terms.instructions import Targets
+from ..verdict import Budget
+from .runs import Loops, Run, extent, fused
 
 
 class _Window(NamedTuple):

@@ -6,17 +6,11 @@ the XOR of all matters.
 
 from __future__ import annotations
 
-from demfuzz.oracles.periodic.overlay import overlay
-from demfuzz.oracles.periodic.runs import Run, positions, run_at
-from demfuzz.oracles.periodic.span import Span
-from demfuzz.oracles.periodic.tally import (
-    NOTHING,
-    Tally,
-    is_half,
-    same_but_for_flips,
-    same_probability,
-)
-from demfuzz.oracles.verdict import Budget, Tolerance
+from ..verdict import Budget, Tolerance
+from .overlay import overlay
+from .runs import Run, positions, run_at
+from .span import Span
+from .tally import NOTHING, Tally, is_half, same_but_for_flips, same_probability
 
 # Where the budget allows this much, eliminate set by set, which copes with any chain of sets.
 _STEPS_PER_SET = 50

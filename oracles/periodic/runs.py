@@ -6,9 +6,10 @@ from collections.abc import Iterable, Iterator
 from math import prod
 from typing import NamedTuple
 
-from demfuzz.oracles.periodic.tally import NOTHING, Tally
-from demfuzz.terms.grammar import Targets, Term, effective, shifted
-from demfuzz.terms.structure import Scope, scopes
+from ...terms.grammar import Term
+from ...terms.instructions import Targets, effective, shifted
+from ...terms.structure import Scope, scopes
+from .tally import NOTHING, Tally
 
 # (stride, count) pairs, the largest stride first.
 Loops = tuple[tuple[int, int], ...]

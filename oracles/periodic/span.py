@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator
 from math import gcd
 from typing import NamedTuple
 
-from demfuzz.oracles.periodic.runs import Run, positions, run_at
-from demfuzz.oracles.verdict import Budget
-from demfuzz.terms.grammar import Targets, effective, shifted
+from ...terms.instructions import Targets, effective, shifted
+from ..verdict import Budget
+from .runs import Run, positions, run_at
 
 
 class _Row(NamedTuple):

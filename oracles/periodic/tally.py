@@ -6,8 +6,8 @@ import math
 from fractions import Fraction
 from typing import NamedTuple
 
-from demfuzz.oracles.verdict import Tolerance
-from demfuzz.terms.grammar import Probability
+from ...terms.instructions import Probability
+from ..verdict import Tolerance
 
 # The most that one fusing step loses while the running probability is near 1.
 _STEP_NEAR_ONE = 2.3e-16

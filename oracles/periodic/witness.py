@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from math import sqrt
 from random import Random
 
-from demfuzz.oracles.periodic.runs import Run, fused, run_at
-from demfuzz.oracles.periodic.tally import NOTHING, is_half
-from demfuzz.oracles.verdict import FUSING_RTOL, Parity, Tolerance
-from demfuzz.terms.grammar import Targets, detectors_of, observables_of, shifted
+from ...terms.instructions import Targets, detectors_of, observables_of, shifted
+from ..verdict import FUSING_RTOL, Parity, Tolerance
+from .runs import Run, fused, run_at
+from .tally import NOTHING, is_half
 
 _MAX_WINDOW = 96
 _ALL_SUBSETS_UP_TO = 6

@@ -9,12 +9,13 @@ from __future__ import annotations
 from dataclasses import replace
 from itertools import chain
 
-from demfuzz.oracles.scoped.normal_form import compare_scopes, is_large, reaches_half
-from demfuzz.oracles.scoped.normaliser import normalise
-from demfuzz.oracles.scoped.separation import classes, detector_links, observable_links
-from demfuzz.oracles.verdict import Result, Tolerance
-from demfuzz.terms.grammar import Error, Term, effective, shifted
-from demfuzz.terms.structure import Scope, all_errors, scopes
+from ...terms.grammar import Term
+from ...terms.instructions import Error, effective, shifted
+from ...terms.structure import Scope, all_errors, scopes
+from ..verdict import Result, Tolerance
+from .normal_form import compare_scopes, is_large, reaches_half
+from .normaliser import normalise
+from .separation import classes, detector_links, observable_links
 
 METHOD = "hybrid"
 MAX_UNROLLED_ERRORS = 1_000_000

@@ -9,10 +9,11 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
-from demfuzz.oracles.scoped.normaliser import normalise
-from demfuzz.oracles.verdict import MAX_LISTED_DIFFERENCES, Difference, Result, Tolerance
-from demfuzz.terms.grammar import Probability, Targets, Term, detectors_of, shifted
-from demfuzz.terms.structure import Scope, scopes, skeleton
+from ...terms.grammar import Term
+from ...terms.instructions import Probability, Targets, detectors_of, shifted
+from ...terms.structure import Scope, scopes, skeleton
+from ..verdict import MAX_LISTED_DIFFERENCES, Difference, Result, Tolerance
+from .normaliser import normalise
 
 METHOD = "normal-form"
 # From here on a set may saturate and hide others, which the paper's theory rules out.

@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
-from demfuzz.terms.grammar import Error, Item, Term, effective, xor_fold
-from demfuzz.terms.grammar import display_rank as rank
+from ...terms.grammar import Item, Term
+from ...terms.instructions import Error, effective, xor_fold
+from ...terms.instructions import display_rank as rank
 
 
 def normalise(term: Term) -> Term:

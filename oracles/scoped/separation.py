@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
-from demfuzz.terms.grammar import Term
-from demfuzz.terms.structure import Scope, ScopePath, scopes
+from ...terms.grammar import Term
+from ...terms.structure import Scope, ScopePath, scopes
 
 Link = tuple[int, int]
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 import shlex
 from dataclasses import fields
 
-from demfuzz.reports.records import Finding, Setup
+from ..records import Finding
+from ..setup import Setup
 
 
 def replay_command(finding: Finding, folder: str) -> str:

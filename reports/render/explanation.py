@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from demfuzz.oracles.extras import place_text
-from demfuzz.oracles.verdict import Difference, Result
-from demfuzz.reports.render.text import counted, cut, distinct_numbers
+from ...oracles.places import place_text
+from ...oracles.verdict import Difference, Result
+from .text import counted, cut, distinct_numbers
 
 _JSON_FORMAT = 1
 _SHOWN_DIFFERENCES = 10

@@ -6,9 +6,9 @@ from importlib import resources
 
 from jinja2 import Environment, StrictUndefined
 
-from demfuzz.reports.records import Report
-from demfuzz.reports.render import advice, tanner, terminal
-from demfuzz.reports.render.text import inert
+from ..records import Report
+from . import advice, tanner, terminal
+from .text import inert
 
 
 def page(report: Report, folder: str) -> str:

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from demfuzz.oracles.inspection import Inspection
-from demfuzz.oracles.scoped.separation import named_targets
-from demfuzz.reports.render.text import counted, cut
-from demfuzz.terms.grammar import observables_of, target_names
-from demfuzz.terms.structure import Scope, Skeleton, skeleton
+from ...oracles.inspection import Inspection
+from ...oracles.scoped.separation import named_targets
+from ...terms.instructions import observables_of, target_names
+from ...terms.structure import Scope, Skeleton, skeleton
+from .text import counted, cut
 
 _SHOWN = 30
 _ANSWERS = {True: "yes", False: "no", None: "unknown (the strides are too irregular)"}

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from xml.etree import ElementTree
 
-from demfuzz.reports.records import TOOL, Report
-from demfuzz.reports.render.terminal import closing_line, finding_text, headline
-from demfuzz.reports.render.text import inert
+from ..records import Report
+from ..setup import TOOL
+from .terminal import closing_line, finding_text, headline
+from .text import inert
 
 
 def junit(report: Report, folder: str) -> str:

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from demfuzz.oracles.judge import model_of
-from demfuzz.reports.records import Finding
-from demfuzz.terms.errors import InputError
-from demfuzz.terms.grammar import Targets, display_rank, effective, target_name, target_names
-from demfuzz.terms.model import Circuit, Model
-from demfuzz.terms.structure import unroll, unrolled_size
+from ...oracles.sides import model_of
+from ...terms.errors import InputError
+from ...terms.instructions import Targets, display_rank, effective, target_name, target_names
+from ...terms.model import side_of_text
+from ...terms.structure import unroll, unrolled_size
+from ..records import Finding
 
 _MAX_UNROLLED = 20_000
 _MAX_ERRORS = 12
@@ -35,11 +35,7 @@ class Graph:
 def graphs(finding: Finding, texts: Sequence[str]) -> list[Graph | None]:
     """A graph for each text, the input first; None where a text has no model or is too large."""
     differing = set(finding.differing)
-    kind = finding.setup.kind
-    sides = [
-        _errors(text, is_circuit=kind == "circuit" or (kind == "extract" and at == 0))
-        for at, text in enumerate(texts)
-    ]
+    sides = [_errors(text) for text in texts]
 
     def differs(targets: Targets) -> bool:
         return tuple(target_names(targets)) in differing
@@ -66,9 +62,9 @@ def graphs(finding: Finding, texts: Sequence[str]) -> list[Graph | None]:
     ]
 
 
-def _errors(text: str, *, is_circuit: bool) -> list[tuple[float, Targets]] | None:
+def _errors(text: str) -> list[tuple[float, Targets]] | None:
     try:
-        term = model_of(Circuit.read(text) if is_circuit else Model(text)).term
+        term = model_of(side_of_text(text, "")).term
     except InputError:
         return None
     if unrolled_size(term) > _MAX_UNROLLED:

@@ -6,9 +6,9 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from itertools import zip_longest
 
-from demfuzz.reports.records import Claim, Finding, Report
-from demfuzz.reports.render.advice import replay_command
-from demfuzz.reports.render.text import counted, cut, inert
+from ..records import Claim, Finding, Report
+from .advice import replay_command
+from .text import counted, cut, inert
 
 _SHOWN_LINES = 30
 _SHOWN_CHARACTERS = 300

@@ -1,9 +1,9 @@
 """Inputs in Stim's circuit format, as statements: building, classifying and shrinking them."""
 
-from demfuzz.strategies.circuit import features, longhand, moves
-from demfuzz.strategies.circuit.build import build, piece
-from demfuzz.strategies.formats import Format
-from demfuzz.terms.text.syntax import parse
+from ...terms.text.syntax import parse
+from ..formats import Format
+from . import expansions, features, moves
+from .build import build, piece
 
 CIRCUIT = Format(
     features=features.FEATURES,
@@ -14,10 +14,14 @@ CIRCUIT = Format(
     sizes_of=lambda program: {},
     plainest=parse("X_ERROR(0.25) 0\nM 0\nDETECTOR rec[-1]"),
     moves=moves.MOVES,
-    scaffolding=features.SCAFFOLDING,
-    longhands=(longhand.unrolled, longhand.measured_observables, longhand.plain_measurements),
+    neutral_features=features.NEUTRAL_FEATURES,
+    expansions=(
+        expansions.unrolled,
+        expansions.measured_observables,
+        expansions.plain_measurements,
+    ),
     rolled=lambda program: (),
     excerpts=lambda program: (),
-    shorthands=lambda program: (),
+    contractions=lambda program: (),
     blame=features.blame,
 )

@@ -7,22 +7,16 @@ random, and noise before it lands on other detectors.
 
 from __future__ import annotations
 
-from demfuzz.strategies.circuit.features import qubits_of
-from demfuzz.strategies.circuit.frames import Frames, Pauli, measurement_of, product
-from demfuzz.strategies.circuit.mixes import COLLAPSING, PLACED, PROBES, may_use, mix
-from demfuzz.strategies.circuit.operations import CLASSICAL_SIDES, Operations
-from demfuzz.strategies.circuit.readout import with_readouts
-from demfuzz.strategies.dice import Dice
-from demfuzz.strategies.formats import Features
-from demfuzz.strategies.values import BOUNDARIES, near_boundary
-from demfuzz.terms.text.circuits import (
-    ANNOTATIONS,
-    applications,
-    gates,
-    records_made,
-    unrolled_cost,
-)
-from demfuzz.terms.text.syntax import Program, Statement, repeat_count, rewritten
+from ...terms.text.circuits import ANNOTATIONS, applications, gates, records_made, unrolled_cost
+from ...terms.text.syntax import Program, Statement, repeat_count, rewritten
+from ..dice import Dice
+from ..formats import Features
+from ..values import BOUNDARIES, near_boundary
+from .features import qubits_of
+from .frames import Frames, Pauli, measurement_of, product
+from .mixes import COLLAPSING, PLACED, PROBES, may_use, mix
+from .operations import CLASSICAL_SIDES, Operations
+from .readout import with_readouts
 
 # Finding detectors is quadratic in the length, and longer circuits show nothing new.
 _MAX_COST = 800

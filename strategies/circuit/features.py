@@ -7,9 +7,7 @@ from collections import Counter
 from difflib import SequenceMatcher
 from functools import cache, lru_cache
 
-from demfuzz.strategies.formats import Features
-from demfuzz.strategies.values import VALUE_FEATURES, probability_features, tag_features
-from demfuzz.terms.text.circuits import (
+from ...terms.text.circuits import (
     ANNOTATIONS,
     CORRELATED_ERRORS,
     DISJOINT_CHANNELS,
@@ -17,7 +15,9 @@ from demfuzz.terms.text.circuits import (
     gates,
     is_channel,
 )
-from demfuzz.terms.text.syntax import Program, Statement, repeat_count, walk
+from ...terms.text.syntax import Program, Statement, repeat_count, walk
+from ..formats import Features
+from ..values import VALUE_FEATURES, probability_features, tag_features
 
 _USES = {
     "repeat": "a REPEAT block",
@@ -53,7 +53,7 @@ FEATURES = {**_USES, **_GROUPS, **dict.fromkeys(GATES, "that instruction")}
 OPT_IN = frozenset({"subnormal"})
 
 BASIC_GATES = frozenset({"R", "RX", "RY", "M", "MX", "MY", "MPP", "X_ERROR", "Z_ERROR", "DETECTOR"})
-SCAFFOLDING = BASIC_GATES.union(_GROUPS) - {"disjoint-noise"}
+NEUTRAL_FEATURES = BASIC_GATES.union(_GROUPS) - {"disjoint-noise"}
 
 _UNFUSED = ANNOTATIONS | CORRELATED_ERRORS
 _QUBIT = re.compile(r"(?<![\[\-\d])\d+")

@@ -10,8 +10,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 
-from demfuzz.terms.text.circuits import ANNOTATIONS, applications, gates, is_channel
-from demfuzz.terms.text.syntax import Statement, repeat_count
+from ...terms.text.circuits import ANNOTATIONS, applications, gates, is_channel
+from ...terms.text.syntax import Statement, repeat_count
 
 Pauli = list[tuple[str, int]]
 _LOOKBACK = 12

@@ -5,10 +5,10 @@ from __future__ import annotations
 import stim
 from hypothesis import strategies as st
 
-from demfuzz.strategies.circuit import CIRCUIT
-from demfuzz.strategies.dice import Dice
-from demfuzz.terms.text.circuits import circuit_text
-from demfuzz.terms.text.syntax import render
+from ...terms.text.circuits import circuit_text
+from ...terms.text.syntax import render
+from ..dice import Dice
+from . import CIRCUIT
 
 _TASKS = ("repetition_code:memory", "surface_code:rotated_memory_z", "color_code:memory_xyz")
 _NOISES = (

@@ -6,11 +6,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from demfuzz.strategies.circuit.features import FEATURES, GATES, family
-from demfuzz.strategies.circuit.operations import CLASSICAL_SIDES
-from demfuzz.strategies.dice import Dice
-from demfuzz.strategies.formats import Features
-from demfuzz.terms.text.circuits import DISJOINT_CHANNELS, READOUTS, gates
+from ...terms.text.circuits import DISJOINT_CHANNELS, READOUTS, gates
+from ..dice import Dice
+from ..formats import Features
+from .features import FEATURES, GATES, family
+from .operations import CLASSICAL_SIDES
 
 PLACED = [name for name in GATES if name not in READOUTS]
 COLLAPSING = [name for name in PLACED if family(name) in ("measurement", "reset")]

@@ -7,12 +7,12 @@ from functools import partial
 from itertools import combinations, islice
 from itertools import product as choices
 
-from demfuzz.strategies import edits
-from demfuzz.strategies.circuit.features import family, fused, qubits_of, renamed_qubits
-from demfuzz.strategies.circuit.readout import framings
-from demfuzz.strategies.formats import Move
-from demfuzz.terms.text.circuits import ANNOTATIONS, READOUTS, applications, records_made
-from demfuzz.terms.text.syntax import Program, Statement, rewritten, walk
+from ...terms.text.circuits import ANNOTATIONS, READOUTS, applications, records_made
+from ...terms.text.syntax import Program, Statement, rewritten, walk
+from .. import edits
+from ..formats import Move
+from .features import family, fused, qubits_of, renamed_qubits
+from .readout import framings
 
 _FEW = 14
 _REFRAMINGS_PER_LINE = 250

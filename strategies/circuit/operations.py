@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
-from demfuzz.strategies.dice import Dice
-from demfuzz.strategies.values import Values
-from demfuzz.terms.text.circuits import CORRELATED_ERRORS, gates
-from demfuzz.terms.text.syntax import Program, Statement
+from ...terms.text.circuits import CORRELATED_ERRORS, gates
+from ...terms.text.syntax import Program, Statement
+from ..dice import Dice
+from ..values import Values
 
 # Stim has no model for a depolarising channel that mixes more than fully.
 _FULLY_MIXING = {"DEPOLARIZE1": 0.75, "DEPOLARIZE2": 0.9375}

@@ -5,16 +5,10 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator
 from itertools import combinations
 
-from demfuzz.strategies.circuit.frames import (
-    Frames,
-    dependencies,
-    measurement_of,
-    product,
-    record_words,
-)
-from demfuzz.strategies.dice import Dice
-from demfuzz.strategies.values import BOUNDARIES, Values, near_boundary
-from demfuzz.terms.text.syntax import Program, Statement
+from ...terms.text.syntax import Program, Statement
+from ..dice import Dice
+from ..values import BOUNDARIES, Values, near_boundary
+from .frames import Frames, dependencies, measurement_of, product, record_words
 
 _FARTHEST_LOOKBACK = 300
 _NEAR_LOOKBACK = 14

@@ -1,10 +1,10 @@
 """Inputs in Stim's model format, as statements: building, classifying and shrinking them."""
 
-from demfuzz.strategies.dem import moves
-from demfuzz.strategies.dem.build import build, piece
-from demfuzz.strategies.dem.features import FEATURES, OPT_IN, features_of, sizes_of
-from demfuzz.strategies.formats import Format
-from demfuzz.terms.text.syntax import parse
+from ...terms.text.syntax import parse
+from ..formats import Format
+from . import moves
+from .build import build, piece
+from .features import FEATURES, OPT_IN, features_of, sizes_of
 
 DEM = Format(
     features=FEATURES,
@@ -15,10 +15,10 @@ DEM = Format(
     sizes_of=sizes_of,
     plainest=parse("error(0.25) D0"),
     moves=moves.MOVES,
-    scaffolding=frozenset(),
-    longhands=(moves.flattened, moves.moving),
+    neutral_features=frozenset(),
+    expansions=(moves.flattened, moves.moving),
     rolled=moves.rolled,
     excerpts=moves.excerpts,
-    shorthands=moves.staying,
+    contractions=moves.staying,
     blame=lambda program, features, output: (features, frozenset()),
 )

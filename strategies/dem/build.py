@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from functools import cache
 
-from demfuzz.strategies.dem.errors import TargetBuilder
-from demfuzz.strategies.dem.features import FEATURES, MAX_DEPTH, MAX_UNROLLED
-from demfuzz.strategies.dice import Dice
-from demfuzz.strategies.edits import unrolled_length
-from demfuzz.strategies.formats import Features
-from demfuzz.strategies.values import BOUNDARIES, FAR_BOUNDARIES, Values, near_boundary
-from demfuzz.terms.grammar import effective, target_name
-from demfuzz.terms.structure import target_counts
-from demfuzz.terms.text.reader import MAX_INDEX, term_of
-from demfuzz.terms.text.syntax import Program, Statement, parse, rewritten
+from ...terms.instructions import MAX_INDEX, effective, target_name
+from ...terms.structure import target_counts
+from ...terms.text.reader import term_of
+from ...terms.text.syntax import Program, Statement, parse, rewritten
+from ..dice import Dice
+from ..edits import unrolled_length
+from ..formats import Features
+from ..values import BOUNDARIES, FAR_BOUNDARIES, Values, near_boundary
+from .errors import TargetBuilder
+from .features import FEATURES, MAX_DEPTH, MAX_UNROLLED
 
 # Rows times columns of a dense check matrix that a correct pass can still build quickly.
 _MAX_DENSE_CELLS = 4_000_000

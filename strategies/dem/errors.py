@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection
 
-from demfuzz.strategies.dice import Dice
-from demfuzz.strategies.values import BOUNDARIES, FAR_BOUNDARIES, near_boundary
-from demfuzz.terms.grammar import display_rank, shifted, target_name
-from demfuzz.terms.text.reader import MAX_INDEX, MAX_OBSERVABLE
+from ...terms.instructions import MAX_INDEX, MAX_OBSERVABLE, display_rank, shifted, target_name
+from ..dice import Dice
+from ..values import BOUNDARIES, FAR_BOUNDARIES, near_boundary
 
 _HUGE_INDICES = (1 << 20, 1 << 24, 1 << 31, 1 << 32, 1 << 53, MAX_INDEX - 2)
 _HUGE_OBSERVABLES = (1 << 20, 1 << 24, 1 << 31, MAX_OBSERVABLE - 2)

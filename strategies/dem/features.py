@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 
-from demfuzz.strategies.formats import Features
-from demfuzz.strategies.values import VALUE_FEATURES, probability_features, tag_features
-from demfuzz.terms.grammar import Error, Targets, detectors_of, effective, observables_of, shifted
-from demfuzz.terms.structure import Scope, scopes
-from demfuzz.terms.text.reader import term_of
-from demfuzz.terms.text.syntax import Program, walk
+from ...terms.instructions import Error, Targets, detectors_of, effective, observables_of, shifted
+from ...terms.structure import Scope, scopes
+from ...terms.text.reader import term_of
+from ...terms.text.syntax import Program, walk
+from ..formats import Features
+from ..values import VALUE_FEATURES, probability_features, tag_features
 
 # The default range, in which a pass may flatten a model and build dense matrices from it.
 MAX_INDEX = 100_000

@@ -6,14 +6,15 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import combinations, count
 
-from demfuzz.strategies import edits
-from demfuzz.strategies.dem.features import MAX_UNROLLED
-from demfuzz.strategies.formats import Move
-from demfuzz.terms.grammar import Term, display_rank, effective, target_name
-from demfuzz.terms.structure import scopes, unroll, unrolled_declarations
-from demfuzz.terms.text.reader import MAX_INDEX, term_of
-from demfuzz.terms.text.syntax import Program, Statement, parse, rewritten, walk
-from demfuzz.terms.text.writer import program_of
+from ...terms.grammar import Term
+from ...terms.instructions import MAX_INDEX, display_rank, effective, target_name
+from ...terms.structure import scopes, unroll, unrolled_declarations
+from ...terms.text.reader import term_of
+from ...terms.text.syntax import Program, Statement, parse, rewritten, walk
+from ...terms.text.writer import program_of
+from .. import edits
+from ..formats import Move
+from .features import MAX_UNROLLED
 
 _FEW = 6
 

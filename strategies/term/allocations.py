@@ -13,9 +13,10 @@ from math import lcm
 
 from hypothesis import strategies as st
 
-from demfuzz.strategies.term.sites import pick
-from demfuzz.terms.grammar import Error, Repeat, Targets, Term
-from demfuzz.terms.structure import ScopePath, scopes, with_scope
+from ...terms.grammar import Repeat, Term
+from ...terms.instructions import Error, Targets
+from ...terms.structure import ScopePath, scopes, with_scope
+from .sites import pick
 
 _LOOP = Repeat(2, Term())
 _SKELETONS = (

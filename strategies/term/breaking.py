@@ -8,17 +8,10 @@ from dataclasses import replace
 
 from hypothesis import strategies as st
 
-from demfuzz.strategies.term.sites import (
-    Mutation,
-    Outcome,
-    block_site,
-    error_site,
-    inserted,
-    number,
-    pick,
-)
-from demfuzz.terms.grammar import Error, Term
-from demfuzz.terms.structure import unroll, unrolled_size
+from ...terms.grammar import Term
+from ...terms.instructions import Error
+from ...terms.structure import unroll, unrolled_size
+from .sites import Mutation, Outcome, block_site, error_site, inserted, number, pick
 
 # A thousand times the default tolerance.
 _MARGIN = 1e-6

@@ -9,7 +9,8 @@ from itertools import combinations_with_replacement
 
 from hypothesis import strategies as st
 
-from demfuzz.terms.grammar import Empty, Error, Item, Probability, Repeat, Targets, Term, shifted
+from ...terms.grammar import Item, Repeat, Term
+from ...terms.instructions import Empty, Error, Probability, Targets, shifted
 
 POOL = (0, 1, ~0, 2, ~1)
 _COMMON: tuple[Targets, ...] = ((0,), (1,), (~0,), (0, 1), (0, ~0))

@@ -8,13 +8,14 @@ from typing import Literal
 
 from hypothesis import strategies as st
 
-from demfuzz.strategies.term.breaking import BREAKING, clearly_differ
-from demfuzz.strategies.term.refolding import REFOLDING
-from demfuzz.strategies.term.rewriting import REWRITING
-from demfuzz.strategies.term.sites import Mutation, number
-from demfuzz.terms.grammar import Error, Term
-from demfuzz.terms.structure import all_errors
-from demfuzz.terms.text.writer import is_writable
+from ...terms.grammar import Term
+from ...terms.instructions import Error
+from ...terms.structure import all_errors
+from ...terms.text.writer import is_writable
+from .breaking import BREAKING, clearly_differ
+from .refolding import REFOLDING
+from .rewriting import REWRITING
+from .sites import Mutation, number
 
 # Scope-locally equivalent; equivalent once unrolled; not equivalent.
 Relation = Literal["rewritten", "refolded", "broken"]

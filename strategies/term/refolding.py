@@ -6,9 +6,10 @@ from dataclasses import replace
 
 from hypothesis import strategies as st
 
-from demfuzz.strategies.term.sites import Mutation, Outcome, block_site, error_site, pick
-from demfuzz.terms.grammar import Error, Item, Repeat, Term, detectors_of, shifted
-from demfuzz.terms.structure import spliced, translated
+from ...terms.grammar import Item, Repeat, Term
+from ...terms.instructions import Error, detectors_of, shifted
+from ...terms.structure import spliced, translated
+from .sites import Mutation, Outcome, block_site, error_site, pick
 
 _MAX_COPIES = 7
 

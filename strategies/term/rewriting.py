@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from hypothesis import strategies as st
 
-from demfuzz.strategies.term.sites import Mutation, Outcome, error_site, inserted, number, pick
-from demfuzz.terms.grammar import Empty, Error, Repeat, Term
-from demfuzz.terms.rules import Step, directed_steps, swaps
-from demfuzz.terms.structure import Scope, scopes, with_scope
+from ...terms.grammar import Repeat, Term
+from ...terms.instructions import Empty, Error
+from ...terms.rules import Step, directed_steps, swaps
+from ...terms.structure import Scope, scopes, with_scope
+from .sites import Mutation, Outcome, error_site, inserted, number, pick
 
 _MAX_PERMUTED = 12
 

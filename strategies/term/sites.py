@@ -9,8 +9,9 @@ from typing import Generic, TypeVar
 
 from hypothesis import strategies as st
 
-from demfuzz.terms.grammar import Error, Item, Probability, Repeat, Term
-from demfuzz.terms.structure import Scope, all_errors, scopes, spliced, with_scope
+from ...terms.grammar import Item, Repeat, Term
+from ...terms.instructions import Error, Probability
+from ...terms.structure import Scope, all_errors, scopes, spliced, with_scope
 
 T = TypeVar("T")
 ItemT = TypeVar("ItemT", bound=Item)

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from hypothesis import strategies as st
 
-from demfuzz.terms.grammar import Error, Item, Repeat, Term, shifted
-from demfuzz.terms.structure import scopes
+from ...terms.grammar import Item, Repeat, Term
+from ...terms.instructions import Error, shifted
+from ...terms.structure import scopes
 
 _MAX_COUNT = 4
 _MAX_BLOCKS = 2

@@ -6,16 +6,8 @@ from functools import cache
 
 import stim
 
-from demfuzz.terms.errors import InputError, LineError
-from demfuzz.terms.text.syntax import (
-    MAX_DEPTH,
-    Program,
-    Statement,
-    parse,
-    render,
-    repeat_count,
-    walk,
-)
+from ..errors import InputError, LineError
+from .syntax import MAX_DEPTH, Program, Statement, parse, render, repeat_count, walk
 
 # Channels whose cases exclude one another, so that Stim's model of them is only approximate.
 DISJOINT_CHANNELS = frozenset(

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from typing import BinaryIO
 
-from demfuzz.terms.errors import InputError, LineError
+from ..errors import InputError, LineError
 
 # About 50 times a flat d = 25 surface code, and still within a laptop's memory.
 MAX_BYTES = 1 << 30

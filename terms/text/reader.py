@@ -2,14 +2,10 @@
 
 from fractions import Fraction
 
-from demfuzz.terms.errors import LineError, quoted
-from demfuzz.terms.grammar import Coordinates, Declaration, Error, Item, Repeat, Term
-from demfuzz.terms.structure import moved
-from demfuzz.terms.text.syntax import Program, Statement, number_text, parse
-
-# Stim's limits on a number as written. Indices may pass them once shifts are added.
-MAX_INDEX = (1 << 60) - 1
-MAX_OBSERVABLE = (1 << 32) - 1
+from ..errors import LineError, quoted
+from ..grammar import Item, Repeat, Term
+from ..instructions import MAX_INDEX, MAX_OBSERVABLE, Coordinates, Declaration, Error, moved
+from .syntax import Program, Statement, number_text, parse
 
 
 def read_term(text: str) -> Term:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from demfuzz.terms.errors import LineError, quoted
+from ..errors import LineError, quoted
 
 # Real models nest one or two deep. Python's stack holds this many; Stim's ends near 14,000.
 MAX_DEPTH = 128

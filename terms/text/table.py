@@ -14,10 +14,11 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from demfuzz.terms.grammar import Error, Term
-from demfuzz.terms.structure import Scope, scopes
-from demfuzz.terms.text.reader import term_of
-from demfuzz.terms.text.syntax import MAX_NUMBER_LENGTH, parse_lines
+from ..grammar import Term
+from ..instructions import Error
+from ..structure import Scope, scopes
+from .reader import term_of
+from .syntax import MAX_NUMBER_LENGTH, parse_lines
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]

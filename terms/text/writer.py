@@ -6,22 +6,47 @@ place where it can, and moves before a block that would carry the offset past it
 
 from __future__ import annotations
 
-from demfuzz.terms.errors import InputError
-from demfuzz.terms.grammar import Coordinates, Declaration, Error, Repeat, Term, target_name
-from demfuzz.terms.structure import moved, scopes
-from demfuzz.terms.text.reader import MAX_INDEX
-from demfuzz.terms.text.syntax import Program, Statement, render
+from collections.abc import Iterator, Sequence
+from typing import Protocol
+
+from ..errors import InputError
+from ..instructions import MAX_INDEX, Coordinates, Declaration, Empty, Error, moved, target_name
+from .syntax import Program, Statement, render
 
 _Instruction = Error | Declaration
 _MAX_FULL_SHIFTS = 10_000  # a larger gap comes only from loops, which are written as loops
 
 
-def write_term(term: Term) -> str:
+class Body(Protocol):
+    """What is read of a `Term`. The grammar prints itself through here, and so is not imported."""
+
+    @property
+    def items(self) -> Sequence[object]: ...
+    @property
+    def blocks(self) -> Sequence[Block]: ...
+    @property
+    def instructions(self) -> Sequence[_Instruction]: ...
+
+
+class Block(Protocol):
+    @property
+    def count(self) -> int: ...
+    @property
+    def body(self) -> Body: ...
+    @property
+    def shift(self) -> int: ...
+    @property
+    def coordinate_shift(self) -> Coordinates: ...
+    @property
+    def tag(self) -> str: ...
+
+
+def write_term(term: Body) -> str:
     """The term as text. Floats read back exactly; a rational becomes the nearest float."""
     return render(program_of(term))
 
 
-def program_of(term: Term) -> Program:
+def program_of(term: Body) -> Program:
     if not is_writable(term):
         raise InputError("this term has no .dem text: Stim's offset would have to move back")
     writer = _Writer(0, ())
@@ -29,21 +54,27 @@ def program_of(term: Term) -> Program:
     return tuple(writer.written)
 
 
-def is_writable(term: Term) -> bool:
-    return _latest_start(term) >= 0
+def is_writable(term: Body) -> bool:
+    return _latest_start(term.blocks, term.instructions) >= 0
 
 
-def _latest_start(term: Term) -> float:
-    """The largest offset from which the term can be written; negative if there is none."""
-    latest = min(map(_lowest, term.instructions), default=float("inf"))
+def _latest_start(blocks: Sequence[Block], instructions: Sequence[_Instruction] = ()) -> float:
+    """The largest offset from which these can be written; negative if there is none."""
+    latest = min(map(_lowest, instructions), default=float("inf"))
     passed = 0
-    for block in term.blocks:
+    for block in blocks:
         if sum(inner.count * inner.shift for inner in block.body.blocks) > block.shift:
             return -1
-        if (start := _latest_start(block.body)) != float("inf"):
+        if (start := _latest_start(block.body.blocks, block.body.instructions)) != float("inf"):
             latest = min(latest, start - passed)
         passed += block.count * block.shift
     return latest
+
+
+def _all_instructions(body: Body) -> Iterator[_Instruction]:
+    yield from body.instructions
+    for block in body.blocks:
+        yield from _all_instructions(block.body)
 
 
 def _lowest(item: _Instruction) -> float:
@@ -60,13 +91,13 @@ class _Writer:
         self.origin = origin
         self.written: list[Statement] = []
 
-    def scope(self, term: Term) -> None:
+    def scope(self, term: Body) -> None:
         blocks = term.blocks
         # Each instruction, with the number of blocks that stand before it.
         waiting: list[tuple[int, _Instruction]] = []
         seen = 0
         for item in term.items:
-            seen += isinstance(item, Repeat)
+            seen += not isinstance(item, _Instruction | Empty)
             if isinstance(item, _Instruction):
                 waiting.append((seen, item))
         lowest = min((_lowest(item) for _, item in waiting), default=0)
@@ -86,12 +117,12 @@ class _Writer:
             waiting = later
         self._instructions([item for _, item in waiting])
 
-    def _start_of(self, blocks: list[Repeat], index: int) -> int:
+    def _start_of(self, blocks: Sequence[Block], index: int) -> int:
         """Stay put, unless the block's indices are too large to write from here."""
-        inside = [item for s in scopes(blocks[index].body) for item in s.body.instructions]
+        inside = _all_instructions(blocks[index].body)
         if max(map(_highest, inside), default=0) - self.offset <= MAX_INDEX:
             return self.offset
-        return int(_latest_start(Term(tuple(blocks[index:]))))
+        return int(_latest_start(blocks[index:]))
 
     def _instructions(self, items: list[_Instruction]) -> None:
         if any(_highest(item) - self.offset > MAX_INDEX for item in items):
@@ -109,7 +140,7 @@ class _Writer:
                 relative = moved(item.coordinates, self.origin, -1)[: len(item.coordinates)]
                 self.written.append(Statement(name, _floats(relative), tuple(words), item.tag))
 
-    def _block(self, block: Repeat) -> None:
+    def _block(self, block: Block) -> None:
         inner = _Writer(self.offset, self.origin)
         inner.scope(block.body)
         inner.shift(

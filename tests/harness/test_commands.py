@@ -83,7 +83,7 @@ def test_a_mistake_gets_one_message_and_exit_code_2(quick_cli, files, arguments,
 
 
 def test_a_fault_of_ours_is_exit_code_4(quick_cli, files, monkeypatch):
-    monkeypatch.setattr("demfuzz.cli.models.judge", lambda *_: 1 / 0)
+    monkeypatch.setattr("demfuzz.harness.cli.models.judge", lambda *_: 1 / 0)
     assert quick_cli("check", "a.dem", "a.dem")[0] == 4
 
 
@@ -117,8 +117,8 @@ def test_a_closed_pipe_changes_no_exit_code(files):
 @pytest.mark.parametrize(
     ("code", "allowed"),
     [
-        ("from demfuzz.cli.main import run; run(['check', 'a.dem', 'other.dem'])", set()),
-        ("import demfuzz.pytest_plugin", {"pytest"}),
+        ("from demfuzz.harness.cli.main import run; run(['check', 'a.dem', 'other.dem'])", set()),
+        ("import demfuzz.harness.pytest_plugin", {"pytest"}),
     ],
 )
 def test_nothing_heavy_is_imported_until_used(files, code, allowed):

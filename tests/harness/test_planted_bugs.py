@@ -2,19 +2,20 @@
 
 import pytest
 
-from demfuzz.campaign.coordinator import Campaign
-from demfuzz.campaign.planning import trial_plan
-from demfuzz.claims import CLAIMS, rewriting, semantics
+from demfuzz.harness.campaign.coordinator import Campaign
+from demfuzz.harness.campaign.planning import trial_plan
+from demfuzz.harness.claims import CLAIMS, rewriting, semantics
+from demfuzz.harness.options import RunOptions
 from demfuzz.oracles import exact, sampling
 from demfuzz.oracles.circuits import extraction
 from demfuzz.oracles.periodic import columns, overlay, quotient, tally, witness
 from demfuzz.oracles.scoped import hybrid, normal_form, normaliser, separation
 from demfuzz.strategies.term import refolding
 from demfuzz.strategies.term import rewriting as mutations
-from demfuzz.terms import grammar, rules, structure
+from demfuzz.terms import instructions, rules, structure
 from demfuzz.terms.text import table, writer
 
-FOLD = grammar.xor_fold, "p * (1 - q) + q * (1 - p)"
+FOLD = instructions.xor_fold, "p * (1 - q) + q * (1 - p)"
 ADDS = (*FOLD, "p + q")
 LOPSIDED = (*FOLD, "p + q / 2 - p * q")
 LOSES_OBSERVABLES = (
@@ -146,7 +147,7 @@ IN_THE_CLAIMS = {
 
 
 def campaign(only, examples=3000):
-    plan = trial_plan(
+    options = RunOptions(
         only=[only],
         time=None,
         examples=examples,
@@ -157,7 +158,7 @@ def campaign(only, examples=3000):
         max_findings=1,
         out=None,
     )
-    return Campaign(plan).run(in_process=True)
+    return Campaign(trial_plan(options)).run(in_process=True)
 
 
 @pytest.mark.parametrize("bug", IN_THE_CROSS_CHECK.values(), ids=IN_THE_CROSS_CHECK)
@@ -171,7 +172,7 @@ def test_the_cross_check_catches_and_shrinks(plant, bug):
 
 @pytest.mark.parametrize("name", IN_THE_CLAIMS)
 def test_a_claim_that_should_hold_can_fall(plant, monkeypatch, name):
-    monkeypatch.setattr("demfuzz.trial.claim_batches.SHRINKS_FOR_A_BUG", 0)
+    monkeypatch.setattr("demfuzz.harness.trial.claim_batches.SHRINKS_FOR_A_BUG", 0)
     plant(*IN_THE_CLAIMS[name])
     report = campaign(name)
     assert [(claim.name, claim.status) for claim in report.claims] == [(name, "refuted")]

@@ -28,7 +28,7 @@ def suite(pytester, monkeypatch):
 
     def run(source, *arguments):
         pytester.makepyfile(test_mine=source)
-        plugins = ["--disable-plugin-autoload", "-pdemfuzz.pytest_plugin", "-pxdist.plugin"]
+        plugins = ["--disable-plugin-autoload", "-pdemfuzz.harness.pytest_plugin", "-pxdist.plugin"]
         return pytester.runpytest_subprocess(
             *plugins, "-pno:cacheprovider", "--assert=plain", *arguments
         )

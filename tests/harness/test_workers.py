@@ -13,7 +13,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from demfuzz.claims import CLAIMS
+from demfuzz.harness.claims import CLAIMS
 from tests.harness import passes
 
 PASSES = Path(passes.__file__)

@@ -1,7 +1,7 @@
 import pytest
 
 import demfuzz
-from demfuzz.oracles.judge import METHODS
+from demfuzz.oracles.methods import METHODS
 
 
 def model(text):

@@ -6,12 +6,12 @@ from hypothesis import find, given, settings
 
 import demfuzz
 from demfuzz import strategies
+from demfuzz.harness.trial.cross_check import generated_pairs
 from demfuzz.strategies.circuit import CIRCUIT
 from demfuzz.strategies.dem import DEM
 from demfuzz.strategies.dice import Dice
 from demfuzz.terms.structure import all_errors, scopes
 from demfuzz.terms.text.syntax import render
-from demfuzz.trial.cross_check import generated_pairs
 from tests import reference
 
 

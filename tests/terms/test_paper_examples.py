@@ -4,10 +4,11 @@ from operator import itemgetter
 import pytest
 
 import demfuzz
-from demfuzz.claims.semantics import decoder_equivalent, scope_locally_equivalent
+from demfuzz.harness.claims.semantics import decoder_equivalent, scope_locally_equivalent
 from demfuzz.oracles.exact import distribution
 from demfuzz.oracles.scoped.normaliser import normalise
-from demfuzz.terms.grammar import Empty, Error, Term
+from demfuzz.terms.grammar import Term
+from demfuzz.terms.instructions import Empty, Error
 from demfuzz.terms.rules import directed_steps, rewrite_fully, swaps
 from demfuzz.terms.structure import map_errors
 from demfuzz.terms.text.reader import read_term

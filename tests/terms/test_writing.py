@@ -4,10 +4,11 @@ from hypothesis import given
 
 import demfuzz
 from demfuzz.strategies import circuits, dems, terms
-from demfuzz.terms.grammar import Error, Repeat, Term
+from demfuzz.terms.grammar import Repeat, Term
+from demfuzz.terms.instructions import MAX_INDEX, Error
 from demfuzz.terms.structure import skeleton
 from demfuzz.terms.text.circuits import circuit_text
-from demfuzz.terms.text.reader import MAX_INDEX, read_term
+from demfuzz.terms.text.reader import read_term
 from tests import reference
 
 

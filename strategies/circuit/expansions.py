@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from demfuzz.strategies import edits
-from demfuzz.terms.text.syntax import Program, Statement, rewritten
+from ...terms.text.syntax import Program, Statement, rewritten
+from .. import edits
 
 _MAX_UNROLLED = 200
 _FLIPPED_BY = {"M": "X", "MY": "X", "MX": "Z"}

@@ -1,7 +1,7 @@
-"""The sandbox's side of the fork. A keeper imports the target once and forks a runner to call it.
+"""The sandbox's side of the fork. A supervisor imports the target once, and forks a runner.
 
-A runner that crashes or hangs is replaced without another import. The keeper adopts whatever the
-target starts, and ends it all when the runner goes or when the campaign does.
+A runner that crashes or hangs is replaced without another import. The supervisor adopts whatever
+the target starts, and ends it all when the runner goes or when the campaign does.
 """
 
 from __future__ import annotations
@@ -22,12 +22,13 @@ from multiprocessing.reduction import recv_handle
 from typing import Any
 
 import psutil
+import stim  # noqa: F401 (every runner needs it, so it is imported before the fork)
 
-from demfuzz.plan import Target
-from demfuzz.reports.records import Setup
-from demfuzz.targets.calling import call
-from demfuzz.targets.naming import load
-from demfuzz.terms.errors import InputError
+from ...reports.setup import Setup
+from ...terms.errors import InputError
+from ..plan import Target
+from .calling import call
+from .naming import load
 
 _PR_SET_PDEATHSIG = 1
 _PR_SET_CHILD_SUBREAPER = 36
@@ -52,7 +53,7 @@ def fork(main: Callable[[], None]) -> int:
     return pid
 
 
-def keep(control: Connection, target: Target, setup: Setup, *, import_first: bool) -> None:
+def supervise(control: Connection, target: Target, setup: Setup, *, import_first: bool) -> None:
     _detach()
     function = None
     if import_first:

@@ -5,34 +5,39 @@ from __future__ import annotations
 import reprlib
 from typing import Any
 
-import stim
-
-from demfuzz.terms.errors import InputError
-from demfuzz.terms.grammar import Term
-from demfuzz.terms.text.circuits import circuit_text
+from ...terms.errors import InputError
+from ...terms.grammar import Term
 
 _MATRICES = ("check_matrix", "observables_matrix", "priors")
-_WANTED = {
-    "dem": "a model, its text, or (check_matrix, observables_matrix, priors)",
-    "circuit": "a circuit or its text",
-    "extract": "a model or its text",
-}
 
 
-def text_of(result: object, kind: str) -> str:
+def circuit_text_of(result: object) -> str:
+    import stim
+
+    from ...terms.text.circuits import circuit_text
+
     if isinstance(result, str):
         return str(result)
-    if kind == "circuit":
-        if isinstance(result, stim.Circuit):
-            return circuit_text(result)
-    elif isinstance(result, stim.DetectorErrorModel | Term):
+    if isinstance(result, stim.Circuit):
+        return circuit_text(result)
+    raise _unwanted(result, "a circuit or its text")
+
+
+def model_text(result: object, wanted: str) -> str:
+    import stim
+
+    if isinstance(result, str | stim.DetectorErrorModel | Term):
         return str(result)
-    elif all(hasattr(result, name) for name in _MATRICES):
+    if all(hasattr(result, name) for name in _MATRICES):
         return _matrices_text(*(getattr(result, name) for name in _MATRICES))
-    elif isinstance(result, tuple | list) and len(result) == len(_MATRICES):
+    if isinstance(result, tuple | list) and len(result) == len(_MATRICES):
         return _matrices_text(*result)
+    raise _unwanted(result, wanted)
+
+
+def _unwanted(result: object, wanted: str) -> InputError:
     shown = "None" if result is None else f"{type(result).__name__} {reprlib.repr(result)}"
-    raise InputError(f"expected {_WANTED[kind]}, but got {shown}")
+    return InputError(f"expected {wanted}, but got {shown}")
 
 
 def _matrices_text(checks: Any, observables: Any, priors: Any) -> str:

@@ -1,0 +1,4 @@
+from demfuzz.harness.cli.main import main
+
+if __name__ == "__main__":
+    main()

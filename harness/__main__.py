@@ -1,4 +1,0 @@
-from demfuzz.cli.main import main
-
-if __name__ == "__main__":
-    main()

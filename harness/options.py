@@ -1,0 +1,95 @@
+"""The options of a campaign, as a user gives them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from ..reports.setup import CallOptions
+from ..terms.options import Options, each, names, option, positive
+from .inputs import ModelLike, PathLike
+
+# A function, or its name.
+Function: TypeAlias = str | Callable[..., object]
+
+
+def _exception_names(name: str, value: object) -> tuple[str, ...]:
+    named = [
+        f"{item.__module__}.{item.__qualname__}" if isinstance(item, type) else item
+        for item in each(name, value)
+    ]
+    return names(name, named)
+
+
+@dataclass(frozen=True, kw_only=True)
+class CampaignOptions(Options):
+    time: float | None = option(
+        None,
+        "How long to search.  [default: 30, or no limit with --examples]",
+        "SECONDS",
+        word=float,
+        read=positive,
+    )
+    examples: int | None = option(None, "How many examples to try.", "N", word=int, read=positive)
+    seed: int | None = option(
+        None, "With --examples and the same -n, repeats a run.  [default: random]", "N", word=int
+    )
+    workers: int | None = option(
+        None,
+        "Local workers.  [default: all cores, or none with --tx]",
+        "N",
+        word=int,
+        read=positive,
+        aliases=("-n",),
+    )
+    tx: Sequence[str] = option(
+        (), "A remote pytest-xdist worker, such as ssh=host. Repeatable.", "SPEC", read=each
+    )
+    corpus: PathLike | Iterable[PathLike] = option(
+        (), "Real .dem and .stim files, or a folder of them. Repeatable.", "PATH", read=each
+    )
+    max_findings: int | None = option(
+        None, "Stop once N new findings are shrunk.", "N", word=int, read=positive
+    )
+    out: PathLike | None = option(
+        None, "Where the report and the findings go.  [default: demfuzz-report]", "DIR"
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class RunOptions(CampaignOptions):
+    only: Sequence[str] = option(
+        (), "Only this claim, or cross_check for the oracles. Repeatable.", "NAME", read=names
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class FuzzOptions(CampaignOptions, CallOptions):
+    target: Function | None = field(default=None, kw_only=False)
+    cmd: str | Sequence[str] | None = option(
+        None,
+        "Fuzz a program that reads stdin and answers on stdout. No shell is used.",
+        "'PROGRAM ARGS'",
+    )
+    against: Function | None = option(
+        None, "Compare with this implementation's output, not with the input.", "TARGET"
+    )
+    allow_raises: str | type[BaseException] | Iterable[str | type[BaseException]] = option(
+        (), "This exception declines an input. Repeatable.", "NAME", read=_exception_names
+    )
+    allow_exit: int | Iterable[int] = option(
+        (), "This exit code declines an input. Repeatable.", "CODE", word=int, read=each
+    )
+    without: Sequence[str] = option((), "Never generate these features.", "FEATURE,...", read=names)
+    with_: Sequence[str] = option(
+        (),
+        "Generate these too: huge-index, huge-count, deep-nesting, subnormal.",
+        "FEATURE,...",
+        read=names,
+    )
+    baseline: PathLike | None = option(
+        None, "An earlier report, whose findings do not fail this run.", "DIR"
+    )
+    # Texts or Stim objects to try in place of generated ones.
+    inputs: Iterable[ModelLike] | None = None

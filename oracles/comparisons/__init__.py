@@ -1,0 +1,32 @@
+"""The ways to compare two sides. Each is a module with `compare(pair)`, and a row below.
+
+`compare` returns its verdict, or else the pair for the later rows to see: the same one if it has
+nothing to say, and another if it has paired the detectors up.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Literal, NamedTuple
+
+from ..verdict import Result
+from . import coordinates, counts, decomposition, match_coordinates, model, signs
+from .pair import Pair
+
+
+class Comparison(NamedTuple):
+    # The option that switches it on by its name. Under "ignore" it is on unless named.
+    option: Literal["match", "always", "ignore", "also"]
+    name: str
+    compare: Callable[[Pair], Result | Pair]
+
+
+# In the order in which they are asked.
+COMPARISONS = (
+    Comparison("match", "coordinates", match_coordinates.compare),
+    Comparison("always", "model", model.compare),
+    Comparison("ignore", "signs", signs.compare),
+    Comparison("also", "decomposition", decomposition.compare),
+    Comparison("also", "coordinates", coordinates.compare),
+    Comparison("also", "counts", counts.compare),
+)

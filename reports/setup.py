@@ -1,0 +1,39 @@
+"""What it takes to call a target and judge its answer, as given and as stored with a finding."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ..oracles.criteria import Criteria
+from ..terms.options import option, positive
+
+TOOL = "demfuzz"
+
+
+@dataclass(frozen=True, kw_only=True)
+class CallOptions(Criteria):
+    # A kind of target; or "run", for one of our own properties.
+    kind: str = option("dem", "What the target takes and returns.", "KIND")
+    timeout: float = option(
+        5.0, "The most that one call may take.", "SECONDS", word=float, read=positive
+    )
+    max_memory: int = option(
+        2048, "The most that calls may allocate.", "MIB", word=int, read=positive
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Setup(CallOptions):
+    """With the names of what a user may have given as functions, classes or lists of words."""
+
+    target: str | None = None
+    cmd: str | None = None
+    against: str | None = None
+    allow_raises: tuple[str, ...] = ()
+    allow_exit: tuple[int, ...] = ()
+    # Where the campaign ran, as seen from the report's folder.
+    directory: str = "."
+
+    @property
+    def label(self) -> str:
+        return self.target or self.cmd or TOOL
