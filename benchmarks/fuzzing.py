@@ -27,7 +27,7 @@ def _fuzz(folder, name, target, *options):
 
 
 def _ours(folder, entry):
-    options = "--kind", entry.kind, "--time", _SECONDS_FOR_A_FAULT, "--max-findings", 1
+    options = *entry.flags, "--time", _SECONDS_FOR_A_FAULT, "--max-findings", 1
     seconds, report = _fuzz(folder, entry.name, entry.target, *options)
     return seconds, report["findings"][0]["input"] if report["findings"] else None
 
@@ -98,7 +98,7 @@ def throughput(folder):
 
 
 def false_alarms(folder):
-    reports = [_fuzz(folder, e.name, e.target, "--kind", e.kind, "--time", 10)[1] for e in CORRECT]
+    reports = [_fuzz(folder, e.name, e.target, *e.flags, "--time", 10)[1] for e in CORRECT]
     totals = [
         sum(report["outcomes"][key] for report in reports)
         for key in ("passed", "undecided", "failed")

@@ -62,7 +62,10 @@ class CorpusFile:
     circuit: str | None
 
 
-def read_corpus(paths: PathLike | Iterable[PathLike]) -> tuple[CorpusFile, ...]:
+def read_corpus(
+    paths: PathLike | Iterable[PathLike],
+) -> tuple[tuple[CorpusFile, ...], tuple[str, ...]]:
+    """The files, and a note on each that was skipped."""
     files: dict[Path, Path] = {}
     for path in map(Path, [paths] if isinstance(paths, str | os.PathLike) else paths):
         found = [path]
@@ -73,7 +76,7 @@ def read_corpus(paths: PathLike | Iterable[PathLike]) -> tuple[CorpusFile, ...]:
             if not (found := [f for f in inside if f.suffix.lower() in _SUFFIXES]):
                 raise InputError(f"{path}: holds no .dem or .stim file")
         files |= {file.resolve(): file for file in found if file.resolve() not in files}
-    return tuple(map(_corpus_file, files.values()))
+    return tuple(map(_corpus_file, files.values())), ()
 
 
 def _corpus_file(path: Path) -> CorpusFile:

@@ -81,6 +81,13 @@ class FuzzOptions(CampaignOptions, CallOptions):
     allow_exit: int | Iterable[int] = option(
         (), "This exit code declines an input. Repeatable.", "CODE", word=int, read=each
     )
+    property: Function | None = option(
+        None, "Your own check, f(input, output). It fails by False or an AssertionError.", "TARGET"
+    )
+    shape: Sequence[str] = option(
+        (), "Generate only these shapes of input.", "NAME,...", read=names
+    )
+    only: Sequence[str] = option((), "Generate only these gates.", "NAME,...", read=names)
     without: Sequence[str] = option((), "Never generate these features.", "FEATURE,...", read=names)
     with_: Sequence[str] = option(
         (),

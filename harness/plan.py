@@ -12,6 +12,7 @@ from typing import Any
 
 from ..reports.records import Claim, Finding
 from ..reports.setup import Setup
+from .input_space import InputSpace
 from .inputs import CorpusFile
 
 # How long shrinking in progress may go on past the end of the campaign.
@@ -47,7 +48,10 @@ class Plan:
     only: tuple[str, ...] = ()
     target: Target | None = None
     against: Target | None = None
-    features: frozenset[str] = frozenset()
+    property: Target | None = None
+    space: InputSpace = field(default_factory=InputSpace)
+    # What was noticed while planning, for the report.
+    notes: tuple[str, ...] = ()
     baseline: tuple[Finding, ...] | None = None
     inputs: tuple[str, ...] | None = None
 

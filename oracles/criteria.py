@@ -17,6 +17,11 @@ class Criteria(Options):
     atol: float = option(
         DEFAULT_TOLERANCE.atol, "Absolute tolerance on each fused probability.", word=float
     )
+    # Empty unless given, since `check` goes further than the model on circuits with no errors.
+    same: Sequence[str] = option(
+        (), "What must be the same; by default, the model.", "NAME,...", read=names
+    )
+    match: str | None = option(None, "Pair detectors by this, and not by their indices.", "NAME")
     also: Sequence[str] = option((), "Compare these too.", "NAME,...", read=names)
     ignore: Sequence[str] = option((), "Do not compare these.", "NAME,...", read=names)
 
@@ -32,4 +37,3 @@ class Criteria(Options):
 @dataclass(frozen=True, kw_only=True)
 class CheckOptions(Criteria):
     method: str = option("auto", "The oracle to ask.", "NAME")
-    match: str | None = option(None, "Pair detectors by this, and not by their indices.", "NAME")

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..terms.errors import require_known
-from ..terms.model import Side
+from ..terms.errors import InputError, require_known
+from ..terms.model import Circuit, Side
 from ..terms.options import each
 from .comparisons import COMPARISONS, Comparison
 from .comparisons.pair import Pair
@@ -18,9 +18,13 @@ CHOICES = {
     "method": list(METHODS),
     **{
         option: [row.name for row in COMPARISONS if row.option == option]
-        for option in ("also", "ignore", "match")
+        for option in ("same", "match", "also", "ignore")
     },
 }
+
+
+# A verdict on one of these still names the method that compared the models.
+_BESIDE_THE_MODEL = {*CHOICES["also"], *CHOICES["ignore"]}
 
 
 def require_valid(options: Criteria) -> None:
@@ -28,26 +32,59 @@ def require_valid(options: Criteria) -> None:
         require_known(option, map(str, each(option, getattr(options, option, None))), known)
 
 
-def judge(a: Side, b: Side, options: CheckOptions, *, explain: bool = True) -> Result:
+def require_fitting(options: Criteria, not_a_circuit: str) -> None:
+    """Refuse the comparisons of circuits, given a clause that says which side is none."""
+    for row in _asked(options):
+        if row.needs_circuits:
+            raise InputError(
+                f"--{row.option} {row.name} compares two circuits, and {not_a_circuit}: "
+                f"{row.needs_circuits}"
+            )
+
+
+def judge(
+    a: Side, b: Side, options: CheckOptions, *, explain: bool = True, fuzzing: bool = False
+) -> Result:
     """The first difference; or else the first doubt; or else the first agreement."""
-    pair = Pair(a, b, options, explain)
+    for side in (a, b):
+        if not isinstance(side, Circuit):
+            require_fitting(options, f"{side.name} is a model")
+    pair = Pair(a, b, options, explain, fuzzing)
     verdict: Result | None = None
-    for comparison in COMPARISONS:
-        outcome = comparison.compare(pair) if _is_asked(comparison, options) else pair
+    for comparison in _asked(options):
+        outcome = comparison.compare(pair)
         if isinstance(outcome, Pair):
             pair = outcome
-        elif verdict is None:
-            verdict = outcome
-        elif outcome.verdict == "different" or (verdict and not outcome):
-            verdict = replace(outcome, method=verdict.method)
-        if verdict is not None and (verdict.verdict == "different" or comparison.option == "match"):
+            continue
+        verdict = outcome if verdict is None else _combined(verdict, outcome)
+        if verdict.verdict == "different" or comparison.option == "match":
             break
     assert verdict is not None
-    return verdict
+    return _with_hint(verdict, pair)
 
 
-def _is_asked(comparison: Comparison, options: CheckOptions) -> bool:
-    option = comparison.option
-    if option == "always":
-        return True
-    return (comparison.name in each(option, getattr(options, option))) != (option == "ignore")
+def _asked(options: Criteria) -> list[Comparison]:
+    same = options.same or ("model",)
+    named = {
+        "same": same,
+        "match": (options.match,),
+        "also": options.also,
+        "ignore": set(CHOICES["ignore"]).difference(options.ignore) if "model" in same else (),
+    }
+    return [row for row in COMPARISONS if row.name in named[row.option]]
+
+
+def _combined(first: Result, later: Result) -> Result:
+    distance = first.distance or later.distance
+    if later.verdict == "different" or (first and not later):
+        method = first.method if later.aspect in _BESIDE_THE_MODEL else later.method
+        return replace(later, method=method, distance=distance)
+    return replace(first, distance=distance, notes=first.notes + later.notes)
+
+
+def _with_hint(result: Result, pair: Pair) -> Result:
+    if result.verdict != "different" or not pair.explain or pair.options.match:
+        return result
+    hints = (row.hint(pair, result) for row in COMPARISONS if row.hint)
+    hint = next(filter(None, hints), None)
+    return replace(result, notes=(*result.notes, hint)) if hint else result

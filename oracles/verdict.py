@@ -9,7 +9,16 @@ from ..terms.errors import InputError
 from ..terms.instructions import Probability, Targets, target_names
 
 Verdict = Literal["equivalent", "different", "undecided"]
-Aspect = Literal["errors", "signs", "decomposition", "coordinates", "counts"]
+Aspect = Literal[
+    "errors",
+    "signs",
+    "decomposition",
+    "coordinates",
+    "counts",
+    "operation",
+    "distance",
+    "annotations",
+]
 
 MAX_LISTED_DIFFERENCES = 1000
 # Fusing rounds in the last bits, so even rtol = 0 has to allow this much of a fused value.
@@ -83,6 +92,10 @@ class Result:
     # Set when the difference is small enough to be rounding: the rtol that would accept it.
     accepting_rtol: float | None = None
     notes: tuple[str, ...] = ()
+    # Lines that a person can verify with Stim: a flow, some faults, a renumbering.
+    witness: tuple[str, ...] = ()
+    # Under `--same distance`: each side's, and the faults that reach the lower one.
+    distance: dict[str, object] | None = None
 
     @classmethod
     def on(cls, aspect: Aspect, verdict: Verdict, reason: str) -> Result:

@@ -41,6 +41,8 @@ class Finding:
     output: str | None = None
     # With `--against`: the other implementation's output.
     expected: str | None = None
+    # With `--against itself`: the rewrite of the input, which gave `expected`.
+    rewritten: str | None = None
     summary: str = ""
     explanation: str = ""
     differing: tuple[tuple[str, ...], ...] = ()
@@ -86,6 +88,12 @@ class Agreement:
 
 
 @dataclass(frozen=True)
+class Declined:
+    reason: str
+    examples: int
+
+
+@dataclass(frozen=True)
 class Report:
     seed: int
     examples: int
@@ -101,6 +109,13 @@ class Report:
     agreement: list[Agreement] = field(default_factory=list)
     generated: dict[str, int] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    # The commonest first.
+    declined: list[Declined] = field(default_factory=list)
+    # {"lines": 120, "reached": 111, "unreached": ["mypass.py:31-38"]}; empty unless it is Python.
+    coverage: dict[str, int | list[str]] = field(default_factory=dict)
+    # The text of each file that `unreached` names, for the page.
+    source: dict[str, str] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
     versions: dict[str, str] = field(default_factory=dict)
 
     @property

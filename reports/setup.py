@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import builtins
 from dataclasses import dataclass
 
 from ..oracles.criteria import Criteria
@@ -29,11 +30,12 @@ class Setup(CallOptions):
     target: str | None = None
     cmd: str | None = None
     against: str | None = None
+    property: str | None = None
     allow_raises: tuple[str, ...] = ()
     allow_exit: tuple[int, ...] = ()
     # Where the campaign ran, as seen from the report's folder.
     directory: str = "."
 
-    @property
+    @builtins.property
     def label(self) -> str:
         return self.target or self.cmd or TOOL

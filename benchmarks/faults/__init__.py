@@ -3,22 +3,13 @@
 `FAULTS` measures what the fuzzer finds and how far it shrinks; `CORRECT` measures false alarms.
 """
 
-from benchmarks.faults import (  # noqa: F401 (importing a module registers its passes)
-    circuit_obscure,
-    circuit_optimisers,
-    circuit_passes,
-    circuit_tools,
-    correct_circuit,
-    correct_dem,
-    dem_loops,
-    dem_matrices,
-    dem_merging,
-    dem_obscure,
-    dem_optimisers,
-    dem_text,
-    dem_tools,
-    shipped,
-)
+from importlib import import_module
+from pkgutil import iter_modules
+
 from benchmarks.faults.catalog import CORRECT, FAULTS, Entry
 
 __all__ = ["CORRECT", "FAULTS", "Entry"]
+
+# Importing a module registers its passes.
+for _module in iter_modules(__path__):
+    import_module(f".{_module.name}", __name__)

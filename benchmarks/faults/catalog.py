@@ -16,26 +16,37 @@ class Entry:
     target: str
     kind: str
     minimal: str | None
+    # Further keywords of `demfuzz.fuzz`, as pairs.
+    options: tuple = ()
+
+    @property
+    def flags(self):
+        pairs = (("kind", self.kind), *self.options)
+        return [
+            w for name, value in pairs for w in ("--" + name.rstrip("_").replace("_", "-"), value)
+        ]
 
 
 FAULTS = []
 CORRECT = []
 
 
-def _register(entries, kind, minimal):
+def _register(entries, kind, minimal, options):
     def decorate(function):
         name = function.__name__
-        entries.append(Entry(name, f"{function.__module__}:{name}", kind, minimal))
+        entries.append(
+            Entry(name, f"{function.__module__}:{name}", kind, minimal, tuple(options.items()))
+        )
         return function
 
     return decorate
 
 
-def fault(minimal, kind="dem"):
+def fault(minimal, kind="dem", **options):
     """Register a faulty pass, with the shortest input that exposes it."""
-    return _register(FAULTS, kind, minimal)
+    return _register(FAULTS, kind, minimal, options)
 
 
-def correct(kind="dem"):
+def correct(kind="dem", **options):
     """Register a pass that preserves the distribution of every input."""
-    return _register(CORRECT, kind, None)
+    return _register(CORRECT, kind, None, options)

@@ -31,7 +31,7 @@ class Ledger:
         self._counts: Counter[tuple[str, ...]] = Counter()
         self._claims: tuple[Claim, ...] = ()
         self._counterexamples: dict[str, tuple[str, ...]] = {}
-        self._notes: dict[str, None] = {}
+        self._notes = dict.fromkeys(plan.notes)
         self.findings: list[Finding] = []
 
     @property
@@ -105,7 +105,7 @@ class Ledger:
             verdicts={oracle: self._under("verdict", oracle) for oracle in oracles},
             agreement=[cell for cell in agreement if cell.agree or cell.disagree],
             generated=dict(
-                sorted((dict.fromkeys(plan.features, 0) | self._under("generated")).items())
+                sorted((dict.fromkeys(plan.space.features, 0) | self._under("generated")).items())
             ),
             notes=sorted(self._notes),
             versions=self._versions,

@@ -13,6 +13,7 @@ from ...reports.folder import ReportFolder
 from ...reports.records import Finding
 from ...reports.setup import Setup
 from ...terms.errors import InputError, require_known
+from ..input_space import InputSpace
 from ..inputs import PathLike, read_corpus, side_of
 from ..kinds import KINDS
 from ..options import CampaignOptions, FuzzOptions, RunOptions
@@ -49,7 +50,7 @@ def fuzz_plan(options: FuzzOptions) -> Plan:
         cmd=tested.name if tested.command else None,
         against=other.name if other else None,
     )
-    features = given.format.allowed(options.with_, options.without)
+    space = InputSpace.of(options, given.format)
     texts = _input_texts(options)
     known = None if options.baseline is None else _baseline(options.baseline, options.out, setup)
     plan = _plan(setup, options)
@@ -57,15 +58,13 @@ def fuzz_plan(options: FuzzOptions) -> Plan:
         raise InputError(
             f"--kind {options.kind} takes {given.noun}, and the corpus has no {given.suffix} file"
         )
-    return replace(
-        plan, target=tested, against=other, features=features, baseline=known, inputs=texts
-    )
+    return replace(plan, target=tested, against=other, space=space, baseline=known, inputs=texts)
 
 
 def _plan(setup: Setup, options: CampaignOptions) -> Plan:
     if options.workers is not None and options.workers > _MAX_WORKERS:
         raise InputError(f"at most {_MAX_WORKERS} workers, not {options.workers}")
-    files = read_corpus(options.corpus)
+    files, notes = read_corpus(options.corpus)
     earlier: tuple[Finding, ...] = ()
     if options.out is not None:
         folder = ReportFolder(Path(options.out))
@@ -83,6 +82,7 @@ def _plan(setup: Setup, options: CampaignOptions) -> Plan:
         out=None if options.out is None else Path(options.out),
         corpus=files,
         earlier=earlier,
+        notes=notes,
     )
 
 

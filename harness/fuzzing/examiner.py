@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import Literal
 
 from ...oracles.criteria import CheckOptions
@@ -15,7 +16,7 @@ from ...terms.errors import InputError, TooLarge
 from ...terms.text.syntax import Program, render
 from ..kinds import KINDS
 from ..plan import Plan
-from ..targets.calling import Reply
+from ..targets.calling import Reply, Request
 from ..targets.sandbox import Sandbox
 
 _MIN_PROBE_SECONDS = 0.1
@@ -54,6 +55,8 @@ class Examiner:
         # An input on which the target has returned, to warm a fresh process up with.
         self._harmless: str | None = None
         self.last_methods: list[Result] = []
+        # The target's reply for the latest input; or the reply of whoever declined it.
+        self.last_reply = Reply("returned")
 
     @property
     def probe_timeout(self) -> float:
@@ -66,12 +69,15 @@ class Examiner:
         for sandbox in self._sandboxes:
             sandbox.restart()
 
-    def replies_to(self, programs: Sequence[Program]) -> list[Reply]:
+    def replies_to(self, programs: Sequence[Program], traced: Sequence[bool] = ()) -> list[Reply]:
         """The target's replies to the first few, for `examine`. A fresh process gives none."""
         sandbox = self._sandboxes[0]
         if sandbox.is_cold:
             return []
-        return sandbox.call_some([render(program) for program in programs], self.setup.timeout)
+        return sandbox.call_some(
+            [Request(render(p), bool(t)) for p, t in zip_longest(programs, traced)],
+            self.setup.timeout,
+        )
 
     def examine(
         self,
@@ -80,8 +86,9 @@ class Examiner:
         timeout: float | None = None,
         explain: bool = False,
         early_reply: Reply | None = None,
+        traced: bool = False,
     ) -> Outcome:
-        self.last_methods = []
+        self.last_methods, self.last_reply = [], Reply("returned")
         text = render(program)
         try:
             given = self.kind.given.built(program, text)
@@ -90,7 +97,14 @@ class Examiner:
         outputs = []
         for sandbox in self._sandboxes:
             is_first = sandbox is self._sandboxes[0]
-            reply = self._reply(sandbox, text, timeout, early_reply if is_first else None)
+            reply = self._reply(
+                sandbox,
+                Request(text, traced and is_first),
+                timeout,
+                early_reply if is_first else None,
+            )
+            if is_first or reply.status == "declined":
+                self.last_reply = reply
             blame = f"{sandbox.target.name}: " if len(self._sandboxes) > 1 else ""
             if reply.status == "declined":
                 return "declined"
@@ -121,15 +135,15 @@ class Examiner:
         return "passed" if self.last_methods[0] else "undecided"
 
     def _reply(
-        self, sandbox: Sandbox, text: str, timeout: float | None, early: Reply | None
+        self, sandbox: Sandbox, request: Request, timeout: float | None, early: Reply | None
     ) -> Reply:
         if not early and timeout and sandbox.is_cold and self._harmless is not None:
-            sandbox.call(self._harmless, self.setup.timeout)
+            sandbox.call(Request(self._harmless), self.setup.timeout)
         cold = not early and sandbox.is_cold
-        reply = early or sandbox.call(text, timeout or self.setup.timeout)
+        reply = early or sandbox.call(request, timeout or self.setup.timeout)
         if reply.status == "returned" and not cold:
             self._slowest = max(0.9 * self._slowest, reply.seconds)
-            self._harmless = min(self._harmless or text, text, key=len)
+            self._harmless = min(self._harmless or request.text, request.text, key=len)
         return reply
 
 

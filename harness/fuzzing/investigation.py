@@ -157,8 +157,8 @@ class Investigator:
             return False
 
         known = [finding.cause for finding in self.known]
-        allowed = self._shard.plan.features
-        shrinker = Shrinker(self._form, fails, known, allowed, self._shard.shrinking_limit())
+        space = self._shard.plan.space
+        shrinker = Shrinker(self._form, fails, known, space, self._shard.shrinking_limit())
         shrunk = shrinker.shrink(program)
         self._second_look_work += shrinker.work * second_look
         return shrunk, seen.get(shrunk.program, failure)

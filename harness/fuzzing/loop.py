@@ -13,6 +13,7 @@ from ...terms.text.syntax import Program
 from ..plan import Note, Shard
 from ..targets.calling import Reply
 from ..targets.sandbox import Stopped
+from .domain import Domain
 from .examiner import Examiner, Failure, examiner_for
 from .investigation import Investigator
 
@@ -43,6 +44,7 @@ class _Loop:
         self._investigator = Investigator(shard, examiner)
         self._given = given = examiner.kind.given
         self._form = given.format
+        self._domain = Domain(plan.space, self._form)
         texts = {file.name: given.text_in(file) for file in plan.corpus}
         self._corpus = [name for name, text in texts.items() if text is not None]
         self._real = cache(lambda name: given.statements(texts[name] or ""))
@@ -82,6 +84,9 @@ class _Loop:
             shard.position = example.position
             reply = replies.pop(0) if replies else None
             outcome = self._try(example.program, example.features, early_reply=reply)
+            self._domain.observe(
+                example.position, outcome, self._examiner.last_reply.text * (outcome == "declined")
+            )
             for feature in example.features:
                 shard.count("generated", feature)
             if example.source:
@@ -91,12 +96,12 @@ class _Loop:
     def _drawn(self, position: int) -> _Example | None:
         # Each example has dice of its own, so that a new worker can take over at any of them.
         dice = Dice(f"{self._plan.seed} {self._shard.index} {position}")
-        allowed = self._plan.features
+        allowed = self._plan.space.features
         if self._investigator.known and dice.chance(_STEERED_SHARE):
             causes = (finding.cause.needs for finding in self._investigator.known)
             allowed -= {dice.pick(needs) for needs in causes if needs} - self._form.neutral_features
         source = self._source(dice, position)
-        drawn = self._form.draw(dice, allowed, self._real(source) if source else None)
+        drawn = self._domain.draw(position, dice, allowed, self._real(source) if source else None)
         return _Example(position, source, *drawn) if drawn else None
 
     def _source(self, dice: Dice, position: int) -> str | None:

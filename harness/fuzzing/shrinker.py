@@ -16,6 +16,7 @@ from ...strategies.edits import line_count, roundness, unrolled_length
 from ...strategies.formats import Features, Format
 from ...terms.errors import InputError
 from ...terms.text.syntax import Program, render, walk
+from ..input_space import InputSpace
 
 # In lines tried, so that a seeded run repeats. A few seconds for a pass written in Python.
 _MAX_WORK = 120_000
@@ -44,13 +45,13 @@ class Shrinker:
         form: Format,
         fails: Callable[[Program], bool],
         known: Sequence[Cause],
-        allowed: Features,
+        space: InputSpace,
         must_end: Callable[[], bool],
     ) -> None:
         self._form = form
         self._fails = fails
         self._known = known
-        self._allowed = allowed
+        self._allowed = space.features
         self._must_end = must_end
         self._tried: dict[str, bool] = {}
         self.work = 0

@@ -37,7 +37,7 @@ class TargetKind(ABC):
         self, reference: Side, output: Side, options: CheckOptions, *, explain: bool
     ) -> list[Result]:
         """The answer of each oracle that was asked. A difference, if there is one, is the last."""
-        return [judge(reference, output, options, explain=explain)]
+        return [judge(reference, output, options, explain=explain, fuzzing=True)]
 
     def symptom(self, result: Result | None) -> str:
         """What is wrong with an output, where that tells one bug from another."""

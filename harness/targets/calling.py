@@ -10,6 +10,7 @@ import signal
 import subprocess
 import traceback
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any, Literal, NamedTuple
 
 from ...reports.setup import Setup
@@ -17,6 +18,7 @@ from ...terms.errors import InputError
 from ...terms.text.decoding import read_stream
 from ..kinds import KINDS
 from ..plan import Target
+from .tracing import Tracer
 
 _MAX_OUTPUT = 1 << 26
 _MAX_MESSAGE = 2000
@@ -26,6 +28,11 @@ _OPENING = re.compile(r"""[^\d'"`(\[{:=\n]*""")
 _OUT_OF_MEMORY = re.compile(r"MemoryError|bad_alloc|out of memory|memory allocation", re.I)
 
 
+class Request(NamedTuple):
+    text: str
+    traced: bool = False
+
+
 class Reply(NamedTuple):
     status: Literal["returned", "declined", "unreadable", "exception", "crash", "timeout"]
     # The output if there is one, and otherwise what to tell the user.
@@ -33,11 +40,26 @@ class Reply(NamedTuple):
     signature: str = ""
     site: str = ""
     seconds: float = 0.0
+    # For a traced request to a Python function: what ran.
+    trace: object = None
 
 
-def call(target: Target, function: Callable[[Any], Any] | None, text: str, setup: Setup) -> Reply:
+def call(
+    target: Target,
+    function: Callable[[Any], Any] | None,
+    request: Request,
+    setup: Setup,
+    tracer: Tracer,
+) -> Reply:
     try:
-        reply = _run(target, text, setup) if function is None else _apply(function, text, setup)
+        if function is None:
+            reply = _run(target, request.text, setup)
+        elif request.traced:
+            reply = _apply(function, request.text, setup, tracer.tracing())._replace(
+                trace=tracer.trace
+            )
+        else:
+            reply = _apply(function, request.text, setup, nullcontext())
     except MemoryError:
         return _out_of_memory(setup)
     if len(reply.text) > _MAX_OUTPUT:
@@ -52,7 +74,7 @@ def ended(status: int, setup: Setup, stderr: str = "") -> Reply:
         name = next((s.name for s in signal.Signals if s == -status), f"signal {-status}")
         return Reply("crash", f"It was ended by {name}.{detail}", name)
     if status in setup.allow_exit:
-        return Reply("declined")
+        return Reply("declined", f"exit status {status}")
     last_line = detail.rpartition("\n")[2]
     if _OUT_OF_MEMORY.search(last_line):
         return _out_of_memory(setup)
@@ -75,12 +97,15 @@ def _run(target: Target, text: str, setup: Setup) -> Reply:
         return Reply("unreadable", str(error))
 
 
-def _apply(function: Callable[[Any], Any], text: str, setup: Setup) -> Reply:
+def _apply(
+    function: Callable[[Any], Any], text: str, setup: Setup, watching: AbstractContextManager[None]
+) -> Reply:
     kind = KINDS[setup.kind]
     given = kind.given.argument(text)
     argument = given.copy()
     try:
-        result = kind.call(function, argument)
+        with watching:
+            result = kind.call(function, argument)
     except BaseException as error:
         return _raised(error, setup)
     # Most passes leave most inputs alone, and Stim's == is exact.
@@ -99,7 +124,7 @@ def _raised(error: BaseException, setup: Setup) -> Reply:
     names = {n for c in classes for n in (c.__name__, f"{c.__module__}.{c.__qualname__}")}
     code = error.code if isinstance(error, SystemExit) else None
     if names.intersection(setup.allow_raises) or code in setup.allow_exit:
-        return Reply("declined")
+        return Reply("declined", f"{type(error).__name__}: {_message(error)}".removesuffix(": "))
     if isinstance(error, MemoryError):
         return _out_of_memory(setup)
     frames = traceback.extract_tb(error.__traceback__)[2:]  # past our own two

@@ -15,7 +15,7 @@ from typing import Any
 from ...reports.setup import Setup
 from ...terms.errors import InputError
 from ..plan import Target
-from .calling import Reply, ended
+from .calling import Reply, Request, ended
 
 _IMPORT_SECONDS = 60.0
 _POLL_MILLISECONDS = 100
@@ -55,10 +55,10 @@ class Sandbox:
         """Whether the next call is a process's first, which may import or compile things."""
         return self._runner is None or self._calls == 0
 
-    def call(self, text: str, timeout: float) -> Reply:
-        return self.call_some([text], timeout)[0]
+    def call(self, request: Request, timeout: float) -> Reply:
+        return self.call_some([request], timeout)[0]
 
-    def call_some(self, texts: list[str], timeout: float) -> list[Reply]:
+    def call_some(self, batch: list[Request], timeout: float) -> list[Reply]:
         """Replies to the first few inputs, at least one. A batch spares switching processes."""
         if self._calls >= self._next_head_count:
             self._next_head_count = self._calls + _CALLS_BETWEEN_HEAD_COUNTS
@@ -66,7 +66,7 @@ class Sandbox:
                 self.restart()
         requests, replies, is_last = self._requests(), [], False
         try:
-            requests.send(texts)
+            requests.send(batch)
             while not is_last:
                 self._calls += 1
                 reply, is_last = self._receive(requests, timeout)

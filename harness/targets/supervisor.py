@@ -29,6 +29,7 @@ from ...terms.errors import InputError
 from ..plan import Target
 from .calling import call
 from .naming import load
+from .tracing import Tracer
 
 _PR_SET_PDEATHSIG = 1
 _PR_SET_CHILD_SUBREAPER = 36
@@ -121,12 +122,13 @@ def _start_runner(
         _prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
         loaded, own_pid = function or _loaded(target), os.getpid()
         _limit_memory(setup.max_memory << 20)
+        tracer = Tracer(loaded)
         requests.send(None)
         while True:
-            texts, began = requests.recv(), time.monotonic()
-            for left, text in zip(reversed(range(len(texts))), texts, strict=True):
+            batch, began = requests.recv(), time.monotonic()
+            for left, request in zip(reversed(range(len(batch))), batch, strict=True):
                 started = time.monotonic()
-                reply = call(target, loaded, text, setup)
+                reply = call(target, loaded, request, setup, tracer)
                 if os.getpid() != own_pid:  # the target forked, and both halves returned
                     return
                 now = time.monotonic()

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import TypeVar
 
 from hypothesis import strategies as st
 
+from ...oracles.verdict import Result
 from ...reports.records import Cause, FailureKind, Finding, finding_id
 from ...reports.setup import Setup
 from ..plan import Shard
+from .cross_check import decided_pairs
 from .search import search
 
 T = TypeVar("T")
@@ -36,6 +38,15 @@ def run_batch(
         shrinking_limit=shard.shrinking_limit,
         shrinks=shrinks,
     )
+
+
+def count_answers(shard: Shard, answers: dict[str, Result], mutations: Iterable[str]) -> None:
+    for name, result in answers.items():
+        shard.count("verdict", name, result.verdict)
+    for first, second, agree in decided_pairs(answers):
+        shard.count("agree" if agree else "disagree", first, second)
+    for mutation in mutations:
+        shard.count("generated", mutation)
 
 
 def report(

@@ -12,11 +12,15 @@ from ...terms.text.reader import read_term
 from ..claims import CLAIMS
 from ..claims.registry import Property
 from ..plan import ClaimsOnTrial, Event, Plan, Shard
+from .circuit_batches import CircuitBatches, still_disagree
+from .circuit_checks import CIRCUIT_CHECKS
 from .claim_batches import ClaimBatches
 from .cross_check import generated_pairs
 from .pair_batches import CROSS_CHECK, PairBatches, examined
 
-PROPERTY_NAMES = (CROSS_CHECK, *CLAIMS)
+_ON_MODELS = f"{CROSS_CHECK}_models"
+# The first stands for all the cross-checks.
+PROPERTY_NAMES = (CROSS_CHECK, _ON_MODELS, *CIRCUIT_CHECKS, *CLAIMS)
 # Hypothesis opens each batch with its simplest examples, so later batches are longer.
 _FIRST_BATCH, _LATER_BATCH, _SMALLEST_BATCH = 60, 100, 20
 _CLAIMS_BETWEEN_CROSS_CHECKS = 5
@@ -41,6 +45,8 @@ def trial_shard(shard: Shard) -> None:
 def fails_again(finding: Finding) -> bool:
     """Judge a saved pair again; for a claim, whose input may not be text, search again."""
     name = finding.setup.label
+    if name in CIRCUIT_CHECKS:
+        return still_disagree(finding)
     if name == CROSS_CHECK:
         relation = next(
             (r for r in ("rewritten", "refolded", "broken") if r in finding.cause.needs), None
@@ -58,7 +64,10 @@ def fails_again(finding: Finding) -> bool:
 def _batches(shard: Shard, chosen: list[Property]) -> Iterator[Callable[[], None]]:
     """The same sequence for the same plan. Claims go round the workers from turn to turn."""
     plan, claims, pairs = shard.plan, ClaimBatches(shard), PairBatches(shard)
-    generated = generated_pairs() if not plan.only or CROSS_CHECK in plan.only else None
+    all_checks = not plan.only or CROSS_CHECK in plan.only
+    generated = generated_pairs() if all_checks or _ON_MODELS in plan.only else None
+    circuits = CircuitBatches(shard)
+    on_circuits = [name for name in CIRCUIT_CHECKS if all_checks or name in plan.only]
     # The main refutation comes first, so that the shortest run has it.
     chosen = sorted(chosen, key=lambda prop: prop.claim.name != "completeness")
     files = plan.corpus[shard.index :: shard.shards]
@@ -66,7 +75,8 @@ def _batches(shard: Shard, chosen: list[Property]) -> Iterator[Callable[[], None
     if plan.examples is not None:
         size = max(min(size, plan.examples // (2 * len(chosen) + 1)), _SMALLEST_BATCH)
     for turn in count():
-        if generated is None and claims.refuted.issuperset(prop.claim.name for prop in chosen):
+        is_settled = claims.refuted.issuperset(prop.claim.name for prop in chosen)
+        if generated is None and not on_circuits and is_settled:
             return
         for at, prop in enumerate(
             [*chosen[(shard.index + turn) % shard.shards :: shard.shards], None]
@@ -76,6 +86,8 @@ def _batches(shard: Shard, chosen: list[Property]) -> Iterator[Callable[[], None
             if generated is not None and at % _CLAIMS_BETWEEN_CROSS_CHECKS == 0:
                 yield from (partial(pairs.try_file, f, whole=False) for f in files if at == 0)
                 yield partial(pairs.try_pairs, generated, size)
+            if at % (2 * _CLAIMS_BETWEEN_CROSS_CHECKS) == 0:
+                yield from (partial(circuits.try_pairs, name, size) for name in on_circuits)
         for file in files:
             if turn == 0 and file.circuit is not None:
                 yield from (partial(claims.try_file, p, file) for p in chosen if p.takes_circuits)

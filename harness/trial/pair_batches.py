@@ -17,7 +17,7 @@ from ...terms.text.reader import read_term
 from ..inputs import CorpusFile
 from ..plan import Shard
 from . import cross_check
-from .batch import SHRINKS_FOR_A_BUG, report, run_batch
+from .batch import SHRINKS_FOR_A_BUG, count_answers, report, run_batch
 from .reduction import Example, reduced
 
 CROSS_CHECK = "cross_check"
@@ -55,12 +55,7 @@ class PairBatches:
         def fails(pair: pairs.Pair, fresh: bool) -> bool:
             results, objections = examined(pair.a, pair.b, pair.relation)
             if fresh:
-                for name, result in results.items():
-                    shard.count("verdict", name, result.verdict)
-                for first, second, agree in cross_check.decided_pairs(results):
-                    shard.count("agree" if agree else "disagree", first, second)
-                for mutation in pair.mutations:
-                    shard.count("generated", mutation)
+                count_answers(shard, results, pair.mutations)
                 if source is not None:
                     shard.count("corpus", source)
                 shard.count_example("failed" if objections else "passed")

@@ -15,16 +15,20 @@ from .pair import Pair
 
 
 class Comparison(NamedTuple):
-    # The option that switches it on by its name. Under "ignore" it is on unless named.
-    option: Literal["match", "always", "ignore", "also"]
+    # The option that switches it on by its name. Under "ignore" it comes with the model.
+    option: Literal["match", "same", "ignore", "also"]
     name: str
     compare: Callable[[Pair], Result | Pair]
+    # Why it takes two circuits, if it does.
+    needs_circuits: str = ""
+    # For a matching: a sentence, if it is cheap to see that it would accept a differing pair.
+    hint: Callable[[Pair, Result], str | None] | None = None
 
 
 # In the order in which they are asked.
 COMPARISONS = (
-    Comparison("match", "coordinates", match_coordinates.compare),
-    Comparison("always", "model", model.compare),
+    Comparison("match", "coordinates", match_coordinates.compare, hint=match_coordinates.hint),
+    Comparison("same", "model", model.compare),
     Comparison("ignore", "signs", signs.compare),
     Comparison("also", "decomposition", decomposition.compare),
     Comparison("also", "coordinates", coordinates.compare),

@@ -29,6 +29,8 @@ def compare(pair: Pair) -> Result | Pair:
 
 def hint(pair: Pair, result: Result) -> str | None:
     """A sentence, if this matching would have accepted a pair that was found different."""
+    if not result.differences:
+        return None
     (a, b), tolerance = pair.own_models, pair.options.tolerance
     # Renumbering only moves probabilities about, which is far quicker to rule out than to try.
     before, after = sum(d.a for d in result.differences), sum(d.b for d in result.differences)

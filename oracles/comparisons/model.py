@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from ...terms.errors import InputError
 from ...terms.model import Circuit
 from ..methods import METHODS
 from ..provenance import traced
 from ..verdict import Result
-from .match_coordinates import hint
 from .pair import Pair
 
 _CONFIRMING_SHOTS = 1 << 20
@@ -30,6 +27,4 @@ def compare(pair: Pair) -> Result:
         raise InputError(f"cannot match detectors by their coordinates: {renumbering.doubt}")
     if pair.explain and result.differences:
         result = traced(result, (pair.a, pair.models[1] if renumbering else pair.b), pair.models)
-        if not renumbering and (note := hint(pair, result)):
-            result = replace(result, notes=(*result.notes, note))
     return result

@@ -18,6 +18,8 @@ class Pair:
     options: CheckOptions
     # Without it, skip what only a reader needs: a parity, lines, and hints.
     explain: bool = True
+    # Whether `b` is a pass's output for the input `a`.
+    fuzzing: bool = False
     # Gives the detectors of `b` the indices that `a` has for them.
     renumbering: Renumbering | None = None
 

@@ -12,11 +12,13 @@ _JSON_FORMAT = 1
 _SHOWN_DIFFERENCES = 10
 _SHOWN_IN_A_FINDING = 4
 _SHOWN_LINES = 6
+_SHOWN_WITNESS = 40
 _SHOWN_TARGETS = 24
 
 
 def explanation(result: Result, name_a: str, name_b: str) -> str:
     lines = [f"{result.verdict}: {result.reason} (method: {result.method})"]
+    lines += ["", *_witness(result)] * bool(result.witness)
     for difference in result.differences[:_SHOWN_DIFFERENCES]:
         lines += ["", *_difference(difference, name_a, name_b)]
     closing = [*_rest(result, _SHOWN_DIFFERENCES), *_parity(result, f"in {name_a}", f"in {name_b}")]
@@ -27,6 +29,7 @@ def explanation(result: Result, name_a: str, name_b: str) -> str:
 def what_changed(result: Result, before: str = "before", after: str = "after") -> str:
     """A few sentences on a small pair that stands beside them."""
     lines = [] if result.differences and result.method != "sampling" else [_sentence(result.reason)]
+    lines += _witness(result)
     for difference in result.differences[:_SHOWN_IN_A_FINDING]:
         a, b = distinct_numbers(difference.a, difference.b)
         names = _names(difference.targets)
@@ -59,7 +62,14 @@ def as_json(result: Result) -> dict[str, Any]:
         "parity": parity and {"targets": parity.targets, "a": parity.a, "b": parity.b},
         "aspect": result.aspect,
         "accepting_rtol": result.accepting_rtol,
+        "witness": result.witness,
+        "distance": result.distance,
     }
+
+
+def _witness(result: Result) -> list[str]:
+    shown = cut(result.witness, _SHOWN_WITNESS, "\n")
+    return [f"  {line}" for line in shown.splitlines()]
 
 
 def _names(targets: list[str]) -> str:

@@ -275,7 +275,9 @@ def test_shrinking_goes_on_where_no_single_line_can_be_deleted(name, start):
     assert len(finding.input.splitlines()) <= len(entry.minimal.splitlines()) + 1
 
 
-@pytest.mark.parametrize("entry", CORRECT, ids=lambda entry: entry.name)
+@pytest.mark.parametrize(
+    "entry", [e for e in CORRECT if ".correct_" in e.target], ids=lambda entry: entry.name
+)
 def test_a_correct_pass_of_the_bench_is_not_flagged(entry):
     report = fuzz(entry.target, examples=100, kind=entry.kind)
     assert report.findings == []

@@ -164,7 +164,7 @@ def campaign(only, examples=3000):
 @pytest.mark.parametrize("bug", IN_THE_CROSS_CHECK.values(), ids=IN_THE_CROSS_CHECK)
 def test_the_cross_check_catches_and_shrinks(plant, bug):
     plant(*bug)
-    (finding,) = campaign("cross_check").findings
+    (finding,) = campaign("cross_check_models").findings
     assert finding.kind == "mismatch", finding.explanation
     assert len(finding.input.splitlines()) <= 5, finding.input
     assert len(finding.output.splitlines()) <= 8, finding.output
@@ -185,5 +185,5 @@ def test_every_such_claim_has_a_planted_bug():
 
 def test_an_oracle_that_raises_is_a_finding(plant):
     plant(exact._enumerated, "mask = 0\n", "mask = 0 // len(error.targets)\n")
-    (finding,) = campaign("cross_check").findings
+    (finding,) = campaign("cross_check_models").findings
     assert (finding.kind, finding.cause.signature) == ("exception", "ZeroDivisionError")
