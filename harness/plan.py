@@ -54,6 +54,8 @@ class Plan:
     notes: tuple[str, ...] = ()
     baseline: tuple[Finding, ...] | None = None
     inputs: tuple[str, ...] | None = None
+    # Only the benchmarks switch this off, to measure what following the target's code adds.
+    guided: bool = True
 
 
 @dataclass(frozen=True)
@@ -83,12 +85,33 @@ class Note:
 
 
 @dataclass(frozen=True)
+class Caution:
+    """A warning for the report."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Reached:
+    """More of one of the target's files has run."""
+
+    file: str
+    # Sent the first time only.
+    text: str
+    # The first line and the name of each.
+    functions: frozenset[tuple[int, str]]
+    lines: frozenset[int]
+    # Whether it is the file of the target itself, and not of something that it calls.
+    is_targets: bool
+
+
+@dataclass(frozen=True)
 class Abort:
     message: str
     users_mistake: bool
 
 
-Event = Progress | Finding | Refutation | ClaimsOnTrial | Note | Abort
+Event = Progress | Finding | Refutation | ClaimsOnTrial | Note | Caution | Reached | Abort
 
 
 @dataclass

@@ -1,5 +1,7 @@
 """When two findings are the same bug."""
 
+from dataclasses import replace
+
 from .records import Cause, Finding
 
 
@@ -32,3 +34,13 @@ def simplicity(finding: Finding) -> tuple[bool, int, int, int, int, str]:
         len(text),
         text,
     )
+
+
+def forms_of(finding: Finding) -> list[Finding]:
+    """The finding and each other form of its bug, as findings of one input each."""
+    alone = replace(finding, covers=(), forms=())
+    bare = replace(alone, expected=None, rewritten=None, explanation="", differing=())
+    return [alone] + [
+        replace(bare, id=f.id, input=f.input, output=f.output, summary=f.summary, cause=f.cause)
+        for f in finding.forms
+    ]

@@ -34,6 +34,17 @@ class Cause:
 
 
 @dataclass(frozen=True)
+class Form:
+    """Another input that shows a finding's bug. A baseline runs each again."""
+
+    id: str
+    input: str
+    output: str | None = None
+    summary: str = ""
+    cause: Cause = field(default_factory=Cause)
+
+
+@dataclass(frozen=True)
 class Finding:
     id: str
     kind: FailureKind
@@ -47,6 +58,13 @@ class Finding:
     explanation: str = ""
     differing: tuple[tuple[str, ...], ...] = ()
     cause: Cause = field(default_factory=Cause)
+    # What the pass did to the input, as far as that tells one bug from another.
+    effect: str = ""
+    # Lines that run on this input and not on those most like it, as "mypass.py:12".
+    suspects: tuple[str, ...] = ()
+    # For a bug with several forms: the gates or features of each, and the other inputs.
+    covers: tuple[str, ...] = ()
+    forms: tuple[Form, ...] = ()
     flaky: bool = False
     # "known" or "new" when the campaign had a baseline.
     baseline: Literal["known", "new"] | None = None

@@ -17,8 +17,11 @@ from ...reports.records import (
     Status,
     installed_versions,
 )
+from ..fuzzing.refusals import commonest
 from ..kinds import KINDS
-from ..plan import ClaimsOnTrial, Note, Plan, Progress, Refutation
+from ..plan import Caution, ClaimsOnTrial, Note, Plan, Progress, Reached, Refutation
+from .cautions import cautions
+from .reach import Reach
 
 _OUTCOMES = ("passed", "failed", "declined", "undecided")
 
@@ -32,6 +35,8 @@ class Ledger:
         self._claims: tuple[Claim, ...] = ()
         self._counterexamples: dict[str, tuple[str, ...]] = {}
         self._notes = dict.fromkeys(plan.notes)
+        self._warnings: set[str] = set()
+        self._reach = Reach()
         self.findings: list[Finding] = []
 
     @property
@@ -43,13 +48,19 @@ class Ledger:
         limit = self._plan.max_findings
         return limit is not None and sum(not finding.known for finding in self.findings) >= limit
 
-    def enter(self, event: Progress | Refutation | ClaimsOnTrial | Note) -> None:
+    def enter(
+        self, event: Progress | Refutation | ClaimsOnTrial | Note | Caution | Reached
+    ) -> None:
         if isinstance(event, Progress):
             self._counts.update(event.counts)
         elif isinstance(event, ClaimsOnTrial):
             self._claims = event.claims
         elif isinstance(event, Note):
             self._notes[event.text] = None
+        elif isinstance(event, Caution):
+            self._warnings.add(event.text)
+        elif isinstance(event, Reached):
+            self._reach.add(event)
         else:
             both = (
                 self._counterexamples.get(event.claim, event.counterexample),
@@ -91,7 +102,8 @@ class Ledger:
             Agreement(pair, counts[("agree", *pair)], counts[("disagree", *pair)])
             for pair in combinations(oracles, 2)
         ]
-        return Report(
+        coverage, source = self._reach.summary()
+        report = Report(
             seed=plan.seed,
             examples=self.examples,
             findings=sorted(self.findings, key=simplicity),
@@ -107,9 +119,26 @@ class Ledger:
             generated=dict(
                 sorted((dict.fromkeys(plan.space.features, 0) | self._under("generated")).items())
             ),
-            notes=sorted(self._notes),
+            notes=sorted([*self._notes, *self._on_tracing(bool(coverage.get("unreached")))]),
+            declined=commonest({key[1:]: n for key, n in counts.items() if key[0] == "declined"}),
+            coverage=coverage,
+            source=source,
+            warnings=sorted(self._warnings),
             versions=self._versions,
         )
+        # Inputs that the user chose, or a search that was cut short, were not meant to show much.
+        if plan.target and plan.inputs is None and self.examples and not self.is_full:
+            report.warnings.extend(cautions(report, self._under("allowed")))
+        return report
+
+    def _on_tracing(self, has_unreached: bool) -> list[str]:
+        traced = self._counts["traced",]
+        if not has_unreached or traced >= self.examples:
+            return []
+        return [
+            f"lines were followed to the end in {traced:,} of {self.examples:,} calls; "
+            "one that is listed as never run may have run in another"
+        ]
 
     def _under(self, *prefix: str) -> dict[str, int]:
         return {key[-1]: n for key, n in sorted(self._counts.items()) if key[:-1] == prefix}

@@ -15,6 +15,7 @@ from ..plan import Note, Shard
 from ..targets.sandbox import Stopped
 from .examiner import Examiner, Failure
 from .findings import finding_of
+from .mistakes import with_setup_advice
 from .shrinker import Shrinker, Shrunk
 
 _TRIES_WHEN_FLAKY = 6
@@ -81,8 +82,15 @@ class Investigator:
             return saved.summary == now.summary
 
     def investigate(
-        self, program: Program, failure: Failure, features: Features, *, surely: bool = False
-    ) -> None:
+        self,
+        program: Program,
+        failure: Failure,
+        features: Features,
+        *,
+        surely: bool = False,
+        traced: bool = False,
+    ) -> bool:
+        """Say whether it is a failure after all: a call may have been slow only for its tracing."""
         alike = [
             finding
             for finding in self.known
@@ -96,30 +104,35 @@ class Investigator:
             if f.cause.site or (features.issuperset(f.cause.needs) and reaches(sizes, f.cause))
         ]
         if any(finding.cause.site or finding.kind == "timeout" for finding in suspected):
-            return
+            return True
         allowance = _SECOND_LOOK_WORK_PER_EXAMPLE * self._shard.examples_done
         if suspected and not surely and self._second_look_work > allowance:
-            return
+            return True
         shrunk, flaky = Shrunk(program, features, finished=False), False
+        confirmed = False
         try:
             flaky = failure.kind != "timeout" and not self._repeats(program, failure)
             if flaky and self._is_someone_elses_kill(failure):
-                return
+                return True
             shrunk, failure = self._shrink(program, failure, flaky, second_look=bool(suspected))
             if suspected and (
                 not shrunk.finished or self._is_known(self._finding(shrunk, failure, flaky))
             ):
-                return
+                return True
             if not flaky and not self._shard.stopped():
                 shrunk, failure, flaky = self._confirm(
                     shrunk, failure, Shrunk(program, features, False)
                 )
+                confirmed = not flaky
         except Stopped:
             if suspected:
-                return
+                return True
+        if traced and failure.kind == "timeout" and not confirmed:
+            return False
         finding = self._finding(shrunk, failure, flaky)
         if not self._is_known(finding):
-            self._report(finding)
+            self._report(with_setup_advice(finding, failure, self._shard, self._examiner))
+        return True
 
     def _repeats(self, program: Program, failure: Failure) -> bool:
         return failure.is_like(self._examiner.examine(program))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from contextlib import suppress
 from functools import cache
 from typing import NamedTuple
@@ -15,19 +16,24 @@ from ..targets.calling import Reply
 from ..targets.sandbox import Stopped
 from .domain import Domain
 from .examiner import Examiner, Failure, examiner_for
+from .following import Follower
 from .investigation import Investigator
+from .mistakes import warn_if_all_is_declined
+from .refusals import Refusals
 
 # The share of examples that steer clear of every known cause, to see what those were hiding.
 _STEERED_SHARE = 0.7
 _MAX_BARREN_DRAWS = 200
 _BATCH_SIZE = 16
+_BATCH_SECONDS = 1.0
 
 
 class _Example(NamedTuple):
     position: int
-    source: str | None
     program: Program
     features: Features
+    traced: bool
+    source: str | None = None
 
 
 def fuzz_shard(shard: Shard) -> None:
@@ -41,6 +47,9 @@ class _Loop:
         self._shard = shard
         self._plan = plan = shard.plan
         self._examiner = examiner
+        self._follower = Follower(shard)
+        self._refusals = Refusals()
+        self._declined = 0
         self._investigator = Investigator(shard, examiner)
         self._given = given = examiner.kind.given
         self._form = given.format
@@ -56,12 +65,10 @@ class _Loop:
         for finding in plan.earlier:
             if shard.stopped():
                 return
-            program = self._given.statements(finding.input)
-            if self._try(program, self._form.features_of(program), surely=True) == "passed":
+            if self._try(self._given_example(finding.input), surely=True)[0] == "passed":
                 shard.send(Note(f"the saved finding {finding.id} no longer fails"))
         for text in (plan.inputs or ())[shard.index :: shard.shards]:
-            program = self._given.statements(text)
-            shard.count_example(self._try(program, self._form.features_of(program), surely=True))
+            self._count(*self._try(self._given_example(text), surely=True))
         barren = 0
         while plan.inputs is None and not shard.is_over():
             first, size = shard.position + 1, int(min(_BATCH_SIZE, shard.examples_left))
@@ -71,6 +78,8 @@ class _Loop:
                 raise InputError("--without leaves too little to build an input from")
             self._try_batch(batch)
             shard.position = first + size - 1
+        if self._declined and self._declined == shard.examples_done and shard.index == 0:
+            warn_if_all_is_declined(shard, self._examiner)
 
     def _try_batch(self, batch: list[_Example]) -> None:
         shard = self._shard
@@ -80,18 +89,39 @@ class _Loop:
                 return
             # A hang that is known gets less patience, which a batch cannot give.
             if not replies and all(known.kind != "timeout" for known in self._investigator.known):
-                replies = self._examiner.replies_to([later.program for later in batch[at:]])
+                replies = self._replies_to(batch[at:])
             shard.position = example.position
-            reply = replies.pop(0) if replies else None
-            outcome = self._try(example.program, example.features, early_reply=reply)
-            self._domain.observe(
-                example.position, outcome, self._examiner.last_reply.text * (outcome == "declined")
-            )
+            outcome, reply = self._try(example, early_reply=replies.pop(0) if replies else None)
+            self._domain.observe(example.position, outcome, reply.text * (outcome == "declined"))
             for feature in example.features:
                 shard.count("generated", feature)
             if example.source:
                 shard.count("corpus", example.source)
-            shard.count_example(outcome)
+            self._count(outcome, reply)
+
+    def _replies_to(self, examples: list[_Example]) -> list[Reply]:
+        """All of them if it can be: a target with a cache then sees one order of calls each run."""
+        replies: list[Reply] = []
+        end = time.monotonic() + _BATCH_SECONDS
+        while (rest := examples[len(replies) :]) and time.monotonic() < end:
+            more = self._examiner.replies_to([e.program for e in rest], [e.traced for e in rest])
+            replies += more
+            if not more or more[-1].status in ("timeout", "crash") or self._shard.is_over():
+                break
+        return replies
+
+    def _count(self, outcome: str, reply: Reply) -> None:
+        if outcome == "declined":
+            self._declined += 1
+            self._shard.count("declined", *self._refusals.reason_for(reply.text))
+            for entry in reply.signature.split("\n"):
+                self._shard.count("allowed", entry)
+        self._follower.count(reply.trace)
+        self._shard.count_example(outcome)
+
+    def _given_example(self, text: str) -> _Example:
+        program = self._given.statements(text)
+        return _Example(0, program, self._form.features_of(program), traced=True)
 
     def _drawn(self, position: int) -> _Example | None:
         # Each example has dice of its own, so that a new worker can take over at any of them.
@@ -102,7 +132,9 @@ class _Loop:
             allowed -= {dice.pick(needs) for needs in causes if needs} - self._form.neutral_features
         source = self._source(dice, position)
         drawn = self._domain.draw(position, dice, allowed, self._real(source) if source else None)
-        return _Example(position, source, *drawn) if drawn else None
+        if drawn is None:
+            return None
+        return _Example(position, *drawn, self._follower.wants(position, drawn[1]), source)
 
     def _source(self, dice: Dice, position: int) -> str | None:
         """A corpus file to cut this example from: each in turn to begin with, then now and then."""
@@ -117,18 +149,28 @@ class _Loop:
         )
 
     def _try(
-        self,
-        program: Program,
-        features: Features,
-        *,
-        surely: bool = False,
-        early_reply: Reply | None = None,
-    ) -> str:
+        self, example: _Example, *, surely: bool = False, early_reply: Reply | None = None
+    ) -> tuple[str, Reply]:
+        examiner, program, features = self._examiner, example.program, example.features
         timeout = self._investigator.timeout_for(features)
-        outcome = self._examiner.examine(program, timeout=timeout, early_reply=early_reply)
-        for result in self._examiner.last_methods:
+        outcome = examiner.examine(
+            program, timeout=timeout, early_reply=early_reply, traced=example.traced
+        )
+        reply = examiner.last_reply
+        self._follower.take(reply.trace)
+        if example.traced and isinstance(outcome, Failure) and _may_be_tracings_fault(outcome):
+            outcome = examiner.examine(program, timeout=timeout)
+            reply = examiner.last_reply
+        for result in examiner.last_methods:
             self._shard.count("verdict", result.method, result.verdict)
         if not isinstance(outcome, Failure):
-            return outcome
-        self._investigator.investigate(program, outcome, features, surely=surely)
-        return "failed"
+            return outcome, reply
+        is_real = self._investigator.investigate(
+            program, outcome, features, surely=surely, traced=example.traced
+        )
+        return "failed" if is_real else "undecided", reply
+
+
+def _may_be_tracings_fault(failure: Failure) -> bool:
+    """Tracing takes a little stack and memory. A timeout is run again when it is confirmed."""
+    return failure.kind == "crash" or "RecursionError" in failure.signature

@@ -1,0 +1,48 @@
+"""Warnings that a campaign tested less than it seems to have."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+
+from ...reports.records import Report
+
+_FEW_JUDGED = 0.05
+
+
+def cautions(report: Report, matched: Collection[str]) -> Iterator[str]:
+    """For a campaign of generated inputs. `matched` has the `--allow-raises` that were met."""
+    for caution in (_few_judged, _none_changed):
+        yield from caution(report)
+    for entry in report.setup.allow_raises:
+        if entry not in matched and "" not in matched:
+            yield (
+                f"--allow-raises {entry.removeprefix('builtins.')!r} never matched in "
+                f"{report.examples:,} inputs. Check its spelling, or leave it out."
+            )
+
+
+def _few_judged(report: Report) -> Iterator[str]:
+    if report.judged >= _FEW_JUDGED * report.examples:
+        return
+    share = f"Only {report.judged:,}" if report.judged else "None"
+    text = f"{share} of {report.examples:,} inputs could be judged, so this run shows little. "
+    declined, undecided = (report.outcomes.get(name, 0) for name in ("declined", "undecided"))
+    if declined >= undecided and report.declined:
+        yield (
+            f'{text}The pass declined {declined:,}, most often with "{report.declined[0].reason}". '
+            "--shape, --only, --without and --corpus give it inputs that it accepts."
+        )
+    else:
+        yield f"{text}{undecided:,} were undecided."
+
+
+def _none_changed(report: Report) -> Iterator[str]:
+    """A second implementation or a user's property has a say even on an unchanged input."""
+    unchanged = report.verdicts.get("unchanged", {}).get("equivalent", 0)
+    if report.setup.against or report.setup.property or report.findings:
+        return
+    if report.judged and unchanged >= report.judged:
+        yield (
+            f"The pass changed none of the {report.judged:,} inputs that were judged: it returned "
+            "each as it was. If it should rewrite some, give it those with --corpus or --shape."
+        )
