@@ -158,7 +158,7 @@ class _Loop:
         )
         reply = examiner.last_reply
         self._follower.take(reply.trace)
-        if example.traced and isinstance(outcome, Failure) and _may_be_tracings_fault(outcome):
+        if example.traced and "RecursionError" in reply.signature:  # tracing takes a frame or two
             outcome = examiner.examine(program, timeout=timeout)
             reply = examiner.last_reply
         for result in examiner.last_methods:
@@ -169,8 +169,3 @@ class _Loop:
             program, outcome, features, surely=surely, traced=example.traced
         )
         return "failed" if is_real else "undecided", reply
-
-
-def _may_be_tracings_fault(failure: Failure) -> bool:
-    """Tracing takes a little stack and memory. A timeout is run again when it is confirmed."""
-    return failure.kind == "crash" or "RecursionError" in failure.signature
