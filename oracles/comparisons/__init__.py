@@ -10,7 +10,7 @@ from collections.abc import Callable
 from typing import Literal, NamedTuple
 
 from ..verdict import Result
-from . import coordinates, counts, decomposition, match_coordinates, model, signs
+from . import coordinates, counts, decomposition, match_coordinates, model, operation, signs
 from .pair import Pair
 
 
@@ -28,6 +28,7 @@ class Comparison(NamedTuple):
 # In the order in which they are asked.
 COMPARISONS = (
     Comparison("match", "coordinates", match_coordinates.compare, hint=match_coordinates.hint),
+    Comparison("same", "operation", operation.compare, "a model does not say what gates do"),
     Comparison("same", "model", model.compare),
     Comparison("ignore", "signs", signs.compare),
     Comparison("also", "decomposition", decomposition.compare),

@@ -1,0 +1,1 @@
+"""Whether two circuits do the same without their noise, decided from their stabiliser flows."""
