@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from ..reports.setup import CallOptions
+from ..terms.errors import InputError
 from ..terms.options import Options, each, names, option, positive
 from .inputs import ModelLike, PathLike
 
@@ -15,11 +16,17 @@ Function: TypeAlias = str | Callable[..., object]
 
 
 def _exception_names(name: str, value: object) -> tuple[str, ...]:
-    named = [
-        f"{item.__module__}.{item.__qualname__}" if isinstance(item, type) else item
-        for item in each(name, value)
-    ]
-    return names(name, named)
+    """Entries `NAME` or `NAME:TEXT`. Commas part names, but all after a colon is one text."""
+    entries: list[str] = []
+    for item in each(name, value):
+        written = f"{item.__module__}.{item.__qualname__}" if isinstance(item, type) else str(item)
+        listed, colon, text = written.partition(":")
+        if colon and not listed.rpartition(",")[2].strip():
+            raise InputError(f"{name}: {written!r} needs an exception's name before the colon")
+        entries += names(name, listed)
+        if text.strip():
+            entries[-1] += f":{text.strip()}"
+    return tuple(entries)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,7 +83,10 @@ class FuzzOptions(CampaignOptions, CallOptions):
         None, "Compare with this implementation's output, not with the input.", "TARGET"
     )
     allow_raises: str | type[BaseException] | Iterable[str | type[BaseException]] = option(
-        (), "This exception declines an input. Repeatable.", "NAME", read=_exception_names
+        (),
+        "This exception declines an input; with TEXT, only if its message has that. Repeatable.",
+        "NAME[:TEXT]",
+        read=_exception_names,
     )
     allow_exit: int | Iterable[int] = option(
         (), "This exit code declines an input. Repeatable.", "CODE", word=int, read=each

@@ -43,13 +43,13 @@ def fuzz_plan(options: FuzzOptions) -> Plan:
     else:
         raise InputError("give either a TARGET or --cmd" + ", not both" * (options.cmd is not None))
     other = None if options.against is None else function_target(options.against, here)
-    require_valid(options)
     setup = options.carried_to(
         Setup,
         target=None if tested.command else tested.name,
         cmd=tested.name if tested.command else None,
         against=other.name if other else None,
     )
+    require_usable(setup)
     space = InputSpace.of(options, given.format)
     texts = _input_texts(options)
     known = None if options.baseline is None else _baseline(options.baseline, options.out, setup)
@@ -59,6 +59,13 @@ def fuzz_plan(options: FuzzOptions) -> Plan:
             f"--kind {options.kind} takes {given.noun}, and the corpus has no {given.suffix} file"
         )
     return replace(plan, target=tested, against=other, space=space, baseline=known, inputs=texts)
+
+
+def require_usable(setup: Setup) -> None:
+    """Refuse options, given or saved, that are unknown or do not go together."""
+    require_known("kind", [setup.kind], KINDS)
+    require_valid(setup)
+    KINDS[setup.kind].require_fitting(setup)
 
 
 def _plan(setup: Setup, options: CampaignOptions) -> Plan:

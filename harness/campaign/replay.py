@@ -16,6 +16,7 @@ from ..fuzzing.examiner import Examiner, Failure, examiner_for
 from ..fuzzing.findings import finding_of
 from ..plan import Plan
 from ..targets.naming import command_target, function_target, is_found_in
+from .planning import require_usable
 
 _TRIES_WHEN_FLAKY = 50
 
@@ -49,6 +50,7 @@ def replay(folder: Path, only: tuple[str, ...], target: str | None) -> Iterator[
 
 def _plan(setup: Setup, folder: Path) -> Plan:
     """Look for the target here first, and then where the campaign ran."""
+    require_usable(setup)
     places = Path.cwd(), (folder / setup.directory).resolve()
     here = next((p for p in places if is_found_in(p, setup.target, setup.cmd)), places[0])
     if setup.cmd is not None:

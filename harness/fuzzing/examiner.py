@@ -128,11 +128,24 @@ class Examiner:
         except TooLarge:
             return "undecided"
         except InputError as error:
+            if not any(self._is_unusable(output, error) for output in outputs):
+                self.last_methods = [Result("undecided", "refused", str(error))]
+                return "undecided"
             message = f"The result cannot be used: {error}"
             return Failure("mismatch", message, output=output, expected=expected)
         if (result := self.last_methods[-1]).verdict == "different":
             return Failure("mismatch", result=result, output=output, expected=expected)
         return "passed" if self.last_methods[0] else "undecided"
+
+    def _is_unusable(self, output: str, error: InputError) -> bool:
+        """Whether a refusal is about this output, and not about the input or the options."""
+        if str(error).startswith(("output", "--against")):
+            return True
+        try:
+            self.kind.read_output(output, "output")
+        except InputError:
+            return True
+        return False
 
     def _reply(
         self, sandbox: Sandbox, request: Request, timeout: float | None, early: Reply | None

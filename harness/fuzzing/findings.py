@@ -16,7 +16,12 @@ from .examiner import Failure
 MAX_SAVED_OUTPUT = 1 << 20
 _MARKED_DIFFERENCES = 50
 _SUMMARIES = {"exception": "fails", "crash": "crashes", "timeout": "does not return in time"}
-_CHANGED = {"errors": "the error model", "signs": "the signs"}
+_CHANGES = {
+    "errors": "changes the error model",
+    "operation": "changes what the circuit does",
+    "distance": "lowers the distance",
+    "annotations": "changes the ticks, tags or qubit coordinates",
+}
 
 
 def finding_of(
@@ -34,7 +39,7 @@ def finding_of(
     if failure.kind == "exception" and failure.site:
         summary = "raises " + failure.message.partition(":")[0].partition("\n")[0]
     if result is not None:
-        summary = "changes " + _CHANGED.get(result.aspect, f"the {result.aspect}")
+        summary = _CHANGES.get(result.aspect, f"changes the {result.aspect}")
         words = kind.words
         if setup.against:
             summary, words = (

@@ -17,6 +17,7 @@ from .outputs import circuit_text_of
 class CircuitPass(TargetKind):
     description = "circuit to circuit"
     given = CIRCUITS
+    returns_circuits = True
 
     def text_of(self, result: object) -> str:
         return circuit_text_of(result)

@@ -6,8 +6,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 
 from ...oracles.criteria import CheckOptions
-from ...oracles.judge import judge
+from ...oracles.judge import judge, require_fitting
 from ...oracles.verdict import Result
+from ...reports.setup import Setup
 from ...terms.model import Side
 from ...terms.text.syntax import Program
 from .given import Given
@@ -22,6 +23,12 @@ class TargetKind(ABC):
     may_return_input = True
     # How a finding refers to the two sides.
     words = ("before", "after")
+    returns_circuits = False
+
+    def require_fitting(self, setup: Setup) -> None:
+        """Refuse the options that make no sense for this kind."""
+        if not self.returns_circuits:
+            require_fitting(setup, f"a target of --kind {setup.kind} returns none")
 
     def call(self, function: Callable[..., object], argument: object) -> object:
         return function(argument)

@@ -37,6 +37,7 @@ class Reply(NamedTuple):
     status: Literal["returned", "declined", "unreadable", "exception", "crash", "timeout"]
     # The output if there is one, and otherwise what to tell the user.
     text: str = ""
+    # What tells this failure from others; or the `--allow-raises` entries that matched, one a line.
     signature: str = ""
     site: str = ""
     seconds: float = 0.0
@@ -120,11 +121,11 @@ def _apply(
 
 
 def _raised(error: BaseException, setup: Setup) -> Reply:
-    classes = type(error).__mro__[:-1]
-    names = {n for c in classes for n in (c.__name__, f"{c.__module__}.{c.__qualname__}")}
+    matched = [entry for entry in setup.allow_raises if _allows(entry, error)]
     code = error.code if isinstance(error, SystemExit) else None
-    if names.intersection(setup.allow_raises) or code in setup.allow_exit:
-        return Reply("declined", f"{type(error).__name__}: {_message(error)}".removesuffix(": "))
+    if matched or code in setup.allow_exit:
+        reason = f"{type(error).__name__}: {_message(error)}".removesuffix(": ")
+        return Reply("declined", reason, "\n".join(matched))
     if isinstance(error, MemoryError):
         return _out_of_memory(setup)
     frames = traceback.extract_tb(error.__traceback__)[2:]  # past our own two
@@ -144,9 +145,16 @@ def _raised(error: BaseException, setup: Setup) -> Reply:
     return Reply("exception", "\n".join(lines), signature, site)
 
 
-def _message(error: BaseException) -> str:
+def _allows(entry: str, error: BaseException) -> bool:
+    name, _, text = entry.partition(":")
+    classes = type(error).__mro__[:-1]
+    is_named = any(name in (c.__name__, f"{c.__module__}.{c.__qualname__}") for c in classes)
+    return is_named and text in _message(error, limit=None)
+
+
+def _message(error: BaseException, limit: int | None = _MAX_MESSAGE) -> str:
     try:
-        return str(error)[:_MAX_MESSAGE]
+        return str(error)[:limit]
     except Exception:
         return "(its message cannot be printed)"
 

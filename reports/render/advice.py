@@ -8,6 +8,9 @@ from dataclasses import fields
 from ..records import Finding
 from ..setup import Setup
 
+# A lambda or a closure has no name to import it by.
+_PLACEHOLDERS = {"target": "your_pass", "against": "your_reference", "property": "your_property"}
+
 
 def replay_command(finding: Finding, folder: str) -> str:
     folder = f"./{folder}" if folder.startswith("-") else folder
@@ -30,15 +33,13 @@ def pytest_test(finding: Finding) -> str:
             '    for method in ["normal-form", "hybrid", "periodic", "exact", "sampling"]:\n'
             f"        assert demfuzz.check(a, b, method=method).verdict != {wrong!r}\n"
         )
-    arguments = [repr(setup.target)] if setup.target else []
+    arguments = [_written("target", setup.target)] if setup.target else []
     arguments += [
-        f"{field.name}={value!r}"
+        f"{field.name}={_written(field.name, value)}"
         for field in fields(Setup)
         if field.name not in ("target", "directory")
         and (value := getattr(setup, field.name)) != field.default
     ]
-    if setup.target and "<" in setup.target:
-        arguments[0] = "your_pass"  # a lambda or a closure has no name to import it by
     arguments.append(f"inputs=[{finding.input!r}]")
     return (
         head
@@ -46,3 +47,11 @@ def pytest_test(finding: Finding) -> str:
         + "".join(f"        {a},\n" for a in arguments)
         + "    )\n"
     )
+
+
+def _written(name: str, value: object) -> str:
+    if name in _PLACEHOLDERS and "<" in str(value):
+        return _PLACEHOLDERS[name]
+    if isinstance(value, tuple):
+        return repr(value[0] if len(value) == 1 else list(value))
+    return repr(value)
