@@ -7,6 +7,7 @@ from typing import Any
 
 from ...terms.errors import InputError
 from ...terms.grammar import Term
+from ...terms.text.forks import fork_text
 
 _MATRICES = ("check_matrix", "observables_matrix", "priors")
 
@@ -20,7 +21,9 @@ def circuit_text_of(result: object) -> str:
         return str(result)
     if isinstance(result, stim.Circuit):
         return circuit_text(result)
-    raise _unwanted(result, "a circuit or its text")
+    if (forked := fork_text(result)) and forked.noun == "circuit":
+        return forked.text
+    raise unwanted(result, "a circuit or its text")
 
 
 def model_text(result: object, wanted: str) -> str:
@@ -28,15 +31,19 @@ def model_text(result: object, wanted: str) -> str:
 
     if isinstance(result, str | stim.DetectorErrorModel | Term):
         return str(result)
+    if (forked := fork_text(result)) and forked.noun == "model":
+        return forked.text
     if all(hasattr(result, name) for name in _MATRICES):
         return _matrices_text(*(getattr(result, name) for name in _MATRICES))
     if isinstance(result, tuple | list) and len(result) == len(_MATRICES):
         return _matrices_text(*result)
-    raise _unwanted(result, wanted)
+    raise unwanted(result, wanted)
 
 
-def _unwanted(result: object, wanted: str) -> InputError:
-    shown = "None" if result is None else f"{type(result).__name__} {reprlib.repr(result)}"
+def unwanted(result: object, wanted: str) -> InputError:
+    module, name = type(result).__module__.partition(".")[0], type(result).__name__
+    name = name if module == "builtins" else f"{module}.{name}"
+    shown = "None" if result is None else f"{name} {reprlib.repr(result)}"
     return InputError(f"expected {wanted}, but got {shown}")
 
 
