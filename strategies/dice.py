@@ -1,12 +1,10 @@
-"""The source of a builder's choices. The simplest outcome is always 0, False or the first.
-
-The same builders run on seeded dice in a campaign, where speed counts, and on Hypothesis's draws
-in `strategies.public`, where shrinking does.
-"""
+"""The source of a builder's choices: seeded, and quicker than `random.Random`'s own methods."""
 
 from __future__ import annotations
 
+from bisect import bisect
 from collections.abc import Callable, Iterable, Sequence
+from itertools import accumulate
 from random import Random
 from typing import TypeVar
 
@@ -27,14 +25,25 @@ class Dice:
         return [build(self) for _ in range(self.between(least, most))]
 
     def between(self, low: int, high: int) -> int:
-        return low + self.below(high - low + 1)
+        return low + int(self._random() * (high - low + 1))
 
     def pick(self, options: Sequence[T]) -> T:
-        return options[self.below(len(options))]
+        return options[int(self._random() * len(options))]
 
     def sample(self, options: Sequence[T], size: int) -> list[T]:
         left = list(options)
         return [left.pop(self.below(len(left))) for _ in range(min(size, len(left)))]
+
+    def shuffled(self, options: Iterable[T]) -> list[T]:
+        return sorted(options, key=lambda _: self._random())
+
+    def weighted(self, options: Sequence[T], weights: Sequence[float]) -> T:
+        totals = list(accumulate(weights))
+        return options[bisect(totals, self._random() * totals[-1], 0, len(totals) - 1)]
+
+    def some(self, options: Iterable[T], share: float) -> list[T]:
+        random = self._random
+        return [option for option in options if random() < share]
 
     def fraction(self) -> float:
         """A number in (0, 1) with all its digits."""
@@ -43,7 +52,7 @@ class Dice:
     def swarm(self, features: Iterable[str]) -> set[str]:
         """The features for one example: mostly few, so that no one of them hides the others."""
         share = self.pick((0.1, 0.2, 0.2, 0.3, 0.3, 0.5, 0.8))
-        return {name for name in features if self.chance(share)}
+        return set(self.some(features, share))
 
     def bulk(self, build: Callable[[Dice], T], count: int) -> list[T]:
         """More things than one Hypothesis example could hold all the choices of."""

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from ..terms.errors import InputError, require_known
 from ..terms.text.syntax import Program
 from .dice import Dice
+from .shapes import Features as Features
+from .shapes import Shape, Source
 
-Features = frozenset[str]
 Move = Callable[[Program], Iterable[Program]]
 
 _ATTEMPTS = 60
@@ -20,7 +21,22 @@ class Format:
     features: Mapping[str, str]
     # Features that a correct but ordinary pass may not survive, so that users must ask for them.
     opt_in: Features
+    # Builds the small and odd inputs that most of the mix consists of.
     build: Callable[[Dice, Features], Program | None]
+    shapes: Mapping[str, Shape]
+    # Sources of no shape that has a name, which only the default mix draws from.
+    other_sources: Sequence[Source]
+    # Inputs whose readouts are independent and miss no parity, if the format can tell.
+    fully_read: Shape | None
+    # A feature's own name, given any name for it.
+    named: Callable[[str], str]
+    # The features that `only` rules out, given the gates to keep and what the shapes need.
+    ruled_out: Callable[[Collection[str], Features], Features]
+    # Features that nearly every pass accepts, and features that a pass may insist on.
+    ordinary: Features
+    required_by_some: Features
+    # Whether an input with these features leaves a pass next to nothing to do.
+    is_trivial: Callable[[Features], bool]
     # Cuts a piece of modest size out of a real input.
     piece: Callable[[Dice, Program], Program | None]
     features_of: Callable[[Program], Features]
@@ -44,6 +60,7 @@ class Format:
     blame: Callable[[Program, Features, Program], tuple[Features, Features]]
 
     def allowed(self, with_: Collection[str], without: Collection[str]) -> Features:
+        with_, without = [*map(self.named, with_)], [*map(self.named, without)]
         require_known("feature", (*with_, *without), self.features)
         if both := set(with_) & set(without):
             raise InputError(f"feature {min(both)!r} is both asked for and left out")
@@ -52,7 +69,7 @@ class Format:
     def draw(
         self, dice: Dice, allowed: Features, real: Program | None = None
     ) -> tuple[Program, Features] | None:
-        """An input with none but the allowed features, and the features that it has."""
+        """A small and odd input, or a piece of a real one, and the features that it has."""
         for _ in range(_ATTEMPTS if real is None else _ATTEMPTS // 10):
             program = self.build(dice, allowed) if real is None else self.piece(dice, real)
             if program is not None and (features := self.features_of(program)) <= allowed:

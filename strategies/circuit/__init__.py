@@ -2,13 +2,23 @@
 
 from ...terms.text.syntax import parse
 from ..formats import Format
-from . import expansions, features, moves
+from ..shapes import Shape
+from . import expansions, features, moves, parities
 from .build import build, piece
+from .shapes import OTHER_SOURCES, SHAPES
 
 CIRCUIT = Format(
     features=features.FEATURES,
     opt_in=features.OPT_IN,
     build=build,
+    shapes=SHAPES,
+    other_sources=OTHER_SOURCES,
+    fully_read=Shape((), parities.is_complete, parities.completed),
+    named=features.named,
+    ruled_out=features.ruled_out,
+    ordinary=features.ORDINARY,
+    required_by_some=features.REQUIRED_BY_SOME,
+    is_trivial=features.is_trivial,
     piece=piece,
     features_of=features.features_of,
     sizes_of=lambda program: {},

@@ -7,13 +7,14 @@ random, and noise before it lands on other detectors.
 
 from __future__ import annotations
 
-from ...terms.text.circuits import ANNOTATIONS, applications, gates, records_made, unrolled_cost
+from ...terms.text.circuits import ANNOTATIONS, gates, records_made, unrolled_cost
 from ...terms.text.syntax import Program, Statement, repeat_count, rewritten
 from ..dice import Dice
 from ..formats import Features
 from ..values import BOUNDARIES, near_boundary
 from .features import qubits_of
 from .frames import Frames, Pauli, measurement_of, product
+from .gate_sets import inverse
 from .mixes import COLLAPSING, PLACED, PROBES, may_use, mix
 from .operations import CLASSICAL_SIDES, Operations
 from .readout import with_readouts
@@ -150,7 +151,7 @@ class _Builder:
         gate = gates()[old.name]
         new = old._replace(args=self._operations.arguments(dice, old.name))
         if gate.is_unitary and dice.chance(0.3):
-            new = new._replace(name=_inverse(old).name)
+            new = new._replace(name=inverse(old).name)
         if "[" not in "".join(old.targets) and dice.chance(0.35):
             shuffled = tuple(dice.sample(old.targets, len(old.targets)))
             distinct = len({word.lstrip("!") for word in shuffled}) == len(shuffled)
@@ -187,7 +188,7 @@ class _Builder:
         body = self._scope(dice, most, depth + 1 if count < 20 else 3)
         if dice.chance(0.3):  # undo the gates, so that each round measures the same thing
             undone = [s for s in body if s.body is None and gates()[s.name].is_unitary]
-            body += tuple(_inverse(s) for s in reversed(undone))
+            body += tuple(inverse(s) for s in reversed(undone))
         return Statement("REPEAT", (), (str(count),), "", body)
 
     def _measuring(self, dice: Dice, pauli: Pauli) -> list[Statement]:
@@ -212,10 +213,3 @@ def _with_pauli_observable(dice: Dice, program: Program, qubits: list[int]) -> P
         return program
     words = tuple(f"{letter}{qubit}" for letter, qubit in dice.pick(known))
     return (*program[:cut], Statement("OBSERVABLE_INCLUDE", (0.0,), words), *program[cut:])
-
-
-def _inverse(statement: Statement) -> Statement:
-    inverse = gates()[statement.name].inverse
-    assert inverse is not None
-    words = [word for group in reversed(applications(statement)) for word in group]
-    return statement._replace(name=inverse.name, targets=tuple(words))

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Collection
 from difflib import SequenceMatcher
 from functools import cache, lru_cache
 
+from ...terms.errors import require_known
 from ...terms.text.circuits import (
     ANNOTATIONS,
     CORRELATED_ERRORS,
     DISJOINT_CHANNELS,
+    READOUTS,
     applications,
     gates,
     is_channel,
@@ -55,14 +58,57 @@ OPT_IN = frozenset({"subnormal"})
 BASIC_GATES = frozenset({"R", "RX", "RY", "M", "MX", "MY", "MPP", "X_ERROR", "Z_ERROR", "DETECTOR"})
 NEUTRAL_FEATURES = BASIC_GATES.union(_GROUPS) - {"disjoint-noise"}
 
+# What nearly every pass accepts, and what some insist on.
+ORDINARY = frozenset(
+    {
+        *("R", "M", "H", "CX", "CZ", "TICK", "QUBIT_COORDS", "DETECTOR", "OBSERVABLE_INCLUDE"),
+        *("unitary", "measurement", "reset", "annotation", "coordinates", "large-qubit"),
+        *("several-targets", "same-gate-twice"),
+    }
+)
+REQUIRED_BY_SOME = frozenset({"noise", "repeat", "DETECTOR", "OBSERVABLE_INCLUDE", "measurement"})
+_ENTANGLING = frozenset(n for n in GATES if gates()[n].is_two_qubit_gate and gates()[n].is_unitary)
+_NAMES = {alias: name for name in GATES for alias in gates()[name].aliases}
+
 _UNFUSED = ANNOTATIONS | CORRELATED_ERRORS
 _QUBIT = re.compile(r"(?<![\[\-\d])\d+")
+
+
+def named(name: str) -> str:
+    """Stim's own name for a gate that is given by an alias or in any case."""
+    if name in FEATURES:
+        return name
+    return "repeat" if name.upper() == "REPEAT" else _NAMES.get(name.upper(), name)
+
+
+def ruled_out(only: Collection[str], needed: Features) -> Features:
+    """The gates that are neither named nor needed by detectors or by a shape."""
+    kept = {named(name) for name in only} - {"repeat"}
+    require_known("only", sorted(kept), GATES)
+    families = set(map(family, kept))
+    kept |= READOUTS | needed
+    kept.update(["M"] if "measurement" not in families else [])
+    kept.update(["SHIFT_COORDS"] if "DETECTOR" in needed else [])
+    if "reset" in needed and "reset" not in families:
+        kept.add("R")
+    return frozenset(GATES).difference(kept)
+
+
+def is_trivial(features: Features) -> bool:
+    unread = "measurement" in features and "DETECTOR" not in features
+    return unread or features.isdisjoint(_ENTANGLING)
 
 
 def qubits_of(statement: Statement) -> list[int]:
     if statement.body is not None or statement.name == "MPAD":
         return []
-    return [int(digits) for digits in _QUBIT.findall(" ".join(statement.targets))]
+    if "".join(statement.targets).isdigit():
+        return list(map(int, statement.targets))
+    return list(map(int, _QUBIT.findall(" ".join(statement.targets))))
+
+
+def all_qubits(program: Program) -> list[int]:
+    return sorted({qubit for statement in walk(program) for qubit in qubits_of(statement)})
 
 
 def renamed_qubits(statement: Statement, names: dict[int, int]) -> Statement:

@@ -7,13 +7,14 @@ result is the XOR of such bits, and results whose bits cancel make a detector.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 
 from ...terms.text.circuits import ANNOTATIONS, applications, gates, is_channel
 from ...terms.text.syntax import Statement, repeat_count
 
 Pauli = list[tuple[str, int]]
+Words = tuple[str, ...]
 _LOOKBACK = 12
 _FEEDBACK_PAULIS = {"CX": "ZX", "CY": "ZY", "CZ": "ZZ", "XCZ": "XZ", "YCZ": "YZ"}
 
@@ -36,50 +37,76 @@ class Frames:
             if statement.body is not None:
                 for _ in range(repeat_count(statement)):
                     self.run(statement.body)
-            elif statement.name not in ANNOTATIONS:
+            elif (step := _STEPS[statement.name]) is not None:
                 before = len(self.records)
-                for words in applications(statement):
-                    self._apply(statement.name, words)
+                step(self, statement.name, statement.targets)
                 if len(self.records) > before:
                     self._visits[id(statement)].append(len(self.records))
         return self
 
-    def _apply(self, name: str, words: tuple[str, ...]) -> None:
-        gate = gates()[name]
-        if name == "MPAD" or is_channel(name):
-            self.records += [0] * gate.produces_measurements
-        elif gate.takes_pauli_targets:
-            pauli = [(f.lstrip("!")[0], int(f.lstrip("!")[1:])) for f in words[0].split("*")]
-            if gate.produces_measurements:
-                self._measure(pauli)
-            else:
-                self._multiply(pauli, self._anticommuting(pauli))
-        elif any("[" in word for word in words):
-            self._feed_back(name, words)
-        elif gate.is_unitary:
-            self._conjugate(name, [int(word) for word in words])
-        else:
-            basis = name[-1] if name[-1] in "XY" else "Z"
-            pauli = [(basis, int(word.lstrip("!"))) for word in words]
-            if gate.produces_measurements:
-                self._measure(pauli)
-            if gate.is_reset:
-                self._x[pauli[0][1]] = self._z[pauli[0][1]] = 0
-                self._multiply(pauli, self._fresh_bit())
+    def _pad(self, name: str, words: Words) -> None:
+        self.records += [0] * len(words)
 
-    def _anticommuting(self, pauli: Pauli) -> int:
+    def _rotate(self, name: str, words: Words) -> None:
+        x, z = self._x, self._z
+        to_x, to_z = _preimages(name)
+        for qubit in map(int, words):
+            parts = 0, x[qubit], z[qubit], x[qubit] ^ z[qubit]
+            x[qubit], z[qubit] = parts[to_x], parts[to_z]
+
+    def _entangle(self, name: str, words: Words) -> None:
+        x, z = self._x, self._z
+        xa, za, xb, zb = _preimages(name)
+        for pair in zip(words[::2], words[1::2], strict=False):
+            if "]" in (pair[0][-1], pair[1][-1]):
+                self._feed_back(name, pair)
+                continue
+            a, b = int(pair[0]), int(pair[1])
+            first, second = (0, x[a], z[a], x[a] ^ z[a]), (0, x[b], z[b], x[b] ^ z[b])
+            x[a], z[a] = first[xa & 3] ^ second[xa >> 2], first[za & 3] ^ second[za >> 2]
+            x[b], z[b] = first[xb & 3] ^ second[xb >> 2], first[zb & 3] ^ second[zb >> 2]
+
+    def _phase(self, name: str, words: Words) -> None:
+        for pauli in map(pauli_of, words):
+            self._multiply(pauli, self.anticommuting(pauli))
+
+    def _measure_products(self, name: str, words: Words) -> None:
+        for word in words:
+            self._measure(pauli_of(word))
+
+    def _measure_pairs(self, name: str, words: Words) -> None:
+        for pair in zip(words[::2], words[1::2], strict=False):
+            self._measure([(name[-1], int(word.lstrip("!"))) for word in pair])
+
+    def _collapse(self, name: str, words: Words) -> None:
+        basis = basis_of(name)
+        for word in words:
+            qubit = int(word.lstrip("!"))
+            if name[0] == "M":
+                self._measure([(basis, qubit)])
+            if "R" in name:
+                bit = self._fresh_bit()
+                self._x[qubit], self._z[qubit] = bit * (basis != "Z"), bit * (basis != "X")
+
+    def anticommuting(self, pauli: Pauli) -> int:
+        """The random bits in the result of measuring this Pauli now."""
         bits = 0
         for letter, qubit in pauli:
-            bits ^= (letter != "X") * self._x[qubit] ^ (letter != "Z") * self._z[qubit]
+            if letter != "X":
+                bits ^= self._x[qubit]
+            if letter != "Z":
+                bits ^= self._z[qubit]
         return bits
 
     def _multiply(self, pauli: Pauli, bits: int) -> None:
         for letter, qubit in pauli:
-            self._x[qubit] ^= (letter != "Z") * bits
-            self._z[qubit] ^= (letter != "X") * bits
+            if letter != "Z":
+                self._x[qubit] ^= bits
+            if letter != "X":
+                self._z[qubit] ^= bits
 
     def _measure(self, pauli: Pauli) -> None:
-        self.records.append(self._anticommuting(pauli))
+        self.records.append(self.anticommuting(pauli))
         self._multiply(pauli, self._fresh_bit())
 
     def _feed_back(self, name: str, words: tuple[str, ...]) -> None:
@@ -88,40 +115,73 @@ class Frames:
                 bits = self.records[int(control[4:-1])]
                 self._multiply([(_FEEDBACK_PAULIS[name][side], int(word))], bits)
 
-    def _conjugate(self, name: str, qubits: list[int]) -> None:
-        before = [frame[qubit] for qubit in qubits for frame in (self._x, self._z)]
-        for qubit in qubits:
-            self._x[qubit] = self._z[qubit] = 0
-        for bits, image in zip(before, _images(name), strict=True):
-            self._multiply([(letter, qubits[at]) for letter, at in image], bits)
-
     def stabilisers(self, qubits: Sequence[int], *, given_records: bool = True) -> list[Pauli]:
         """Generators of the Paulis on these qubits whose value is known, lightest first."""
         known = self.records[-_LOOKBACK:] if given_records else []
         singles = [(letter, qubit) for qubit in qubits for letter in "ZX"]
-        vectors = known + [self._anticommuting([single]) for single in singles]
+        vectors = known + [self.anticommuting([single]) for single in singles]
         found = [
-            product([s for at, s in enumerate(singles) if combination >> (len(known) + at) & 1])
+            product([singles[at] for at in ones(combination >> len(known))])
             for combination in dependencies(vectors)
         ]
         return sorted(filter(None, found), key=len)
 
     def checks(self, statement: Statement) -> list[list[int]]:
         """Lookbacks, from just after the statement, that make a detector on every run of it."""
-        visits = self._visits.get(id(statement), [])
-        made = len(applications(statement)) if visits else 0
+        visits = self._visits.get(id(statement))
+        if not visits:
+            return []
+        made = len(applications(statement))
+        # Each result's bits on every run, side by side, from the latest result backwards.
+        stacked = [0] * min(made + _LOOKBACK, visits[0])
+        for end in visits:
+            recent = reversed(self.records[end - len(stacked) : end])
+            stacked = [old << self._bits | new for old, new in zip(stacked, recent, strict=True)]
         found = []
         for own in range(made, 0, -1):
+            if not stacked[own - 1]:
+                found.append([own])
+                continue
             # The nearest earlier results first, and this one last, so that it uses the nearest.
-            order = [*range(own + 1, min(own + _LOOKBACK, visits[0]) + 1), own]
-            stacked = [
-                sum(self.records[end - back] << (k * self._bits) for k, end in enumerate(visits))
-                for back in order
-            ]
-            for combination in dependencies(stacked):
-                if combination >> (len(order) - 1):
-                    found.append(sorted(b for at, b in enumerate(order) if combination >> at & 1))
+            earlier = stacked[own : own + _LOOKBACK]
+            for combination in dependencies([*earlier, stacked[own - 1]]):
+                if combination >> len(earlier):
+                    found.append([own, *(own + 1 + at for at in ones(combination)[:-1])])
         return found
+
+
+def _step(name: str) -> Callable[[Frames, str, Words], None] | None:
+    gate = gates()[name]
+    if name in ANNOTATIONS or name == "REPEAT":
+        return None
+    if name == "MPAD" or is_channel(name):
+        return Frames._pad if gate.produces_measurements else None
+    if gate.takes_pauli_targets:
+        return Frames._phase if gate.is_unitary else Frames._measure_products
+    if gate.is_unitary:
+        return Frames._entangle if gate.is_two_qubit_gate else Frames._rotate
+    return Frames._measure_pairs if gate.is_two_qubit_gate else Frames._collapse
+
+
+_STEPS = {name: _step(name) for name in gates()}
+
+
+def basis_of(name: str) -> str:
+    """The basis of a reset or a measurement."""
+    return name[-1] if name[-1] in "XY" else "Z"
+
+
+def pauli_of(word: str) -> Pauli:
+    return [(factor[0], int(factor[1:])) for factor in word.replace("!", "").split("*")]
+
+
+def ones(mask: int) -> list[int]:
+    """The places of the bits that are set, lowest first."""
+    places = []
+    while mask:
+        places.append((mask & -mask).bit_length() - 1)
+        mask &= mask - 1
+    return places
 
 
 def dependencies(vectors: Sequence[int]) -> Iterator[int]:
@@ -129,9 +189,9 @@ def dependencies(vectors: Sequence[int]) -> Iterator[int]:
     basis: dict[int, tuple[int, int]] = {}
     for at, vector in enumerate(vectors):
         combination = 1 << at
-        while vector.bit_length() in basis:
-            other, used = basis[vector.bit_length()]
-            vector, combination = vector ^ other, combination ^ used
+        while row := basis.get(vector.bit_length()):
+            vector ^= row[0]
+            combination ^= row[1]
         if vector:
             basis[vector.bit_length()] = vector, combination
         else:
@@ -140,6 +200,8 @@ def dependencies(vectors: Sequence[int]) -> Iterator[int]:
 
 def product(pauli: Pauli) -> Pauli:
     """One letter for each qubit, phases dropped."""
+    if len(pauli) < 2:
+        return pauli
     codes: dict[int, int] = defaultdict(int)
     for letter, qubit in pauli:
         codes[qubit] ^= " XZY".index(letter)
@@ -147,12 +209,16 @@ def product(pauli: Pauli) -> Pauli:
 
 
 @cache
-def _images(name: str) -> list[Pauli]:
-    """What the gate makes of X and of Z on each of its qubits."""
+def _preimages(name: str) -> list[int]:
+    """For the X and the Z part of each qubit after the gate: the mask of the parts that make it."""
     tableau = gates()[name].tableau
     assert tableau is not None
     outputs = [out(k) for k in range(len(tableau)) for out in (tableau.x_output, tableau.z_output)]
-    return [[("_XYZ"[out[k]], k) for k in range(len(out)) if out[k]] for out in outputs]
+    return [
+        sum(("_XYZ"[image[k]] in letters) << at for at, image in enumerate(outputs))
+        for k in range(len(tableau))
+        for letters in ("XY", "YZ")
+    ]
 
 
 def measurement_of(pauli: Pauli) -> Statement:
@@ -162,4 +228,4 @@ def measurement_of(pauli: Pauli) -> Statement:
 
 
 def record_words(lookbacks: Iterable[int]) -> tuple[str, ...]:
-    return tuple(f"rec[-{back}]" for back in lookbacks)
+    return tuple([f"rec[-{back}]" for back in lookbacks])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from ...terms.text.circuits import DISJOINT_CHANNELS, READOUTS, gates
@@ -12,7 +13,7 @@ from ..formats import Features
 from .features import FEATURES, GATES, family
 from .operations import CLASSICAL_SIDES
 
-PLACED = [name for name in GATES if name not in READOUTS]
+PLACED = tuple(name for name in GATES if name not in READOUTS)
 COLLAPSING = [name for name in PLACED if family(name) in ("measurement", "reset")]
 PROBES = ("X_ERROR", "Z_ERROR", "Y_ERROR", "DEPOLARIZE1")
 
@@ -81,10 +82,20 @@ def may_use(name: str, allowed: Features) -> bool:
     return name in allowed and family(name) in allowed
 
 
+@lru_cache(maxsize=256)
+def usable(names: tuple[str, ...], allowed: Features) -> tuple[str, ...]:
+    return tuple([name for name in names if name in allowed and family(name) in allowed])
+
+
+def switches(dice: Dice, allowed: Features) -> set[str]:
+    """The ways of using gates that one circuit may have."""
+    on = dice.swarm(_SWITCHES)
+    on.update([name for name, share in _OFTEN.items() if dice.chance(share)])
+    return on & allowed
+
+
 def mix(dice: Dice, allowed: Features) -> Mix:
-    on = dice.swarm(name for name in _SWITCHES if name in allowed)
-    for name, share in _OFTEN.items():
-        on.update([name] if name in allowed and name not in on and dice.chance(share) else [])
+    on = switches(dice, allowed)
     if dice.chance(0.3):
         theme = dice.pick(list(_THEMES.values()))
         on.update(name for name in theme.features if name in allowed and dice.chance(0.7))
@@ -92,7 +103,10 @@ def mix(dice: Dice, allowed: Features) -> Mix:
     else:
         names = _any_gates(dice, on)
     names += [dice.pick(PROBES)] * dice.chance(0.5)
-    return Mix([name for name in names if may_use(name, allowed)], on)
+    kept = [name for name in names if may_use(name, allowed)]
+    if 2 * len(kept) < len(names):  # so that a narrow set of gates still makes full circuits
+        kept += dice.sample(usable(PLACED, allowed), len(names) - len(kept))
+    return Mix(kept, on)
 
 
 def _any_gates(dice: Dice, on: set[str]) -> list[str]:

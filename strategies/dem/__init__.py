@@ -2,17 +2,25 @@
 
 from ...terms.text.syntax import parse
 from ..formats import Format
-from . import moves
+from . import features, moves
 from .build import build, piece
-from .features import FEATURES, OPT_IN, features_of, sizes_of
+from .shapes import SHAPES
 
 DEM = Format(
-    features=FEATURES,
-    opt_in=OPT_IN,
+    features=features.FEATURES,
+    opt_in=features.OPT_IN,
     build=build,
+    shapes=SHAPES,
+    other_sources=(),
+    fully_read=None,
+    named=str,
+    ruled_out=features.ruled_out,
+    ordinary=features.ORDINARY,
+    required_by_some=features.REQUIRED_BY_SOME,
+    is_trivial=lambda has: "empty" in has,
     piece=piece,
-    features_of=features_of,
-    sizes_of=sizes_of,
+    features_of=features.features_of,
+    sizes_of=features.sizes_of,
     plainest=parse("error(0.25) D0"),
     moves=moves.MOVES,
     neutral_features=frozenset(),
@@ -20,5 +28,5 @@ DEM = Format(
     rolled=moves.rolled,
     excerpts=moves.excerpts,
     contractions=moves.staying,
-    blame=lambda program, features, output: (features, frozenset()),
+    blame=lambda program, has, output: (has, frozenset()),
 )

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Collection
 
+from ...terms.errors import InputError
 from ...terms.instructions import Error, Targets, detectors_of, effective, observables_of, shifted
 from ...terms.structure import Scope, scopes
 from ...terms.text.reader import term_of
-from ...terms.text.syntax import Program, walk
+from ...terms.text.syntax import Program, Statement, walk
+from ..edits import unrolled
 from ..formats import Features
 from ..values import VALUE_FEATURES, probability_features, tag_features
 
@@ -48,6 +51,11 @@ FEATURES = {
     "deep-nesting": f"blocks more than {MAX_DEPTH} deep",
 }
 OPT_IN = frozenset({"huge-index", "huge-count", "deep-nesting", "subnormal"})
+# What nearly every pass accepts, and what some insist on.
+ORDINARY = frozenset(
+    {"observables", "large-index", "many-errors", "detector-declaration", "coordinates"}
+)
+REQUIRED_BY_SOME = frozenset({"observables", "coordinates", "repeat"})
 
 _BY_INSTRUCTION = {
     "repeat": "repeat",
@@ -55,6 +63,10 @@ _BY_INSTRUCTION = {
     "detector": "detector-declaration",
     "logical_observable": "observable-declaration",
 }
+
+
+def ruled_out(only: Collection[str], needed: Features) -> Features:
+    raise InputError("only: it names gates, and a model has none; leave out features instead")
 
 
 def features_of(program: Program) -> Features:
@@ -107,6 +119,25 @@ def sizes_of(program: Program) -> dict[str, int]:
         "tiny-probability": [int(-math.log10(error.p)) // 3 for error in errors if error.p],
     }
     return {name: max(values, default=0) for name, values in degrees.items()}
+
+
+def unrolled_targets(program: Program) -> list[tuple[Statement, list[list[int]]]] | None:
+    """Each error and detector line as it runs, with the detectors of each part between `^`."""
+    if (flat := unrolled(program, 4 * MAX_UNROLLED)) is None:
+        return None
+    lines, offset = [], 0
+    for statement in flat:
+        if statement.name == "shift_detectors":
+            offset += int(statement.targets[0])
+        elif statement.name != "logical_observable":
+            parts: list[list[int]] = [[]]
+            for word in statement.targets:
+                if word == "^":
+                    parts.append([])
+                elif word[0] == "D":
+                    parts[-1].append(offset + int(word[1:]))
+            lines.append((statement, parts))
+    return lines
 
 
 def _note_loops(scope: Scope, found: set[str]) -> None:

@@ -154,10 +154,16 @@ def _simplify_all_errors(program: Program) -> Iterator[Program]:
         yield (Statement("error", (0.25,), pair),)
     sets: dict[tuple[str, ...], str] = {}
     yield _with_words(program, lambda w: [sets.setdefault(tuple(_cancelled(w)), f"D{len(sets)}")])
-    yield from _renumbered(program)
+    yield from _renumberings(program)
 
 
-def _renumbered(program: Program) -> Iterator[Program]:
+def renumbered(program: Program) -> Program:
+    """With no gap among its detectors. It must have no shift."""
+    detectors = [word for word in _named(program) if word[0] == "D"]
+    return _renamed(program, {word: f"D{rank}" for rank, word in enumerate(detectors)})
+
+
+def _renumberings(program: Program) -> Iterator[Program]:
     named = _named(program)
     for letters in ("DL", "D", "L"):
         ranks = {
@@ -172,7 +178,7 @@ def _delete_and_renumber(program: Program) -> Iterator[Program]:
     """For a failure that needs the errors to keep pace with the detectors."""
     for at in range(len(program)) if len(program) <= _FEW else ():
         rest = program[:at] + program[at + 1 :]
-        yield from _renumbered(rest)
+        yield from _renumberings(rest)
         for word in [word for word in _named(rest) if _index(word) > 0][-1:]:
             yield _renamed(rest, {word: f"D{_index(word) - 1}"})
 

@@ -1,0 +1,1 @@
+"""Stabiliser codes, and the circuits of their memory experiments."""

@@ -1,0 +1,78 @@
+"""Few lines that are large in one way: where a bit mask, a byte or a fixed array runs out."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+
+from ....terms.text.circuits import records_made
+from ....terms.text.syntax import Program, Statement
+from ...dice import Dice
+from ...formats import Features
+from ...values import BOUNDARIES, near_boundary
+from ..build import build
+from ..features import all_qubits
+from ..frames import record_words
+
+
+def stretched(dice: Dice, allowed: Features) -> Program | None:
+    return dice.pick((_looking_far_back, _looking_far_back, _fanned))(dice, allowed)
+
+
+def _looking_far_back(dice: Dice, allowed: Features) -> Program | None:
+    """A small circuit, with many other results between one of its own and what reads it."""
+    program = build(dice, allowed) or ()
+    cuts = [
+        at
+        for at in range(1, len(program))
+        if records_made(program[at - 1]) and not any(s.body for s in program[at:])
+    ]
+    if not cuts:
+        return None
+    cut, count = dice.pick(cuts), near_boundary(dice, BOUNDARIES[2:]) + dice.pick((0, 0, 40))
+    spare = max(all_qubits(program), default=-1) + 1
+    width = dice.pick((1, 4, min(count, 40)))
+    words = tuple([str(spare + at % width) for at in range(count)])
+    padding = Statement("M", (), words)
+    if "long-loop" in allowed and dice.chance(0.3):
+        body = (Statement("M", (), words[:width]),)
+        padding = Statement("REPEAT", (), (str(count // width + 1),), "", body)
+    count, since, later = records_made(padding), 0, []
+    for statement in program[cut:]:
+        later.append(statement._replace(targets=_further(statement.targets, since, count)))
+        since += records_made(statement)
+    return (*program[:cut], padding, *later)
+
+
+def _further(words: tuple[str, ...], since: int, by: int) -> tuple[str, ...]:
+    return tuple(
+        f"rec[{int(word[4:-1]) - by}]" if word[0] == "r" and -int(word[4:-1]) > since else word
+        for word in words
+    )
+
+
+def _fanned(dice: Dice, allowed: Features) -> Program:
+    """One qubit, error, product or readout that touches many others."""
+    count = near_boundary(dice, BOUNDARIES[:8] if dice.chance(0.85) else BOUNDARIES[:9]) + 1
+    words = tuple(map(str, range(count)))
+    noisy = words if dice.chance(0.4) else tuple(dice.sample(words[:1] + words[-2:], 2))
+    lines = [Statement("R", (), words), Statement("X_ERROR", (0.01,), noisy)]
+    spread = dice.pick(("out", "in", "chain", "error", "none"))
+    pairs = {
+        "out": [(words[0], word) for word in words[1:]],
+        "in": [(word, words[0]) for word in words[1:]],
+        "chain": list(pairwise(words)),
+    }
+    if spread in pairs:
+        lines.append(Statement("CX", (), tuple([w for pair in pairs[spread] for w in pair])))
+    elif spread == "error":
+        lines.append(Statement("E", (0.125,), tuple([f"X{word}" for word in words])))
+    if dice.chance(0.2):
+        product = Statement("MPP", (), ("*".join([f"Z{word}" for word in words]),))
+        return (*lines, product, Statement("DETECTOR", (), ("rec[-1]",)))
+    lines.append(Statement("M", (), words))
+    every = record_words(range(count, 0, -1))
+    reading = dice.pick(("sum", "observed sum", "each", "each", "each observed"))
+    for at, results in enumerate([every] if "sum" in reading else [(word,) for word in every]):
+        observable = Statement("OBSERVABLE_INCLUDE", (float(at),), results)
+        lines.append(observable if "observed" in reading else Statement("DETECTOR", (), results))
+    return tuple(lines)
