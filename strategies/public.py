@@ -37,6 +37,7 @@ class _PlainDice(Dice):
 class _DrawnDice(Dice):
     def __init__(self, draw: st.DrawFn) -> None:
         self._draw = draw
+        self._random = lambda: self.below(256) / 256
 
     def below(self, n: int) -> int:
         return self._draw(_below(n)) if n > 1 else 0
