@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, pairwise
 
+from ..terms.errors import count_text
 from ..terms.grammar import Term
-from ..terms.structure import Scope, all_errors, scopes, target_counts
+from ..terms.instructions import Error, detectors_of
+from ..terms.model import Model
+from ..terms.structure import Scope, all_errors, scopes, target_counts, with_errors
 from . import exact
 from .periodic.overlay import overlay
 from .periodic.runs import Run, loops_of, run_at
@@ -15,11 +18,16 @@ from .scoped import hybrid, separation
 from .verdict import Budget, OverBudget
 
 _STEPS = 1_000_000
+# Past this many targets, once unrolled, they are not listed to be counted.
+_MAX_LISTED_TARGETS = 1_000_000
 
 
 @dataclass(frozen=True)
 class Inspection:
+    # Their errors may be merged, so they tell which targets are named and not how often.
     scopes: list[Scope]
+    # How many errors are written in each scope.
+    errors: list[int]
     detectors: int
     observables: int
     # None where the loops are too irregular to tell.
@@ -30,26 +38,18 @@ class Inspection:
     completeness: dict[str, tuple[bool, str]]
 
 
-def inspect(term: Term) -> Inspection:
+def inspect(model: Model) -> Inspection:
+    term, errors = _condensed(model)
     group = scopes(term)
     detectors, observables = target_counts(term)
-    apart = is_detector_separated(group)
     observable_separated = separation.is_separated(term, observables=True)
     below_half = all(2 * error.p < 1 for error in all_errors(term))
     links = chain(separation.observable_links(group), separation.detector_links(group))
-    spanning = [group[i] for c in separation.classes(len(group), links) if len(c) > 1 for i in c]
-    to_unroll = sum(scope.iterations * len(scope.body.errors) for scope in spanning)
-    unrolled = sum(scope.iterations * len(scope.body.errors) for scope in group)
-    width = detectors + observables
-    if unrolled <= exact.MAX_ERRORS:
-        width = len(
-            {
-                t + at * (t >= 0)
-                for s in group
-                for t in separation.named_targets(s)
-                for at in s.offsets()
-            }
-        )
+    spanning = [i for c in separation.classes(len(group), links) if len(c) > 1 for i in c]
+    run = [scope.iterations * n if n else 0 for scope, n in zip(group, errors, strict=True)]
+    to_unroll, unrolled = sum(run[i] for i in spanning), sum(run)
+    width = _targets_reached(group) if unrolled <= exact.MAX_ERRORS else None
+    width = detectors + observables if width is None else width
     if not below_half:
         normal_form = False, "some p is 1/2 or more"
     elif spanning:
@@ -58,26 +58,64 @@ def inspect(term: Term) -> Inspection:
         normal_form = True, "against a model with the same skeleton and allocation of targets"
     completeness = {
         "normal-form": normal_form,
-        "hybrid": (2 * to_unroll <= hybrid.MAX_UNROLLED_ERRORS, f"unrolls {to_unroll:,} errors"),
+        "hybrid": (
+            2 * to_unroll <= hybrid.MAX_UNROLLED_ERRORS,
+            f"unrolls {count_text(to_unroll)} errors",
+        ),
         "periodic": (True, "whatever the counts, within its budget for irregular strides"),
-        "exact": (exact.fits(width, 2 * unrolled), f"{width:,} targets, {unrolled:,} errors"),
+        "exact": (
+            exact.fits(width, 2 * unrolled),
+            f"{count_text(width)} targets, {count_text(unrolled)} errors",
+        ),
         "sampling": (False, "can show a difference, never an equivalence"),
     }
+    apart = is_detector_separated(group)
     classes = separation.coherence_classes(term)
     return Inspection(
-        group, detectors, observables, apart, observable_separated, classes, completeness
+        group, errors, detectors, observables, apart, observable_separated, classes, completeness
     )
+
+
+def _condensed(model: Model) -> tuple[Term, list[int]]:
+    """The term, and each scope's number of errors. A large one's are merged into one a scope."""
+    if (found := model.scoped_tables()) is None:
+        return model.term, [len(scope.body.errors) for scope in scopes(model.term)]
+    merged = ((Error(float(t.p.max()), t.named()),) if len(t) else () for t in found.tables)
+    return with_errors(found.outline, merged), list(map(len, found.tables))
+
+
+def _targets_reached(group: list[Scope]) -> int | None:
+    named = [(scope, targets) for scope in group if (targets := separation.named_targets(scope))]
+    if sum(scope.iterations * len(targets) for scope, targets in named) > _MAX_LISTED_TARGETS:
+        return None
+    return len({t + at * (t >= 0) for s, targets in named for at in s.offsets() for t in targets})
 
 
 def is_detector_separated(group: list[Scope]) -> bool | None:
     """Overlay every scope's detectors, each marked with its scope's number and the square of it."""
+    named = [
+        (scope, detectors)
+        for scope in group
+        if (detectors := detectors_of(separation.named_targets(scope))) and scope.iterations
+    ]
+    ranges = sorted((min(detectors), max(detectors) + scope.reach) for scope, detectors in named)
+    if all(high < low for (_, high), (low, _) in pairwise(ranges)):
+        return True
+    written = [target for _, detectors in named for target in detectors]
+    if len(set(written)) < len(written):
+        return False
+    # A step costs more for each loop around it, and for each word of its numbers.
+    weight = (
+        max(len(scope.around) // 2 + scope.reach.bit_length() // 128 for scope, _ in named) or 1
+    )
+    if weight * len(written) > _STEPS:
+        return None
     runs: list[Run] = []
-    for index, scope in enumerate(group):
-        marks = Tally(terms=1, flips=index), Tally(terms=index * index)
-        named = separation.named_targets(scope) if scope.iterations else ()
-        runs += [run_at((t,), loops_of(scope)[0], *marks) for t in named if t >= 0]
+    for index, (scope, detectors) in enumerate(named):
+        loops, marks = loops_of(scope)[0], (Tally(terms=1, flips=index), Tally(terms=index * index))
+        runs += [run_at((t,), loops, *marks) for t in detectors]
     try:
-        cells = overlay(runs, Budget(_STEPS + 40 * len(runs)))
+        cells = overlay(runs, Budget((_STEPS + 40 * len(runs)) // weight))
     except OverBudget:
         return None
     # The marks at a detector have no variance exactly when they all come from one scope.

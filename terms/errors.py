@@ -1,5 +1,6 @@
 """Mistakes of the user's, as opposed to ours, and the checks on names that raise them."""
 
+import math
 from collections.abc import Iterable
 
 
@@ -26,6 +27,11 @@ class LineError(InputError):
 def quoted(text: str, limit: int = 40) -> str:
     """Quote a piece of input for a message, cut short and with control characters escaped."""
     return repr(text if len(text) <= limit else text[:limit] + "...")
+
+
+def count_text(n: int) -> str:
+    """With commas; or by its size, where nested loops have made it too long to read."""
+    return f"{n:,}" if n < 10**40 else f"about 10^{round(math.log10(n))}"
 
 
 def split_names(names: str | Iterable[str]) -> tuple[str, ...]:

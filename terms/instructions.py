@@ -94,4 +94,10 @@ def target_names(targets: Iterable[int]) -> list[str]:
 
 def moved(coordinates: Coordinates, shift: Coordinates, times: int = 1) -> Coordinates:
     """Add a coordinate shift, on as many axes as either has."""
-    return tuple([a + times * b for a, b in zip_longest(coordinates, shift, fillvalue=0)])
+    pairs = zip_longest(coordinates, shift, fillvalue=0)
+    return tuple([a + times * b if b else a for a, b in pairs])
+
+
+def placed(coordinates: Coordinates, origin: Coordinates, times: int = 1) -> Coordinates:
+    """Add a coordinate shift to a declaration's coordinates, which gain no axis by it."""
+    return moved(coordinates, origin[: len(coordinates)], times) if origin else coordinates

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from .errors import InputError, LineError
 from .grammar import Term
-from .text.decoding import clean
+from .text.decoding import clean, has_lone_cr
 from .text.reader import read_term
 from .text.syntax import Program
 from .text.writer import write_term
@@ -19,23 +19,30 @@ from .text.writer import write_term
 if TYPE_CHECKING:
     import stim
 
-    from .text.table import Table
+    from .text.table import ScopedTables, Table
 
 # Below this, importing NumPy costs more than it saves.
 _LARGE_CHARACTERS = 300_000
-_TELLING_INSTRUCTION = re.compile(
-    r"^[ \t\ufeff]*+(?:(?:error|shift_detectors|logical_observable)\b|detector\b[^#\n]* D\d"
-    r"|(?P<circuit>(?!repeat\b)[a-z]))",
-    re.I | re.M,
+# And so does making columns for scopes of fewer than this, on average.
+_LARGE_SCOPE_CHARACTERS = 3000
+# The first instruction that is no `repeat`. Only `detector` is in both formats.
+_FIRST_INSTRUCTION = re.compile(
+    r"(?:[\s}]++|#.*+|repeat\b(?:\[[^]\n]*+])?[^{#\n]*+\{)*+"
+    r"(?P<line>(?P<name>\w*+)(?:\[[^]\n]*+])?(?:\([^)\n]*+\))?[ \t]*+(?P<target>[DL]\d)?.*)",
+    re.I | re.ASCII,
 )
+_ONLY_IN_MODELS = ("error", "shift_detectors", "logical_observable")
 
 
 @contextmanager
-def reading(name: str) -> Iterator[None]:
-    """Put the input's name on any fault found in it."""
+def reading(name: str, saved: str = "") -> Iterator[None]:
+    """Put the input's name on any fault found in it. `saved` is its text before cleaning."""
     try:
         yield
     except LineError as error:
+        if has_lone_cr(saved, error.line):
+            hint = "; this line has a lone CR, which Stim reads as a space"
+            raise LineError(error.line, error.cause + hint).within(name) from None
         raise error.within(name) from None
 
 
@@ -46,6 +53,7 @@ class Model:
         self.name = name
         with reading(name):
             self._source = clean(source) if isinstance(source, str) else source
+        self._saved = source if isinstance(source, str) and "\r" in source else ""
         self._tables: dict[int, Table | None] = {}
 
     @property
@@ -58,7 +66,7 @@ class Model:
 
     @cached_property
     def term(self) -> Term:
-        with reading(self.name):
+        with reading(self.name, self._saved):
             return read_term(self._source) if isinstance(self._source, str) else self._source
 
     @cached_property
@@ -68,7 +76,7 @@ class Model:
             return self.term
         from .text.table import read_remainder
 
-        with reading(self.name):
+        with reading(self.name, self._saved):
             return read_remainder(self.text)
 
     def validate(self) -> None:
@@ -79,9 +87,18 @@ class Model:
         from .text.table import read_table
 
         if max_growth not in self._tables:
-            with reading(self.name):
+            with reading(self.name, self._saved):
                 self._tables[max_growth] = read_table(self.text, max_growth)
         return self._tables[max_growth]
+
+    def scoped_tables(self) -> ScopedTables | None:
+        """The errors of each scope as columns, where that is the quicker way to them."""
+        if not self.is_large or self.text.count("{") * _LARGE_SCOPE_CHARACTERS > len(self.text):
+            return None
+        from .text.table import read_scoped
+
+        with reading(self.name, self._saved):
+            return read_scoped(self.text)
 
     @property
     def known_table(self) -> Table | None:
@@ -113,19 +130,41 @@ class Circuit:
     def read(cls, text: str, name: str = "circuit") -> Circuit:
         from .text.circuits import read_circuit
 
-        try:
-            text = clean(text)
-            return cls(name, text, *read_circuit(text))
-        except LineError as error:
-            raise error.within(name) from None
-        except InputError as error:
-            raise InputError(f"{name}: {error}") from None
+        with reading(name, text):
+            cleaned = clean(text)
+            try:
+                return cls(name, cleaned, *read_circuit(cleaned))
+            except LineError:
+                raise
+            except InputError as error:
+                raise InputError(f"{name}: {error}") from None
 
 
 Side = Model | Circuit
 
 
-def side_of_text(text: str, name: str) -> Side:
-    """A model or a circuit, by the first instruction that only one of them can have."""
-    found = _TELLING_INSTRUCTION.search(text)
-    return Circuit.read(text, name) if found and found["circuit"] else Model(text, name)
+def side_of_text(text: str, name: str, *, prefer_circuit: bool = False) -> Side:
+    """A model or a circuit, by its first instruction. A text with none could be either."""
+    model = Model(text, name)
+    first = _first_instruction(model.text)
+    if not first["line"]:
+        return Circuit.read(text, name) if prefer_circuit else model
+    is_model = first["target"] or not first["name"] or first["name"].lower() in _ONLY_IN_MODELS
+    return model if is_model else Circuit.read(text, name)
+
+
+def starts_as_stim_text(text: str) -> bool:
+    """Whether the first instruction is a valid one, as the first line of a README is not."""
+    try:
+        line = _first_instruction(clean(text))["line"]
+        if isinstance(side := side_of_text(line, ""), Model):
+            side.validate()
+    except InputError:
+        return False
+    return bool(line)
+
+
+def _first_instruction(text: str) -> re.Match[str]:
+    found = _FIRST_INSTRUCTION.match(text)
+    assert found is not None  # every part of the pattern may be empty
+    return found

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from math import prod
 
 from .grammar import Item, Repeat, Term
-from .instructions import Coordinates, Declaration, Error, moved, shifted
+from .instructions import Coordinates, Declaration, Error, moved, placed, shifted
 
 Skeleton = tuple[tuple[int, int, "Skeleton"], ...]
 # Which block to enter at each level, counting blocks only, so that rewriting leaves it valid.
@@ -21,15 +21,23 @@ class Scope:
     path: ScopePath
     body: Term
     around: tuple[Repeat, ...]
+    # Its iterations and reach, where `scopes` has worked them out from the outer scope's.
+    _totals: tuple[int, int] | None = field(default=None, init=False, compare=False, repr=False)
 
     @property
     def iterations(self) -> int:
-        return prod(block.count for block in self.around)
+        return self._totals[0] if self._totals else prod(block.count for block in self.around)
 
     @property
     def reach(self) -> int:
         """How far the last iteration is shifted from the first."""
-        return sum(block.shift * max(block.count - 1, 0) for block in self.around)
+        return self._totals[1] if self._totals else sum(map(_reach, self.around))
+
+    def inside(self, index: int, block: Repeat) -> Scope:
+        inner = Scope((*self.path, index), block.body, (*self.around, block))
+        totals = self.iterations * block.count, self.reach + _reach(block)
+        object.__setattr__(inner, "_totals", totals)
+        return inner
 
     def offsets(self) -> list[int]:
         """The shift of every iteration, in order."""
@@ -37,6 +45,10 @@ class Scope:
         for block in self.around if self.iterations else ():
             offsets = [at + k * block.shift for at in offsets for k in range(block.count)]
         return offsets if self.iterations else []
+
+
+def _reach(block: Repeat) -> int:
+    return block.shift * max(block.count - 1, 0)
 
 
 def skeleton(term: Term) -> Skeleton:
@@ -50,7 +62,7 @@ def scopes(term: Term) -> list[Scope]:
         scope = pending.pop()
         found.append(scope)
         for index, block in reversed(list(enumerate(scope.body.blocks))):
-            pending.append(Scope((*scope.path, index), block.body, (*scope.around, block)))
+            pending.append(scope.inside(index, block))
     return found
 
 
@@ -84,6 +96,25 @@ def map_errors(term: Term, change: Callable[[Error], Error]) -> Term:
     return Term(tuple(items))
 
 
+def without_errors(term: Term) -> Term:
+    items = (item for item in term.items if not isinstance(item, Error))
+    return Term(
+        tuple(
+            replace(i, body=without_errors(i.body)) if isinstance(i, Repeat) else i for i in items
+        )
+    )
+
+
+def with_errors(term: Term, errors: Iterator[tuple[Error, ...]]) -> Term:
+    """The term with the next of `errors` put at the start of each of its `scopes` in turn."""
+    own = next(errors)
+    items = (
+        replace(item, body=with_errors(item.body, errors)) if isinstance(item, Repeat) else item
+        for item in term.items
+    )
+    return Term((*own, *items))
+
+
 def translated(term: Term, by: int) -> Term:
     """The term with every error moved `by` detectors along."""
     return map_errors(term, lambda error: replace(error, targets=shifted(error.targets, by)))
@@ -114,7 +145,7 @@ def unrolled_declarations(
     """Every declaration of every iteration, in the order that Stim meets them."""
     for item in term.items:
         if isinstance(item, Declaration):
-            where = moved(item.coordinates, origin)[: len(item.coordinates)]
+            where = placed(item.coordinates, origin)
             yield Declaration(shifted(item.targets, offset)[0], where)
         elif isinstance(item, Repeat) and declaration_count(item.body):
             for k in range(item.count):

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from ...terms.grammar import Item, Term
-from ...terms.instructions import Error, effective, xor_fold
+from ...terms.grammar import Item, Repeat, Term
+from ...terms.instructions import Declaration, Error, effective, xor_fold
 from ...terms.instructions import display_rank as rank
 
 
@@ -19,7 +19,27 @@ def normalise(term: Term) -> Term:
             p = min(xor_fold(fused.pop().p, p), 1.0)
         fused.append(Error(p, targets))
     items: list[Item] = [error for error in fused if error.p and error.targets]
-    items += term.declarations
-    for block in term.blocks:
-        items.append(replace(block, body=normalise(block.body)))
-    return Term(tuple(items))
+    return Term((*items, *_declarations_and_blocks(term)))
+
+
+def _declarations_and_blocks(term: Term) -> list[Item]:
+    """Stim keeps a detector's first coordinates, so none passes a block that may declare it."""
+    first: list[Item] = []
+    rest: list[Item] = []
+    declared, unseen = -1, []
+    for item in term.items:
+        if isinstance(item, Repeat):
+            rest.append(replace(item, body=normalise(item.body)))
+            unseen.append(item)
+        elif isinstance(item, Declaration):
+            while unseen:
+                declared = max(declared, _last_declared(unseen.pop()))
+            (rest if 0 <= item.target <= declared else first).append(item)
+    return first + rest
+
+
+def _last_declared(block: Repeat) -> int:
+    """The highest detector that any iteration declares; negative if there is none."""
+    inside = [_last_declared(inner) for inner in block.body.blocks]
+    last = max(inside + [item.target for item in block.body.declarations], default=-1)
+    return last + (block.count - 1) * block.shift if last >= 0 and block.count else -1

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 
+from ...terms.errors import count_text
+
 # Control characters, direction overrides, and what XML or UTF-8 cannot hold.
 _UNSAFE = re.compile(
     "[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
@@ -20,7 +22,7 @@ def cut(items: Sequence[object], limit: int, separator: str = ", ") -> str:
 
 
 def counted(n: int, noun: str) -> str:
-    return f"{n:,} {noun}" + "s" * (n != 1)
+    return f"{count_text(n)} {noun}" + "s" * (n != 1)
 
 
 def distinct_numbers(a: float, b: float) -> tuple[str, str]:

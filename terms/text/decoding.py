@@ -1,7 +1,9 @@
 """From files as people save them to clean text."""
 
 import codecs
+import io
 import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
@@ -18,7 +20,15 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_GZIP = b"\x1f\x8b"
+_OTHER_ARCHIVES = {
+    b"PK\x03\x04": "zip",
+    b"\xfd7zXZ": "xz",
+    b"BZh91AY": "bzip2",
+    b"\x28\xb5\x2f\xfd": "zstd",
+}
 _SNIFFED_BYTES = 4096
+_CHUNK_BYTES = 1 << 18
 _CONTROL_BYTES = re.compile(rb"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
 
 
@@ -33,35 +43,85 @@ def read_file(path: Path) -> str:
 
 
 def read_stream(stream: BinaryIO, name: str) -> str:
-    """The text as it was saved. A model or a circuit cleans its own."""
+    """The text as it was saved, unpacked if gzipped. A model or a circuit cleans its own."""
     try:
         data = bytearray(stream.read(_SNIFFED_BYTES))
-        encoding = _wide_encoding(data)
-        if encoding is None and len(_CONTROL_BYTES.findall(data)) > 2 + len(data) // 32:
-            raise LineError(1, "binary data (NUL or control bytes), not Stim text")
-        while chunk := stream.read(1 << 18):
+        packed = data.startswith(_GZIP)
+        if not packed:
+            _require_text(data)
+        while chunk := stream.read(_CHUNK_BYTES):
             data += chunk
             if len(data) > MAX_BYTES:
                 raise _too_large(name)
-        if encoding is None and data and not data.endswith(b"\n"):
+        if packed:
+            data = _unpacked(data, name)
+        encoding = _wide_encoding(data[:_SNIFFED_BYTES])
+        if encoding is None and b"\n" in data and not data.endswith(b"\n"):
             data += b"\n"  # cheaper here than once it is a string
         return _decoded(data, encoding)
     except LineError as error:
         raise error.within(name) from None
 
 
+def _require_text(head: bytearray) -> None:
+    for mark, archive in _OTHER_ARCHIVES.items():
+        if head.startswith(mark):
+            raise LineError(1, f"binary data, packed by {archive}; unpack it, or use gzip")
+    if not _wide_encoding(head) and len(_CONTROL_BYTES.findall(head)) > 2 + len(head) // 32:
+        raise LineError(1, "binary data (NUL or control bytes), not Stim text")
+
+
+def _unpacked(packed: bytearray, name: str) -> bytearray:
+    import gzip
+    import zlib
+
+    def chunks() -> Iterator[bytes]:
+        with gzip.open(io.BytesIO(packed)) as stream:
+            while chunk := stream.read(_CHUNK_BYTES):
+                yield chunk
+
+    size = lines = 0
+    data = bytearray()
+    try:
+        # Measured first, so that a small file which unpacks past a limit takes no memory.
+        for chunk in chunks():
+            if not size:
+                _require_text(bytearray(chunk[:_SNIFFED_BYTES]))
+            size, lines = size + len(chunk), lines + chunk.count(b"\n")
+            if size > MAX_BYTES:
+                raise _too_large(f"{name}, once unpacked")
+            if lines > MAX_LINES:
+                raise _too_many_lines()
+        for chunk in chunks():
+            data += chunk
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"{name}: a damaged gzip file: {error}") from None
+    return data
+
+
 def clean(text: str) -> str:
     """Drop byte-order marks, make every line end in LF, and refuse what Stim would cut short."""
     if "\r" in text:
-        text = text.replace("\r\n", "\n").replace("\r", "\n")
+        # To Stim a lone CR is a space. It ends a line only in a file that has no other ending.
+        text = text.replace("\r\n", "\n").replace("\r", " " if "\n" in text else "\n")
     if not text.isascii():
         text = text.lstrip("\ufeff").replace("\n\ufeff", "\n")
         text = text.encode(errors="replace").decode()
     if (at := text.find("\0")) >= 0:
         raise LineError(text.count("\n", 0, at) + 1, "a NUL byte: binary data, or a damaged file")
     if len(text) > MAX_LINES and text.count("\n") > MAX_LINES:
-        raise LineError(MAX_LINES + 1, f"more than the limit of {MAX_LINES:,} lines")
+        raise _too_many_lines()
     return text if text.endswith("\n") or not text else text + "\n"
+
+
+def has_lone_cr(saved: str, line: int) -> bool:
+    """Whether that line of the text, as it was saved, has a CR that `clean` took for a space."""
+    lines = saved.split("\n", line)
+    return max(line, 2) <= len(lines) and "\r" in lines[line - 1].rstrip("\r")
+
+
+def _too_many_lines() -> LineError:
+    return LineError(MAX_LINES + 1, f"more than the limit of {MAX_LINES:,} lines")
 
 
 def _too_large(name: str) -> InputError:

@@ -4,8 +4,13 @@ from fractions import Fraction
 
 from ..errors import LineError, quoted
 from ..grammar import Item, Repeat, Term
-from ..instructions import MAX_INDEX, MAX_OBSERVABLE, Coordinates, Declaration, Error, moved
+from ..instructions import MAX_INDEX, MAX_OBSERVABLE, Coordinates, Declaration, Error, moved, placed
 from .syntax import Program, Statement, number_text, parse
+
+# Every shift and block costs work on every axis so far. Real models have three to six.
+# Axes past the usual number count toward a limit, as do the fractional ones that a block moves.
+_USUAL_AXES = 16
+_MAX_EXTRA_AXES = 100_000
 
 
 def read_term(text: str) -> Term:
@@ -13,10 +18,12 @@ def read_term(text: str) -> Term:
 
 
 def term_of(program: Program) -> Term:
-    return _scope(program, 0, ())[0]
+    return _scope(program, 0, (), [_MAX_EXTRA_AXES])[0]
 
 
-def _scope(program: Program, offset: int, origin: Coordinates) -> tuple[Term, int, Coordinates]:
+def _scope(
+    program: Program, offset: int, origin: Coordinates, axes_left: list[int]
+) -> tuple[Term, int, Coordinates]:
     """Read one scope from the given offsets; return it with the offsets that it reaches."""
     items: list[Item] = []
     for statement in program:
@@ -31,20 +38,32 @@ def _scope(program: Program, offset: int, origin: Coordinates) -> tuple[Term, in
         elif name == "shift_detectors":
             offset += _whole_number(_only_target(statement), MAX_INDEX, statement)
             origin = moved(origin, _exact(statement.args))
+            _count_axes(origin, axes_left, statement)
         elif statement.body is not None:
             _refuse_arguments(statement)
             count = _whole_number(_only_target(statement), MAX_INDEX, statement)
-            body, end, end_origin = _scope(statement.body, offset, origin)
-            block = Repeat(count, body, end - offset, moved(end_origin, origin, -1), statement.tag)
+            body, end, end_origin = _scope(statement.body, offset, origin, axes_left)
+            if end_origin is not origin:
+                axes_left[0] -= sum(isinstance(axis, Fraction) for axis in end_origin)
+            _count_axes(end_origin, axes_left, statement)
+            step = (0,) * len(origin) if end_origin is origin else moved(end_origin, origin, -1)
+            block = Repeat(count, body, end - offset, step, statement.tag)
             items.append(block)
             offset += count * block.shift
-            origin = moved(origin, block.coordinate_shift, count)
+            origin = origin if end_origin is origin else moved(origin, step, count)
         else:
             raise LineError(
                 statement.line,
                 f"{quoted(statement.name)} is not an instruction of a detector error model",
             )
     return Term(tuple(items)), offset, origin
+
+
+def _count_axes(origin: Coordinates, axes_left: list[int], statement: Statement) -> None:
+    axes_left[0] -= max(len(origin) - _USUAL_AXES, 0)
+    if axes_left[0] < 0:
+        cause = f"coordinates are shifted on {len(origin):,} axes, which is past the limit"
+        raise LineError(statement.line, f"{cause} for this many shifts and blocks")
 
 
 def _error(statement: Statement, offset: int) -> Error:
@@ -76,8 +95,7 @@ def _declaration(
         raise LineError(statement.line, f"{statement.name} takes a target such as {example}")
     if not of_detector:
         _refuse_arguments(statement)
-    coordinates = moved(_exact(statement.args), origin)[: len(statement.args)]
-    return Declaration(target, coordinates, statement.tag)
+    return Declaration(target, placed(_exact(statement.args), origin), statement.tag)
 
 
 def _target(word: str, offset: int, statement: Statement) -> int:

@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -16,7 +17,7 @@ from numpy.typing import NDArray
 
 from ..grammar import Term
 from ..instructions import Error
-from ..structure import Scope, scopes
+from ..structure import Scope, scopes, without_errors
 from .reader import term_of
 from .syntax import MAX_NUMBER_LENGTH, parse_lines
 
@@ -30,6 +31,7 @@ _HEAD_WIDTH = 96
 _HEAD_MASKS = np.tri(_HEAD_WIDTH + 1, _HEAD_WIDTH, -1, dtype=np.uint8) * np.uint8(255)
 _MAX_DIGITS = 9  # any number this short is within Stim's range for every kind of target
 _MAX_ABSOLUTE_INDEX = 1 << 61
+_MAX_UNSHIFTED_INDEX = 1 << 59  # such an index can be written from any offset below it
 
 _PLAIN_HEAD = re.compile(rb"(?i:error)(?:\[[^]\\]*])?\(((?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\)")
 _NUMBERS = r"-?\d{1,20}(?:\.\d{1,30})?(?:, ?-?\d{1,20}(?:\.\d{1,30})?)*"
@@ -60,11 +62,23 @@ class Table:
         places = spans(self.starts[rows], sizes)
         return Table(self.p[rows], self.lines[rows], sizes, self.targets[places])
 
+    def named(self) -> tuple[int, ...]:
+        """Each target that some row has."""
+        return tuple(np.unique(self.targets).tolist())
+
     def errors(self) -> Iterator[Error]:
         targets = self.targets.tolist()
         columns = (self.p, self.starts, self.sizes, self.lines)
         for p, start, size, line in zip(*(column.tolist() for column in columns), strict=True):
             yield Error(p, tuple(targets[start : start + size]), line=line)
+
+
+@dataclass(frozen=True)
+class ScopedTables:
+    """A model with its loops folded: all but its errors, and a table for each of its `scopes`."""
+
+    outline: Term
+    tables: list[Table]
 
 
 def spans(starts: Ints, sizes: Ints) -> Ints:
@@ -102,6 +116,17 @@ def read_table(text: str, max_growth: int, chunk: int = CHUNK_CHARACTERS) -> Tab
     if growth > max_growth:
         return None
     return joined([_unrolled(joined(tables), scope) for scope, tables in placed])
+
+
+def read_scoped(text: str, chunk: int = CHUNK_CHARACTERS) -> ScopedTables | None:
+    """None if some index is too large for a column."""
+    stretches: dict[int, Table] = {}
+    remainder = term_of(parse_lines(_other_lines(text, chunk, stretches, declarations=True)))
+    groups = [scope.body.errors for scope in scopes(remainder)]
+    if any(t > _MAX_UNSHIFTED_INDEX for errors in groups for e in errors for t in e.targets):
+        return None
+    tables = [joined(_tables_of(errors, stretches)) for errors in groups]
+    return ScopedTables(without_errors(remainder), tables)
 
 
 def read_remainder(text: str) -> Term:
@@ -152,27 +177,30 @@ def _unrolled(table: Table, scope: Scope) -> Table:
     )
 
 
-def _other_lines(text: str, chunk: int, stretches: dict[int, Table]) -> Iterator[tuple[int, str]]:
+def _other_lines(
+    text: str, chunk: int, stretches: dict[int, Table], *, declarations: bool = False
+) -> Iterator[tuple[int, str]]:
     """Yield the lines for the ordinary reader, and file the plain ones under their stand-ins."""
     start, first_line = 0, 1
     while start < len(text):
         end = text.find("\n", start + chunk) + 1 or len(text)
         data = text[start:end].encode()
         table, bounds, others = _tokenised(data, first_line)
-        kept = []
+        kept, breaks = [], []
         for row in others.tolist():
             line = data[bounds[row] : bounds[row + 1] - 1].decode()
-            if not _PLAIN_DETECTOR.fullmatch(line):
+            if not (is_declaration := _PLAIN_DETECTOR.fullmatch(line)):
+                breaks.append(first_line + row)
+            if declarations or not is_declaration:
                 kept.append((first_line + row, line))
-        cuts = np.searchsorted(table.lines, [number for number, _ in kept]).tolist()
         edges = np.concatenate(([0], np.cumsum(table.sizes)))
-        for index, (a, b) in enumerate(zip([0, *cuts], [*cuts, len(table)], strict=True)):
+        for a, b in pairwise([0, *np.searchsorted(table.lines, breaks).tolist(), len(table)]):
             if a < b:
                 targets = table.targets[edges[a] : edges[b]]
                 number = int(table.lines[a])
                 stretches[number] = Table(table.p[a:b], table.lines[a:b], table.sizes[a:b], targets)
-                yield number, _STAND_IN
-            yield from kept[index : index + 1]
+                kept.append((number, _STAND_IN))
+        yield from sorted(kept)
         start, first_line = end, first_line + len(bounds) - 1
 
 

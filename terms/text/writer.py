@@ -6,11 +6,23 @@ place where it can, and moves before a block that would carry the offset past it
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from typing import Protocol
+from collections.abc import Sequence
+from heapq import heappop, heappush
+from itertools import pairwise, takewhile
+from math import inf
+from typing import NamedTuple, Protocol
 
 from ..errors import InputError
-from ..instructions import MAX_INDEX, Coordinates, Declaration, Empty, Error, moved, target_name
+from ..instructions import (
+    MAX_INDEX,
+    Coordinates,
+    Declaration,
+    Empty,
+    Error,
+    moved,
+    placed,
+    target_name,
+)
 from .syntax import Program, Statement, render
 
 _Instruction = Error | Declaration
@@ -47,42 +59,73 @@ def write_term(term: Body) -> str:
 
 
 def program_of(term: Body) -> Program:
-    if not is_writable(term):
+    if (bounds := _bounds(term)).latest_start < 0:
         raise InputError("this term has no .dem text: Stim's offset would have to move back")
     writer = _Writer(0, ())
-    writer.scope(term)
+    writer.scope(term, bounds)
     return tuple(writer.written)
 
 
 def is_writable(term: Body) -> bool:
-    return _latest_start(term.blocks, term.instructions) >= 0
+    return _bounds(term).latest_start >= 0
 
 
-def _latest_start(blocks: Sequence[Block], instructions: Sequence[_Instruction] = ()) -> float:
-    """The largest offset from which these can be written; negative if there is none."""
-    latest = min(map(_lowest, instructions), default=float("inf"))
-    passed = 0
-    for block in blocks:
-        if sum(inner.count * inner.shift for inner in block.body.blocks) > block.shift:
-            return -1
-        if (start := _latest_start(block.body.blocks, block.body.instructions)) != float("inf"):
-            latest = min(latest, start - passed)
-        passed += block.count * block.shift
-    return latest
+class _Bounds(NamedTuple):
+    """Of a scope and all that is inside it."""
+
+    # The largest offset from which it can be written; negative if there is none.
+    latest_start: float
+    highest: int
+    # For each of its blocks: the body's bounds, and the latest start of the blocks from there on.
+    blocks: list[tuple[_Bounds, float]]
 
 
-def _all_instructions(body: Body) -> Iterator[_Instruction]:
-    yield from body.instructions
-    for block in body.blocks:
-        yield from _all_instructions(block.body)
+def _bounds(term: Body) -> _Bounds:
+    latest, blocks = inf, []
+    for block in reversed(term.blocks):
+        inside = _bounds(block.body)
+        overshoots = sum(inner.count * inner.shift for inner in block.body.blocks) > block.shift
+        later = latest if latest == inf else latest - block.count * block.shift
+        latest = -1 if overshoots else min(inside.latest_start, later)
+        blocks.append((inside, latest))
+    detectors = [target for item in term.instructions for target in item.targets if target >= 0]
+    highest = max(detectors + [inside.highest for inside, _ in blocks], default=0)
+    return _Bounds(min([latest, *detectors]), highest, blocks[::-1])
 
 
 def _lowest(item: _Instruction) -> float:
-    return min([t for t in item.targets if t >= 0], default=float("inf"))
+    return min([t for t in item.targets if t >= 0], default=inf)
 
 
 def _highest(item: _Instruction) -> int:
     return max(item.targets, default=0)
+
+
+class _Waiting:
+    """A scope's instructions that are not written yet."""
+
+    def __init__(self, term: Body) -> None:
+        self._items = dict(enumerate(term.instructions))
+        self._coming = iter(term.items)
+        self._reached = 0
+        self._by_highest: list[tuple[int, int]] = []
+        self._by_lowest = sorted([(_lowest(item), at) for at, item in self._items.items()])[::-1]
+
+    def before_next_block(self, start: int, end: int) -> list[_Instruction]:
+        """Those that stand before it and can be written, and those that it would pass."""
+        for item in takewhile(lambda item: isinstance(item, _Instruction | Empty), self._coming):
+            if isinstance(item, _Instruction):
+                heappush(self._by_highest, (_highest(item), self._reached))
+                self._reached += 1
+        due = set()
+        while self._by_highest and self._by_highest[0][0] - start <= MAX_INDEX:
+            due.add(heappop(self._by_highest)[1])
+        while self._by_lowest and self._by_lowest[-1][0] < end:
+            due.add(self._by_lowest.pop()[1])
+        return [self._items.pop(at) for at in sorted(due) if at in self._items]
+
+    def rest(self) -> list[_Instruction]:
+        return list(self._items.values())
 
 
 class _Writer:
@@ -91,66 +134,48 @@ class _Writer:
         self.origin = origin
         self.written: list[Statement] = []
 
-    def scope(self, term: Body) -> None:
-        blocks = term.blocks
-        # Each instruction, with the number of blocks that stand before it.
-        waiting: list[tuple[int, _Instruction]] = []
-        seen = 0
-        for item in term.items:
-            seen += not isinstance(item, _Instruction | Empty)
-            if isinstance(item, _Instruction):
-                waiting.append((seen, item))
-        lowest = min((_lowest(item) for _, item in waiting), default=0)
-        for index, block in enumerate(blocks):
-            start = self._start_of(blocks, index)
-            end = start + block.count * block.shift
-            due, later = [], []
-            for place, item in waiting:
-                in_place = place <= index and _highest(item) - start <= MAX_INDEX
-                if in_place or (lowest < end and _lowest(item) < end):
-                    due.append(item)
-                else:
-                    later.append((place, item))
-            self._instructions(due)
+    def scope(self, term: Body, bounds: _Bounds) -> None:
+        if not bounds.blocks:
+            self._instructions(term.instructions)
+            return
+        waiting = _Waiting(term)
+        for block, (inside, latest) in zip(term.blocks, bounds.blocks, strict=True):
+            # Stay put, unless the block's indices are too large to write from here.
+            start = self.offset if inside.highest - self.offset <= MAX_INDEX else int(latest)
+            self._instructions(waiting.before_next_block(start, start + block.count * block.shift))
             self.shift(max(start - self.offset, 0))
-            self._block(block)
-            waiting = later
-        self._instructions([item for _, item in waiting])
+            self._block(block, inside)
+        self._instructions(waiting.rest())
 
-    def _start_of(self, blocks: Sequence[Block], index: int) -> int:
-        """Stay put, unless the block's indices are too large to write from here."""
-        inside = _all_instructions(blocks[index].body)
-        if max(map(_highest, inside), default=0) - self.offset <= MAX_INDEX:
-            return self.offset
-        return int(_latest_start(blocks[index:]))
-
-    def _instructions(self, items: list[_Instruction]) -> None:
+    def _instructions(self, items: Sequence[_Instruction]) -> None:
         if any(_highest(item) - self.offset > MAX_INDEX for item in items):
             items = sorted(items, key=_highest)
         for item in items:
             self.shift(max(_highest(item) - self.offset - MAX_INDEX, 0))
             words = [target_name(t - self.offset if t >= 0 else t) for t in item.targets]
             if isinstance(item, Error):
-                for cut in reversed(item.cuts):
-                    words.insert(cut, "^")
+                if item.cuts:
+                    parts = pairwise((0, *item.cuts, len(words)))
+                    words = [word for a, b in parts for word in ("^", *words[a:b])][1:]
                 name, args = "error", (float(item.p),)
                 self.written.append(Statement(name, args, tuple(words), item.tag))
             else:
                 name = "detector" if item.target >= 0 else "logical_observable"
-                relative = moved(item.coordinates, self.origin, -1)[: len(item.coordinates)]
+                relative = placed(item.coordinates, self.origin, -1)
                 self.written.append(Statement(name, _floats(relative), tuple(words), item.tag))
 
-    def _block(self, block: Block) -> None:
+    def _block(self, block: Block, bounds: _Bounds) -> None:
         inner = _Writer(self.offset, self.origin)
-        inner.scope(block.body)
-        inner.shift(
-            self.offset + block.shift - inner.offset,
-            moved(moved(self.origin, block.coordinate_shift), inner.origin, -1),
-        )
+        inner.scope(block.body, bounds)
+        rest = block.coordinate_shift
+        if inner.origin is not self.origin:
+            rest = moved(moved(self.origin, rest), inner.origin, -1)
+        inner.shift(self.offset + block.shift - inner.offset, rest)
         body = tuple(inner.written)
         self.written.append(Statement("repeat", (), (str(block.count),), block.tag, body))
         self.offset += block.count * block.shift
-        self.origin = moved(self.origin, block.coordinate_shift, block.count)
+        if any(block.coordinate_shift):
+            self.origin = moved(self.origin, block.coordinate_shift, block.count)
 
     def shift(self, by: int, coordinates: Coordinates = ()) -> None:
         if by < 0:

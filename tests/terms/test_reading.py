@@ -1,6 +1,7 @@
 import codecs
 import gzip
 import io
+import lzma
 from random import Random
 
 import pytest
@@ -9,7 +10,7 @@ import stim
 import demfuzz
 from demfuzz.strategies.dem import DEM
 from demfuzz.strategies.dice import Dice
-from demfuzz.terms.model import Model
+from demfuzz.terms.model import Circuit, Model, side_of_text
 from demfuzz.terms.structure import target_counts, unroll, unrolled_size
 from demfuzz.terms.text import decoding
 from demfuzz.terms.text.reader import read_term
@@ -29,6 +30,11 @@ SAVED_AS = {
     "shift-jis": CLEAN.replace("café", "表示").encode("shift-jis"),
     "crlf": CLEAN.replace("\n", "\r\n").encode(),
     "cr": CLEAN.replace("\n", "\r").encode(),
+    "cr within a line": CLEAN.replace("D0 L1", "D0\rL1 # \rerror(0.5) D9").encode(),
+    "gzip": gzip.compress(CLEAN.encode()),
+    "gzip of utf-16": gzip.compress(CLEAN.encode("utf-16")),
+    "gzip in two members": gzip.compress(CLEAN[:9].encode()) + gzip.compress(CLEAN[9:].encode()),
+    "gzip with cr": gzip.compress(CLEAN.replace("\n", "\r").strip().encode()),
     "tabs": CLEAN.replace(" ", "\t").encode(),
     "upper case": CLEAN.upper().encode(),
     "lower case": CLEAN.lower().encode(),
@@ -60,6 +66,7 @@ def test_a_file_reads_the_same_however_it_was_saved(data):
         ("error(0.1) D" + "9" * 5000, "out of range"),
         ("error(0.1) D0 ^", "separator"),
         ("error(0.1) D0\xa0D1", r"'\xa0'"),
+        ("error(0.1) D0\rerror(0.1) D1", "lone CR"),
         ("H 0", "not an instruction of a detector error model"),
         ("repeat 2 {" * 20_000, f"limit of {MAX_DEPTH}"),
     ],
@@ -74,9 +81,46 @@ def test_a_broken_line_is_named_with_its_cause(tmp_path, line, cause, padding):
     assert cause in str(error.value)
 
 
-def test_binary_data_is_called_binary():
-    with pytest.raises(demfuzz.InputError, match="binary data"):
-        decoding.read_stream(io.BytesIO(gzip.compress(CLEAN.encode())), "file")
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (bytes(range(256)), "binary data"),
+        (gzip.compress(bytes(range(256))), "binary data"),
+        (lzma.compress(CLEAN.encode()), "packed by xz"),
+        (gzip.compress(CLEAN.encode())[:-9], "damaged gzip"),
+        (gzip.compress(CLEAN.encode())[:-8] + bytes(8), "damaged gzip"),
+        (gzip.compress(b" " * (2 << 20)), "once unpacked: larger than the limit of 1 MiB"),
+    ],
+    ids=range(6),
+)
+def test_what_is_no_text_or_too_much_is_refused_with_the_cause(data, cause, monkeypatch):
+    monkeypatch.setattr(decoding, "MAX_BYTES", 1 << 20)
+    with pytest.raises(demfuzz.InputError, match=cause):
+        decoding.read_stream(io.BytesIO(data), "file")
+
+
+@pytest.mark.parametrize(
+    ("text", "kind"),
+    [
+        ("", Model),
+        ("# H 0\nERROR(0.1) D0", Model),
+        ("# error(0.1) D0\nH 0", Circuit),
+        ("DETECTOR(1, 2)\tD0", Model),
+        ("detector[ D0] # D0", Circuit),
+        ("REPEAT[{] 2 { error(0.1)\n}", Model),
+        ("repeat 2 {\n} repeat 2 { h 0\n}", Circuit),
+        ("\ufeff# cr\rM 0\rDETECTOR rec[-1]", Circuit),
+        ("shift_detectors 1", Model),
+        ("eror(0.1) D0", Model),
+    ],
+)
+def test_a_text_is_known_by_its_first_instruction(text, kind):
+    assert type(side_of_text(text, "text")) is kind
+
+
+def test_shifts_on_very_many_axes_are_refused_before_they_cost_much():
+    with pytest.raises(demfuzz.InputError, match="2,000 axes"):
+        read_term(f"shift_detectors({'1,' * 1999}1) 0\n" + "repeat 2 {\n}\n" * 100)
 
 
 def test_an_endless_stream_is_refused(monkeypatch):
@@ -142,5 +186,5 @@ def test_the_fast_reader_agrees_with_the_ordinary_one(chunk):
 
 def test_a_string_is_never_taken_for_a_path(here):
     (here / "model.dem").write_text("error(0.1) D0")
-    with pytest.raises(demfuzz.InputError):
+    with pytest.raises(demfuzz.InputError, match=r"pass Path\('model.dem'\)"):
         demfuzz.check("model.dem", "")
