@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections import Counter
 from dataclasses import replace
 from pathlib import Path
@@ -14,10 +13,11 @@ from ...oracles.judge import CHOICES
 from ...terms.errors import require_known, split_names
 from ..kinds import KINDS
 from ..options import CampaignOptions, FuzzOptions, RunOptions
-from .common import Exit, say, terminal_width
+from .common import Exit, cores, say, terminal_width
 from .flags import flags_of
 
 if TYPE_CHECKING:
+    from ...reports.records import Finding
     from ..plan import Plan
 
 
@@ -26,8 +26,7 @@ C = TypeVar("C", bound=CampaignOptions)
 
 def _with_defaults(options: C) -> C:
     """Unlike a call from Python, a command uses every core and writes a report."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    workers = options.workers or (None if options.tx else cores)
+    workers = options.workers or (None if options.tx else cores())
     return replace(
         options, workers=workers, out="demfuzz-report" if options.out is None else options.out
     )
@@ -69,12 +68,21 @@ def fuzz(options: FuzzOptions, list_features: bool) -> Exit:
 
 
 def _conduct(plan: Plan) -> Exit:
-    from ...reports.render.terminal import summary
+    from ...reports.render.terminal import headline, summary
+    from ...reports.render.text import counted
     from ..campaign.coordinator import Campaign
-    from .progress import watching
+    from .progress import meter
 
-    with watching(plan) as watcher:
-        report = Campaign(plan, watcher).run(in_process=False)
+    say(f"demfuzz: seed {plan.seed}", err=True)
+    with meter() as shown:
+
+        def watch(examples: int, finding: Finding | None) -> None:
+            if finding is not None:
+                shown.announce(headline(finding))
+            by_count = examples / plan.examples if plan.examples else 0
+            shown.update(counted(examples, "example"), max(shown.seconds / plan.seconds, by_count))
+
+        report = Campaign(plan, watch).run(in_process=False)
     say(summary(report, str(plan.out), terminal_width()))
     if report.interrupted:
         return Exit.INTERRUPTED

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import gc
 import json
+import os
 import sys
 from pathlib import Path
 
@@ -14,24 +14,21 @@ from ...oracles.judge import judge, require_valid
 from ...oracles.sides import model_of
 from ...reports.render.explanation import as_json, explanation
 from ...terms.errors import InputError
-from ...terms.model import Model, Side
+from ...terms.model import Side, side_of_text
 from ...terms.text.decoding import read_stream
-from ..api.checking import normal_text
-from ..inputs import side_in
-from .common import Exit, say, write
+from ..inputs import needs_circuits, side_in
+from .common import EXITS, Exit, collect_garbage_seldom, say, warn, write
 from .flags import flags_of
 
-_EXITS = {"equivalent": Exit.OK, "different": Exit.FOUND, "undecided": Exit.UNDECIDED}
 
-
-def _read(name: str) -> Side:
-    # A large term is millions of objects and no cycle, which the collector would walk many times.
-    gc.set_threshold(1_000_000)
-    return (
-        Model(read_stream(sys.stdin.buffer, "stdin"), "stdin")
-        if name == "-"
-        else side_in(Path(name))
-    )
+def _read(name: str, *, prefer_circuit: bool = False) -> Side:
+    collect_garbage_seldom()
+    if name != "-":
+        return side_in(Path(name), prefer_circuit=prefer_circuit)
+    if sys.stdin is None:
+        raise InputError("stdin: cannot be read: it is closed")
+    text = read_stream(sys.stdin.buffer, "stdin")
+    return side_of_text(text, "stdin", prefer_circuit=prefer_circuit)
 
 
 @click.command()
@@ -40,20 +37,34 @@ def _read(name: str) -> Side:
 @flags_of(CheckOptions)
 @click.option("--json", "json_output", is_flag=True, help="Print the result as one JSON object.")
 def check(options: CheckOptions, a: str, b: str, json_output: bool) -> Exit:
-    """Decide whether two files have the same error model.
+    """Decide whether two circuits or models are the same, or two folders of them.
 
-    A and B are .dem or .stim files; - is a .dem on standard input. Exits with 0 if they are
+    A and B are .stim or .dem files, gzipped or not. Any other file, and - for standard input, is
+    known by its content. Two folders are compared file by file, on all cores. Exits with 0 if
     equivalent, 1 if different and 3 if undecided.
     """
     if a == b == "-":
-        raise InputError("only one of the two models can come from standard input")
+        raise InputError("only one of the two sides can come from standard input")
     require_valid(options)
-    first, second = _read(a), _read(b)
+    folders = [name for name in (a, b) if name != "-" and os.path.isdir(name)]
+    if len(folders) == 2:
+        from .folders import check_folders
+
+        return check_folders(Path(a), Path(b), options, as_one_json=json_output)
+    if folders:
+        other = b if folders == [a] else a
+        cause = "is not" if other == "-" or os.path.exists(other) else "does not exist"
+        raise InputError(
+            f"{folders[0]}: cannot be read: it is a folder, and {other} {cause}; "
+            "give two files or two folders"
+        )
+    first, second = (_read(name, prefer_circuit=needs_circuits(options)) for name in (a, b))
     result = judge(first, second, options)
     say(
         json.dumps(as_json(result)) if json_output else explanation(result, first.name, second.name)
     )
-    return _EXITS[result.verdict]
+    warn(getattr(result, "warnings", ()))
+    return EXITS[result.verdict]
 
 
 @click.command()
@@ -67,9 +78,13 @@ def normalize(a: str, output: str) -> Exit:
     Errors are reduced, fused and sorted in each scope. Loops and declarations are kept; hints (^)
     and the tags of errors are not.
     """
+    from ...oracles.scoped.normal_text import normal_text
     from ...reports.files import write_whole
+    from ..api.checking import normal_form_warnings
 
-    text = normal_text(_read(a))
+    side = _read(a)
+    text = normal_text(model_of(side))
+    warn(normal_form_warnings(side))
     if output != "-":
         write_whole(Path(output), text)
     elif sys.stdout.isatty():
@@ -87,5 +102,5 @@ def inspect(a: str) -> Exit:
     from ...reports.render.inspection import description
 
     model = model_of(_read(a))
-    say(description(model.name, inspection.inspect(model.term)))
+    say(description(model.name, inspection.inspect(model)))
     return Exit.OK

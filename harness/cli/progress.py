@@ -1,4 +1,4 @@
-"""Showing a campaign's progress on stderr: a live bar on a terminal, and plain lines elsewhere."""
+"""Showing progress on stderr: a live bar on a terminal, and a few plain lines elsewhere."""
 
 from __future__ import annotations
 
@@ -8,57 +8,69 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ...reports.records import Finding
-from ...reports.render.terminal import headline
-from ...reports.render.text import counted, inert
-from ..campaign.coordinator import Watcher
-from ..plan import Plan
 from .common import say
 
-_SECONDS_BETWEEN_LINES = 10.0
+# The wait doubles, which keeps a log short, up to what CI systems allow a silent job.
+_FIRST_LINE_SECONDS = 10.0
+_MAX_SILENT_SECONDS = 240.0
+
+
+class Meter:
+    """Plain lines, for a log."""
+
+    def __init__(self) -> None:
+        self._started = time.monotonic()
+        self._next_line = _FIRST_LINE_SECONDS
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._started
+
+    def update(self, text: str, share_done: float) -> None:
+        if (seconds := self.seconds) > self._next_line:
+            self._next_line = seconds + min(seconds, _MAX_SILENT_SECONDS)
+            self.announce(text)
+
+    def announce(self, text: str) -> None:
+        with self.paused():
+            say(f"[{self.seconds:4.0f} s] {text}", err=True)
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """While something else is printed."""
+        yield
+
+
+class _Bar(Meter):
+    def __init__(self) -> None:
+        from rich.console import Console
+        from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+        super().__init__()
+        self.bar = Progress(
+            *(BarColumn(), TimeElapsedColumn(), TextColumn("{task.description}")),
+            console=Console(stderr=True),
+            transient=True,
+            redirect_stdout=False,
+            redirect_stderr=False,
+        )
+        self._task = self.bar.add_task("starting workers", total=1.0)
+
+    def update(self, text: str, share_done: float) -> None:
+        self.bar.update(self._task, completed=min(share_done, 0.999), description=text)
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        self.bar.stop()
+        yield
+        self.bar.start()
 
 
 @contextmanager
-def watching(plan: Plan) -> Iterator[Watcher]:
-    live = sys.stderr.isatty() and not os.environ.get("CI") and os.environ.get("TERM") != "dumb"
-    say(f"demfuzz: seed {plan.seed}", err=True)
-    if live:
-        with _bar(plan) as watcher:
-            yield watcher
+def meter() -> Iterator[Meter]:
+    if sys.stderr.isatty() and not os.environ.get("CI") and os.environ.get("TERM") != "dumb":
+        shown = _Bar()
+        with shown.bar:
+            yield shown
     else:
-        yield _lines()
-
-
-def _lines() -> Watcher:
-    started = last_line = time.monotonic()
-
-    def watch(examples: int, finding: Finding | None) -> None:
-        nonlocal last_line
-        now = time.monotonic()
-        if finding is not None:
-            say(f"[{now - started:4.0f} s] {headline(finding)}", err=True)
-        elif now > last_line + _SECONDS_BETWEEN_LINES:
-            last_line = now
-            say(f"[{now - started:4.0f} s] {counted(examples, 'example')}", err=True)
-
-    return watch
-
-
-@contextmanager
-def _bar(plan: Plan) -> Iterator[Watcher]:
-    from rich.console import Console
-    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
-
-    console, started = Console(stderr=True), time.monotonic()
-    columns = BarColumn(), TimeElapsedColumn(), TextColumn("{task.description}")
-    with Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task("starting workers", total=1.0)
-
-        def watch(examples: int, finding: Finding | None) -> None:
-            if finding is not None:
-                console.out(inert(headline(finding)), highlight=False)
-            by_time = (time.monotonic() - started) / plan.seconds
-            done = max(by_time, examples / plan.examples if plan.examples else 0)
-            bar.update(task, completed=min(done, 0.999), description=counted(examples, "example"))
-
-        yield watch
+        yield Meter()

@@ -15,7 +15,7 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     parser.getgroup("demfuzz").addoption(
         "--dem-snapshot-update",
         action="store_true",
-        help="Record dem_snapshot models that are missing or no longer equivalent.",
+        help="Record dem_snapshot files that are missing or no longer equivalent.",
     )
 
 
@@ -28,7 +28,8 @@ def pytest_configure(config: pytest.Config) -> None:
 def dem_snapshot(request: pytest.FixtureRequest) -> Callable[..., None]:
     """Compare a model, or a circuit's model, with the one stored beside the test.
 
-    `dem_snapshot(model, name=None, **options)` takes the options of `demfuzz.check`.
+    `dem_snapshot(model, name=None, **options)` takes the options of `demfuzz.check`. Under
+    those that compare circuits, such as `same="operation"`, the circuit itself is stored.
     """
     from ..api.keywords import taking
     from .snapshot import SnapshotArguments, Snapshots

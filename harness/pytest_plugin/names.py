@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 FOLDER = "__dem_snapshots__"
+MODEL, CIRCUIT = ".dem", ".stim"
 # Between a test's name and the name or number of one of its snapshots.
 SEPARATOR = "+"
 _PLAIN = re.compile(r"[a-z0-9_][a-z0-9_.-]{0,59}")

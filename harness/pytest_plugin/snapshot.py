@@ -1,4 +1,4 @@
-"""Recording a model, and comparing a later one with it by equivalence."""
+"""Recording a model or a circuit, and comparing a later one with it by equivalence."""
 
 from __future__ import annotations
 
@@ -9,22 +9,30 @@ from pathlib import Path
 import pytest
 
 from ...oracles.criteria import CheckOptions
-from ...oracles.judge import judge, require_valid
+from ...oracles.judge import judge, require_fitting, require_valid
 from ...oracles.sides import model_of
 from ...reports.files import write_whole
 from ...reports.render.explanation import explanation
 from ...reports.render.text import inert
 from ...terms.errors import InputError
-from ...terms.model import Model, Side
+from ...terms.instructions import effective
+from ...terms.model import Circuit, Model, Side
+from ...terms.structure import scopes
 from ...terms.text.decoding import read_file
 from ...terms.text.syntax import parse, render
-from ..inputs import ModelLike, side_of
-from .names import SEPARATOR, safe, stem_of
+from ..api.checking import warn_caller
+from ..inputs import ModelLike, needs_circuits, side_of
+from .names import CIRCUIT, MODEL, SEPARATOR, safe, stem_of
 from .usage import Usage
 
 FORMAT = 1
 _HEADER = "# demfuzz snapshot, format "
 _HOW = "pytest --dem-snapshot-update"
+_NOUNS = {MODEL: "model", CIRCUIT: "circuit"}
+_EMPTY = (
+    "This snapshot's model is empty, so it cannot fail, short of noise appearing. "
+    'For a circuit with no noise, pass same="operation".'
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,51 +47,94 @@ class Snapshots:
         self._usage = usage
         self._update = update
         self._unnamed = 0
-        self._taken: set[Path] = set()
+        self._taken: set[str] = set()
 
     def compare(self, given: SnapshotArguments) -> None:
         __tracebackhide__ = True
         require_valid(given)
-        current = side_of(given.model, "this run")
-        path = self._path(given.name)
-        if not (problem := self._problem(path, current, given)):
-            return
-        if not self._update:
+        current = side_of(given.model, "this run", prefer_circuit=needs_circuits(given))
+        if isinstance(current, Model):
+            require_fitting(given, "this run gave a model")
+        # Other comparisons read what no model shows, such as where a fault could happen.
+        beyond_the_model = needs_circuits(given) or set(given.same) - {"model"}
+        whole = isinstance(current, Circuit) and beyond_the_model
+        path = self._path(given.name, CIRCUIT if whole else MODEL)
+        problem, doubts = _compared(path, current, given)
+        if problem and not self._update:
             raise AssertionError(inert(problem))
-        extracted = model_of(current, decompose="decomposition" in given.also)
-        extracted.validate()
-        path.parent.mkdir(parents=True, exist_ok=True)
-        write_whole(path, f"{_HEADER}{FORMAT}\n{render(parse(extracted.text))}\n")
-        self._usage.note("written", path)
+        kept = current if whole else model_of(current, decompose="decomposition" in given.also)
+        if problem:
+            self._record(path, kept)
+            problem, doubts = _compared(path, current, given)
+        if problem:
+            doubts = (f"The snapshot {path} does not accept the run that it was made from.",)
+        warn_caller([_EMPTY] if _cannot_fail(kept, given) else doubts)
 
-    def _path(self, name: str | None) -> Path:
+    def _path(self, name: str | None, suffix: str) -> Path:
         if name is None:
             self._unnamed += 1
             ending = f"{SEPARATOR}{self._unnamed}" if self._unnamed > 1 else ""
         else:
             ending = SEPARATOR + safe(name)
-        path = self._stem.with_name(f"{self._stem.name}{ending}.dem")
-        if path in self._taken:
+        if ending in self._taken:
             raise InputError(f"this test has two snapshots named {name or self._unnamed!r}")
-        self._taken.add(path)
+        self._taken.add(ending)
+        path = self._stem.with_name(f"{self._stem.name}{ending}{suffix}")
         self._usage.note("used", path)
         return path
 
-    def _problem(self, path: Path, current: Side, options: CheckOptions) -> str | None:
-        if not path.exists():
-            return f"There is no snapshot {path}.\nRecord it with: {_HOW}"
-        try:
-            stored = Model(read_file(path), path.name)
-            version = re.match(rf"{_HEADER}(\d+)", stored.text)
-            if version and int(version[1]) > FORMAT:
-                pytest.fail(f"{path} has format {version[1]}, from a newer demfuzz. Upgrade it.")
-            stored.validate()
-        except InputError as error:
-            return f"The snapshot {path} is damaged: {error}\nRecord it again with: {_HOW}"
-        if result := judge(stored, current, options):
-            return None
-        return (
-            f"The model does not match the snapshot {path}.\n"
-            f"{explanation(result, stored.name, current.name)}\n\n"
-            f"If the change is intended, record it with: {_HOW}"
+    def _record(self, path: Path, kept: Side) -> None:
+        if isinstance(kept, Model):
+            kept.validate()
+        program = kept.program if isinstance(kept, Circuit) else parse(kept.text)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write_whole(path, f"{_HEADER}{FORMAT}\n{render(program)}\n")
+        self._usage.note("written", path)
+
+
+def _compared(path: Path, current: Side, options: CheckOptions) -> tuple[str, tuple[str, ...]]:
+    """What is wrong, if anything, and the comparison's warnings."""
+    if not path.exists():
+        other = path.with_suffix(MODEL if path.suffix == CIRCUIT else CIRCUIT)
+        switch = (
+            f" This call stores a {_NOUNS[path.suffix]}, and {other.name} holds a "
+            f"{_NOUNS[other.suffix]}, from other options."
         )
+        return f"There is no snapshot {path}.{switch * other.exists()}\nRecord it with: {_HOW}", ()
+    try:
+        stored = _stored(path)
+    except InputError as error:
+        return f"The snapshot {path} is damaged: {error}\nRecord it again with: {_HOW}", ()
+    # Stim's decomposed model is what was stored, though it can stray from the circuit's own.
+    decomposed = isinstance(stored, Model) and "decomposition" in options.also
+    if decomposed and (result := judge(stored, model_of(current, decompose=True), options)):
+        return "", getattr(result, "warnings", ())
+    if result := judge(stored, current, options):
+        return "", getattr(result, "warnings", ())
+    mismatch = "does not match" if result.verdict == "different" else "could not be held against"
+    return (
+        f"The {_NOUNS[path.suffix]} {mismatch} the snapshot {path}.\n"
+        f"{explanation(result, stored.name, current.name)}\n\n"
+        f"If the change is intended, record it with: {_HOW}"
+    ), getattr(result, "warnings", ())
+
+
+def _stored(path: Path) -> Side:
+    text = read_file(path)
+    version = re.match(rf"\ufeff?{_HEADER}(\d{{1,9}})", text)
+    if version and int(version[1]) > FORMAT:
+        pytest.fail(f"{path} has format {version[1]}, from a newer demfuzz. Upgrade it.")
+    if path.suffix == CIRCUIT:
+        return Circuit.read(text, path.name)
+    model = Model(text, path.name)
+    model.validate()
+    return model
+
+
+def _cannot_fail(kept: Side, options: CheckOptions) -> bool:
+    if isinstance(kept, Circuit) or {"coordinates", "counts"} & set(options.also):
+        return False
+    if kept.is_large:
+        return not re.search("error", kept.text, re.I)
+    run = (scope.body.errors for scope in scopes(kept.term) if scope.iterations)
+    return not any(error.p and effective(error.targets) for errors in run for error in errors)

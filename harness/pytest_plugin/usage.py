@@ -11,7 +11,7 @@ from typing import Any
 
 import pytest
 
-from .names import FOLDER, SEPARATOR, folder_of, stem_of
+from .names import CIRCUIT, FOLDER, MODEL, SEPARATOR, folder_of, stem_of
 
 
 class Usage:
@@ -72,13 +72,17 @@ class Usage:
         ) or self._config.getoption("lf", False)
         files = [Path(file) for file in paths["collected"] - paths["partial"]]
         unused = set()
-        for snapshot in (found for file in files for found in folder_of(file).glob("*.dem")):
+        for snapshot in (found for file in files for found in _snapshots(folder_of(file), "*")):
             owner = str(snapshot.with_name(snapshot.stem.partition(SEPARATOR)[0]))
             gone = owner not in paths["tests"] and not selective
             if str(snapshot) not in paths["used"] and (gone or owner in paths["passed"]):
                 unused.add(snapshot)
         for directory in {file.parent for file in files}:
-            for snapshot in (directory / FOLDER).glob("*/*.dem"):
+            for snapshot in _snapshots(directory / FOLDER, "*/*"):
                 if not (directory / f"{snapshot.parent.name}.py").exists():
                     unused.add(snapshot)
         return sorted(unused)
+
+
+def _snapshots(folder: Path, pattern: str) -> list[Path]:
+    return [file for file in folder.glob(pattern) if file.suffix in (MODEL, CIRCUIT)]

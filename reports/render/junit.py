@@ -36,12 +36,10 @@ def junit(report: Report, folder: str) -> str:
         case("findings", name, outcome, headline(finding), finding_text(finding, folder))
     for element in (root, suite):
         element.set("tests", str(len(suite)))
-        for attribute, tag in (
-            ("failures", "failure"),
-            ("errors", "error"),
-            ("skipped", "skipped"),
-        ):
-            element.set(attribute, str(len(suite.findall(f"*/{tag}"))))
+        element.set("failures", str(len(suite.findall("*/failure"))))
+        element.set("errors", str(len(suite.findall("*/error"))))
         element.set("time", f"{report.seconds:.3f}")
+    # Jenkins's schema has no such attribute on <testsuites>.
+    suite.set("skipped", str(len(suite.findall("*/skipped"))))
     ElementTree.indent(root)
     return '<?xml version="1.0" encoding="utf-8"?>\n' + ElementTree.tostring(root, "unicode") + "\n"

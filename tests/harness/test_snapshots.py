@@ -1,7 +1,12 @@
 import shutil
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
+import stim
+
+import demfuzz
+from demfuzz.harness.pytest_plugin.snapshot import SnapshotArguments, Snapshots
 
 STORED = Path(__file__).parent.parent / "reports" / "format_1"
 MANY = """
@@ -57,6 +62,7 @@ def test_record_refactor_break_and_record_again(suite, pytester):
     assert "error(0.2) D0" in file.read_text()
 
 
+@pytest.mark.slow
 def test_awkward_names_several_snapshots_xdist_and_unused_ones(suite, pytester):
     suite(MANY, "--dem-snapshot-update", "-n", "2").assert_outcomes(passed=8)
     folder = pytester.path / "__dem_snapshots__/test_mine"
@@ -79,3 +85,56 @@ def test_a_snapshot_of_format_1_opens_and_a_newer_one_is_left_alone(suite, pytes
     file.write_text(file.read_text().replace("format 1", "format 2"))
     suite(snapshot_of(""), "--dem-snapshot-update").stdout.fnmatch_lines(["*newer demfuzz*"])
     assert "format 2" in file.read_text()
+
+
+@pytest.fixture
+def snapshot(tmp_path):
+    """One run of a test that takes one snapshot, without a pytest of its own."""
+    item = SimpleNamespace(path=tmp_path / "test_mine.py", name="test_it", listchain=list)
+
+    def run(model, *, update=False, **options):
+        snapshots = Snapshots(item, SimpleNamespace(note=lambda *_: None), update=update)
+        snapshots.compare(SnapshotArguments(model, **options))
+
+    run.folder = tmp_path / "__dem_snapshots__/test_mine"
+    return run
+
+
+NOISY = (
+    "R 0 1\nX_ERROR(0.1234567891234) 0\nCX 0 1\nTICK\nM 0 1\nDETECTOR rec[-1]\nDETECTOR rec[-2]\n"
+)
+CODE = "R 0 1\nM 0 1\nDETECTOR rec[-1] rec[-2]\nOBSERVABLE_INCLUDE(0) rec[-1]\n"
+
+
+def test_under_the_same_operation_the_circuit_is_stored_whole(snapshot):
+    snapshot(stim.Circuit(NOISY), same="operation", update=True)
+    stored = (snapshot.folder / "test_it.stim").read_text()
+    assert stored == "# demfuzz snapshot, format 1\n" + NOISY
+    snapshot(NOISY.replace("CX 0 1", "H 1\nCZ 0 1\nH 1"), same="operation")
+    with pytest.raises(AssertionError, match="circuit does not match"):
+        snapshot(NOISY.replace("R 0 1", "R 0"), same="operation")
+    with pytest.raises(demfuzz.InputError, match="two circuits"):
+        snapshot("error(0.1) D0", same="operation", update=True)
+
+
+def test_a_test_that_switches_form_is_told_and_loses_nothing(snapshot):
+    snapshot(NOISY, update=True)
+    with pytest.raises(AssertionError, match=r"stores a circuit, and test_it\.dem holds a model"):
+        snapshot(NOISY, same="operation")
+    snapshot(NOISY, same="operation", update=True)
+    snapshot(NOISY)
+
+
+def test_an_empty_model_warns_that_it_cannot_fail(snapshot):
+    for update in (True, False):
+        with pytest.warns(UserWarning, match="cannot fail") as caught:
+            snapshot("H 0\nCX 0 1", update=update)
+        assert len(caught) == 1
+
+
+@pytest.mark.slow
+def test_the_other_form_is_listed_as_unused(suite):
+    source = f"def test_it(dem_snapshot):\n    dem_snapshot({NOISY!r}, same='operation')\n"
+    suite(source, "--dem-snapshot-update").stdout.fnmatch_lines(["recorded: *test_it.stim"])
+    switched = suite(source.replace("operation", "model"), "--dem-snapshot-update")
+    switched.stdout.fnmatch_lines(["recorded: *test_it.dem", "unused: *test_it.stim"])

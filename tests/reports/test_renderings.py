@@ -92,6 +92,8 @@ def test_users_text_stays_text_in_html(hostile):
 
 def test_users_text_stays_text_in_xml(hostile):
     root = ElementTree.fromstring(junit(hostile, HOSTILE).encode())
+    # All that Jenkins's schema allows there.
+    assert set(root.attrib) == {"name", "tests", "failures", "errors", "time"}
     assert root.get("failures") == "1"
     assert int(root.get("tests")) == len(hostile.claims) + 2
     assert "<img src=x> \\x1b[2J\\x00" in root.find(".//failure").text
