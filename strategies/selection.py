@@ -100,12 +100,13 @@ class Selection:
         dice: Dice,
         allowed: Features,
         sources: Sequence[Source] | None = None,
+        attempts: int = _ATTEMPTS,
     ) -> tuple[Program, Features, Source] | None:
         """An input with none but the allowed features; its features; and where it came from."""
         allowed = allowed | self.needs if self.shapes else allowed
         usable = [source for source in sources or self.sources if source.needs <= allowed]
         shares = [source.share for source in usable]
-        for attempt in range(_ATTEMPTS if usable else 0):
+        for attempt in range(attempts if usable else 0):
             if attempt % _ATTEMPTS_PER_SOURCE == 0:
                 source = dice.weighted(usable, shares)
             program = source.build(dice, allowed)

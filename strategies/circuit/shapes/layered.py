@@ -184,7 +184,7 @@ NEEDS = frozenset({"TICK", "QUBIT_COORDS", "coordinates", "annotation", "reset"}
 WIDE = frozenset({"several-targets", "large-qubit", "same-gate-twice"})
 LAYERED = Shape(
     (
-        Source("layered", partial(_build, _SMALL), 14),
+        Source("layered", partial(_build, _SMALL), 14, frozenset({"several-targets", "reset"})),
         Source("wide layers", partial(_build, _LARGE), 0.3, WIDE, large=True),
     ),
     is_layered,
