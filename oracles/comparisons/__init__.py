@@ -10,7 +10,17 @@ from collections.abc import Callable
 from typing import Literal, NamedTuple
 
 from ..verdict import Result
-from . import coordinates, counts, decomposition, match_coordinates, model, operation, signs
+from . import (
+    circuit_annotations,
+    coordinates,
+    counts,
+    decomposition,
+    distance,
+    match_coordinates,
+    model,
+    operation,
+    signs,
+)
 from .pair import Pair
 
 
@@ -31,7 +41,11 @@ COMPARISONS = (
     Comparison("same", "operation", operation.compare, "a model does not say what gates do"),
     Comparison("same", "model", model.compare),
     Comparison("ignore", "signs", signs.compare),
+    Comparison("same", "distance", distance.compare),
     Comparison("also", "decomposition", decomposition.compare),
     Comparison("also", "coordinates", coordinates.compare),
     Comparison("also", "counts", counts.compare),
+    Comparison(
+        "also", "annotations", circuit_annotations.compare, "a model has no ticks or qubits"
+    ),
 )

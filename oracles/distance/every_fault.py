@@ -1,0 +1,46 @@
+"""Noise for a circuit that has none: a fault at every gate, reset and measurement."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ...terms.model import Circuit
+from ...terms.text.circuits import ANNOTATIONS, applications, gates, is_channel
+from ...terms.text.syntax import Statement, render, rewritten, walk
+from ..operation.noiseless import is_bit, product_of
+
+# Only which faults can happen matters, and not how often.
+_P = (0.001,)
+
+
+def has_noise(circuit: Circuit) -> bool:
+    return any(
+        gates()[s.name].is_noisy_gate and any(s.args) and s.name not in ("I_ERROR", "II_ERROR")
+        for s in walk(circuit.program)
+    )
+
+
+def with_every_fault(circuit: Circuit) -> Circuit:
+    """Each fault keeps the line of the instruction that it is at."""
+    program = rewritten(circuit.program, _with_faults)
+    return Circuit.of(program, render(program), circuit.name)
+
+
+def _with_faults(statement: Statement) -> Iterator[Statement]:
+    name, gate = statement.name, gates()[statement.name]
+    if name in ANNOTATIONS or name == "MPAD" or is_channel(name):
+        yield statement
+        return
+
+    def fault(channel: str, qubits: list[str]) -> Statement:
+        return Statement(channel, _P, tuple(qubits), line=statement.line)
+
+    for words in applications(statement):
+        factors = (f for word in words if not is_bit(word) for f in product_of(word).factors)
+        qubits = list(dict.fromkeys(str(qubit) for _, qubit in factors))
+        if gate.produces_measurements and gate.is_single_qubit_gate:
+            yield fault("DEPOLARIZE1", qubits)
+        yield statement._replace(targets=words, args=_P if gate.produces_measurements else ())
+        yield fault(
+            "DEPOLARIZE2" if gate.is_unitary and len(qubits) == 2 else "DEPOLARIZE1", qubits
+        )
