@@ -17,7 +17,7 @@ from ...strategies.formats import Features, Format
 from ...strategies.shapes import Source
 from ...terms.text.syntax import Program
 from ..input_space import InputSpace
-from .refusals import Prior, Refusals
+from .suspicion import Prior, Suspicion
 
 _MOST_ADAPTED = 0.88
 # The chance of trying a feature that has never been accepted, in one adapted input or another.
@@ -56,7 +56,7 @@ class Domain:
         self._lacks = {
             f"no {name}": name for name in sorted(form.required_by_some & space.features)
         }
-        self._refusals = Refusals(self._prior)
+        self._suspicion = Suspicion(self._prior)
         self._waiting: dict[int, _Drawn] = {}
         self._declined_share = _Average(0)
         self._worth: dict[str, _Average] = defaultdict(lambda: _Average(1))
@@ -90,15 +90,15 @@ class Domain:
         lacks = [lack for lack, name in self._lacks.items() if name not in features]
         traits = [*features, *lacks, f"from {drawn.source}"]
         if declined:
-            self._refusals.decline(traits, self._named_in(reason))
+            self._suspicion.decline(traits, self._named_in(reason))
         else:
-            self._refusals.accept(traits)
+            self._suspicion.accept(traits)
         if self._observed >= self._next_fit and self._declined_share.value:
-            self._refusals.fit()
+            self._suspicion.fit()
             self._next_fit = self._observed + min(4 + self._observed // 16, _LONGEST_WAIT_FOR_A_FIT)
 
     def _adapted(self, dice: Dice, allowed: Features) -> tuple[Program, Features, Source] | None:
-        chance, boldness = self._refusals.chance, dice.pick(_BOLDNESS)
+        chance, boldness = self._suspicion.chance, dice.pick(_BOLDNESS)
         required = {
             name
             for lack, name in self._lacks.items()
@@ -119,20 +119,20 @@ class Domain:
 
     def _trust(self, feature: str, boldness: float) -> float:
         """The chance that an adapted input may have the feature. Slight doubts do not count."""
-        refusals = self._refusals
-        trust = (1 - refusals.chance(feature)) ** 2
-        if refusals.was_accepted(feature):
+        suspicion = self._suspicion
+        trust = (1 - suspicion.chance(feature)) ** 2
+        if suspicion.was_accepted(feature):
             return 1.4 * trust
         if feature not in self._form.ordinary:
             return boldness * trust
         # Even an ordinary feature is left out at times, once it has been in many refusals alone.
-        return max(1.4 - refusals.seen(feature) / 100, 0.6) * trust
+        return max(1.4 - suspicion.seen(feature) / 100, 0.6) * trust
 
     def _share(self, source: Source) -> float:
         # The choosier the pass, the less the default shares say; but large inputs stay slow.
         evened = source.share ** (1 if source.large else 1 - 0.75 * self._declined_share.value)
         # Its own record also has the failures of features that have since been left out.
-        blameless = 1 - self._refusals.chance(f"from {source.name}")
+        blameless = 1 - self._suspicion.chance(f"from {source.name}")
         return float(evened * (0.1 + (self._worth[source.name].value + blameless) / 2) ** 4)
 
     def _prior(self, trait: str) -> Prior:

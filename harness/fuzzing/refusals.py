@@ -1,80 +1,76 @@
-"""Sharing out the blame for declined inputs among what they had.
-
-The model is a noisy OR: each trait of an input makes the pass decline it with some chance of its
-own, whatever else the input has. The chances are fitted by expectation maximisation.
-"""
+"""Why a pass declined its inputs, with what is peculiar to each input taken out."""
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
-from collections.abc import Callable, Collection
-from math import prod
-from typing import NamedTuple
+import re
+from collections import Counter
+from collections.abc import Mapping
 
-# Older refusals keep the blame that they last gave, so that a fit takes a bounded time.
-_REMEMBERED = 192
-_STEPS_PER_FIT = 4
-# How much likelier a trait is to be the cause, if the refusal names it.
-_NAMED_WEIGHT = 30
+from ...reports.records import Declined
 
+# A message in pieces: its own words and the input's values by turns.
+Reason = tuple[str, ...]
 
-class Prior(NamedTuple):
-    chance: float
-    # As if so many inputs had shown it.
-    examples: float
+_MAX_LENGTH = 200
+_MAX_REASONS = 1000
+_MAX_ROWS = 20
+# More wordings than this that differ only in their gates make one row.
+_MAX_WORDINGS = 6
+_ANY = "…"
+_NUMBER = r"(?<![\w.])!?(?:0x[0-9a-f]+|[DLXYZq]?-?\d+(?:\.\d*)?(?:e[-+]?\d+)?)(?!\w)"
+_BRACKETS = r"(?:rec|sweep)?\[[^\]]*\]*|\([^)a-zA-Z]*\d[^)]*\)+|\{[^}]*\}+"
+# A quoted gate or other name in capitals is worth keeping.
+_QUOTED = r"""(?<!\w)(?:'(?![A-Z_\d]+')[^']*'|"(?![A-Z_\d]+")[^"]*")"""
+_VALUE = f"(?:{_BRACKETS}|{_NUMBER}|{_QUOTED})"
+_VALUES = re.compile(f"({_VALUE}(?:[ ,*^]*{_VALUE})*)")
+_GATES = re.compile(r"\b[A-Z][A-Z_\d]*\b")
 
 
 class Refusals:
-    def __init__(self, prior_of: Callable[[str], Prior]) -> None:
-        self._prior_of = prior_of
-        self._chances: dict[str, float] = {}
-        self._seen: Counter[str] = Counter()
-        self._accepted: set[str] = set()
-        self._settled: dict[str, float] = defaultdict(float)
-        # The traits of each recent refusal, in order so that sums repeat, and their weights.
-        self._recent: list[tuple[list[str], list[int]]] = []
+    """One worker's reasons so far."""
 
-    def accept(self, traits: Collection[str]) -> None:
-        self._seen.update(traits)
-        self._accepted.update(traits)
+    def __init__(self) -> None:
+        self._reasons: dict[Reason, Reason] = {}
 
-    def decline(self, traits: Collection[str], named: Collection[str]) -> None:
-        self._seen.update(traits)
-        in_order = sorted(traits)
-        self._recent.append((in_order, [_NAMED_WEIGHT if t in named else 1 for t in in_order]))
+    def reason_for(self, message: str) -> Reason:
+        line = message.strip().partition("\n")[0][:_MAX_LENGTH].rstrip()
+        reason = tuple(_VALUES.split(line))
+        if len(self._reasons) >= _MAX_REASONS and reason[::2] not in self._reasons:
+            return (f"{line.partition(':')[0]}: {_ANY}",)
+        return _merged_into(self._reasons, reason)
 
-    def chance(self, trait: str) -> float:
-        """That the trait makes the pass decline an input, as of the last fit."""
-        return self._chances.get(trait, self._prior_of(trait).chance)
 
-    def seen(self, trait: str) -> int:
-        return self._seen[trait]
+def _merged_into(reasons: dict[Reason, Reason], reason: Reason) -> Reason:
+    """A value stays only while every message with these words has had it."""
+    pairs = zip(reasons.get(reason[::2], reason), reason, strict=True)
+    merged = reasons[reason[::2]] = tuple([a if a == b else _ANY for a, b in pairs])
+    return merged
 
-    def was_accepted(self, trait: str) -> bool:
-        return trait in self._accepted
 
-    def fit(self) -> None:
-        priors = {trait: self._prior_of(trait) for trait in self._seen}
-        self._chances = {trait: self.chance(trait) for trait in priors}
-        for _ in range(_STEPS_PER_FIT):
-            blame = self._settled.copy()
-            self._share_out(self._recent, blame)
-            self._chances = {
-                trait: (blame[trait] + chance * examples) / (self._seen[trait] + examples)
-                for trait, (chance, examples) in priors.items()
-            }
-        self._share_out(self._recent[:-_REMEMBERED], self._settled)
-        del self._recent[:-_REMEMBERED]
+def commonest(counts: Mapping[Reason, int]) -> list[Declined]:
+    """Every worker's counts, as a few rows with the same total."""
+    reasons: dict[Reason, Reason] = {}
+    totals: Counter[Reason] = Counter()
+    for reason, examples in counts.items():
+        totals[_merged_into(reasons, reason)[::2]] += examples
+    alike: dict[str, list[Declined]] = {}
+    for words, examples in totals.items():
+        row = Declined("".join(reasons[words]), examples)
+        alike.setdefault(_GATES.split("".join(words))[0].rstrip("'\" "), []).append(row)
+    rows = _in_order([row for group in alike.values() for row in _folded(_in_order(group))])
+    if len(rows) <= _MAX_ROWS:
+        return rows
+    rest = rows[_MAX_ROWS - 1 :]
+    others = Declined(f"{len(rest):,} rarer reasons", sum(row.examples for row in rest))
+    return _in_order([*rows[: _MAX_ROWS - 1], others])
 
-    def _share_out(
-        self, refusals: list[tuple[list[str], list[int]]], blame: dict[str, float]
-    ) -> None:
-        chances = self._chances
-        for traits, weights in refusals:
-            tilted = [
-                chances[t] * w / (1 + chances[t] * (w - 1))
-                for t, w in zip(traits, weights, strict=True)
-            ]
-            refused = 1 - prod([1 - chance for chance in tilted])
-            for trait, chance in zip(traits, tilted, strict=True):
-                blame[trait] += chance / refused
+
+def _folded(rows: list[Declined]) -> list[Declined]:
+    if len(rows) <= _MAX_WORDINGS:
+        return rows
+    reason = f"{rows[0].reason} (and {len(rows) - 1:,} like it)"
+    return [Declined(reason, sum(row.examples for row in rows))]
+
+
+def _in_order(rows: list[Declined]) -> list[Declined]:
+    return sorted(rows, key=lambda row: (-row.examples, row.reason))
