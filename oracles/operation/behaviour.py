@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ..parities import Span, bits_of, dependencies
 from ..verdict import Budget
+from .paulis import product_of_flows
 from .run import Run
 
 # For each result of the first circuit, the second's.
@@ -127,11 +128,11 @@ def _flow_in_one(a: Behaviour, b: Behaviour, pairing: Pairing, budget: Budget) -
         side = int(both[0] is None)
         summands = [*(_summands([*shared, both[side]]) or ()), len(shared)]
         signs, places = _split(summands, len(given))
-        pauli, count = 0, len(orders[0])
-        for place in places:
-            pauli ^= paulis[place - count] if place >= count else 0
+        count = len(orders[0])
+        factors = [paulis[place - count] for place in places if place >= count]
+        pauli, negated = product_of_flows(factors, len(a.run.wires.qubits))
         own, other = (tuple(orders[s][p] for p in places if p < count) for s in (side, 1 - side))
-        return Flow(side, pauli, own, signs, other)
+        return Flow(side, pauli, own, signs ^ negated, other)
     return None
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from typing import Literal
 
 from ...terms.text.circuits import records_made, unrolled_cost
 from ...terms.text.syntax import Program, walk
@@ -44,8 +45,8 @@ class OperationCheck:
     # Gives each detector of the second side the first's index for it.
     renumber: Callable[[int], int] | None = None
     any_numbering: bool = False
-    # With it, every loop is folded if it can be, and never unrolled after all.
-    always_fold: bool = False
+    # The cross-check holds "always", which is undecided rather than unroll, against "never".
+    folding: Literal["always", "never", "when long"] = "when long"
     budget: Budget = field(default_factory=lambda: Budget(MAX_STEPS))
     # Under `any_numbering`, what the last agreement took: the first side's index for each detector.
     numbering: dict[int, int] = field(default_factory=dict)
@@ -59,10 +60,11 @@ class OperationCheck:
         if miscount is not None and (cost > _CHEAP_TO_UNROLL or totals[0] == totals[1]):
             return miscount
         may_fold = self.renumber is None and miscount is None and any(map(is_long, walk(a + b)))
-        if may_fold and (cost > _CHEAP_TO_UNROLL or self.always_fold):
+        is_worth_it = self.folding == "when long" and cost > _CHEAP_TO_UNROLL
+        if may_fold and (is_worth_it or self.folding == "always"):
             if (result := self._folded(a, b, wording)) is not None:
                 return result
-            if self.always_fold or cost > _MAX_UNROLLED:
+            if self.folding == "always" or cost > _MAX_UNROLLED:
                 reason = "the loops are too long to unroll, and fall into no step with each other"
                 return Result.on("operation", "undecided", reason)
         with suppress(OverBudget):

@@ -27,6 +27,7 @@ from .noiseless import (
     product_of,
     qubits_named,
 )
+from .paulis import letters_of
 
 # Stim's tableau for this many Bell pairs takes 72 MB, and is copied once.
 MAX_QUBITS = 6000
@@ -216,11 +217,3 @@ class Run:
         simulator = self._simulator.copy(seed=0)
         simulator.do_circuit(stim.Circuit(" ".join(("MPP", *words))))
         yield from simulator.current_measurement_record()[len(self.sites) :]
-
-
-def letters_of(pauli: int) -> dict[int, str]:
-    """A stabiliser's factors. Places count the input's qubits, and then the output's."""
-    codes: dict[int, int] = defaultdict(int)
-    for bit in bits_of(pauli):
-        codes[bit // 2] |= 1 << bit % 2
-    return {place: "_XZY"[codes[place]] for place in sorted(codes)}

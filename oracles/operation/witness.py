@@ -9,7 +9,7 @@ from ...terms.instructions import target_name
 from ..parities import bits_of
 from ..verdict import Result
 from .behaviour import Behaviour, Declared, Flow
-from .run import letters_of
+from .paulis import letters_of
 
 # Stim reads no longer lookback. It takes an index from the start too.
 _MAX_LOOKBACK = (1 << 24) - 1

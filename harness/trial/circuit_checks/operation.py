@@ -1,0 +1,43 @@
+"""`--same operation`: flows, unrolled and folded, against matrices. Stim checks each witness."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import stim
+
+from ....oracles.operation.compare import OperationCheck
+from ....oracles.operation.noiseless import noiseless
+from ....oracles.verdict import Result
+from ....terms.model import Circuit
+from ..circuit_check import Answers, CircuitCheck
+from ..relations.gates_and_results import draw
+from ..relations.matrices import by_matrices
+
+
+def _by_flows(a: Circuit, b: Circuit) -> Result:
+    return OperationCheck(("a", "b"), folding="never").compare(noiseless(a), noiseless(b))
+
+
+def _folded(a: Circuit, b: Circuit) -> Result:
+    return OperationCheck(("a", "b"), folding="always").compare(noiseless(a), noiseless(b))
+
+
+def _false_witnesses(a: Circuit, b: Circuit, answers: Answers) -> Iterator[tuple[str, str]]:
+    for name, result in answers.items():
+        if "differs: this flow" not in result.reason or "sweep" in result.reason or result.notes:
+            continue
+        holder, other = (a, b) if "holds in a" in result.reason else (b, a)
+        own, theirs = result.witness[0], result.witness[-1].rpartition("reads ")[2]
+        if not holder.native.without_noise().has_flow(stim.Flow(own)):
+            yield name, f"{name} says that {own} holds in {holder.name}, and it does not"
+        elif other.native.without_noise().has_flow(stim.Flow(theirs)):
+            yield name, f"{name} says that {theirs} fails in {other.name}, and it holds"
+
+
+CHECK = CircuitCheck(
+    draw,
+    {"flows": _by_flows, "folded-flows": _folded, "matrices": by_matrices},
+    _false_witnesses,
+    share=0.25,
+)
