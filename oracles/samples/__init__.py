@@ -1,0 +1,1 @@
+"""Holding a simulator's shots against the exact distribution of a circuit."""
