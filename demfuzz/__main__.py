@@ -1,4 +1,11 @@
-from demfuzz.harness.cli.main import main
+import os
+import sys
 
 if __name__ == "__main__":
+    # `python -m` puts the current folder first, where a `random.py` would hide Python's own.
+    if sys.path[0] == os.getcwd() and (standard := os.path.dirname(os.__file__)) in sys.path:
+        sys.path.insert(sys.path.index(standard), sys.path.pop(0))
+
+    from demfuzz.harness.cli.main import main
+
     main()

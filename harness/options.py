@@ -80,7 +80,10 @@ class FuzzOptions(CampaignOptions, CallOptions):
         "'PROGRAM ARGS'",
     )
     against: Function | None = option(
-        None, "Compare with this implementation's output, not with the input.", "TARGET"
+        None,
+        "Compare with this implementation's output, not with the input; or, given 'itself', "
+        "with the target's own output for a rewrite of the input.",
+        "TARGET",
     )
     allow_raises: str | type[BaseException] | Iterable[str | type[BaseException]] = option(
         (),

@@ -9,6 +9,8 @@ from ..oracles.criteria import Criteria
 from ..terms.options import option, positive
 
 TOOL = "demfuzz"
+# What `--against` takes in place of a target.
+ITSELF = "itself"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,7 +21,7 @@ class CallOptions(Criteria):
         5.0, "The most that one call may take.", "SECONDS", word=float, read=positive
     )
     max_memory: int = option(
-        2048, "The most that calls may allocate.", "MIB", word=int, read=positive
+        2048, "The most memory that calls may take up.", "MIB", word=int, read=positive
     )
 
 
@@ -39,3 +41,8 @@ class Setup(CallOptions):
     @builtins.property
     def label(self) -> str:
         return self.target or self.cmd or TOOL
+
+    @builtins.property
+    def compares(self) -> bool:
+        """Whether outputs are compared with something, and not only given to a property."""
+        return self.property is None or bool(self.same or self.against)

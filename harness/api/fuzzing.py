@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import signal
+import warnings
 from dataclasses import dataclass, replace
 
 from ...reports.records import Report
@@ -30,7 +31,7 @@ def fuzz(options: FuzzOptions) -> Report:
 
     The options are those of `demfuzz fuzz`, but nothing is written without `out`, and one worker
     is the default. `inputs` gives texts or Stim objects to try in place of generated ones. The
-    target runs in a forked process, so what it changes is not seen by the caller.
+    target runs in another process, so what it changes is not seen by the caller.
     """
     return _report(options)
 
@@ -56,6 +57,8 @@ def assert_preserves(given: _OptionsInATest) -> None:
     if options.time is None and options.examples is None:
         options = replace(options, examples=_EXAMPLES_IN_A_TEST, time=_SECONDS_IN_A_TEST)
     report = _report(options)
+    for text in report.warnings:
+        warnings.warn(text, stacklevel=3)
     if report.new_findings or not report.judged:
         folder = os.fspath(options.out) if options.out else None
         findings = [finding_text(finding, folder) for finding in report.new_findings]

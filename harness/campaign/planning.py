@@ -11,14 +11,14 @@ from pathlib import Path
 from ...oracles.judge import require_valid
 from ...reports.folder import ReportFolder
 from ...reports.records import Finding
-from ...reports.setup import Setup
+from ...reports.setup import ITSELF, Setup
 from ...terms.errors import InputError, require_known
 from ..input_space import InputSpace
 from ..inputs import PathLike, read_corpus, side_of
 from ..kinds import KINDS
 from ..options import CampaignOptions, FuzzOptions, RunOptions
 from ..plan import Plan
-from ..targets.naming import command_target, function_target
+from ..targets.naming import command_target, function_target, optional_target
 
 DEFAULT_SECONDS = 30.0
 _MAX_WORKERS = 1024
@@ -42,12 +42,14 @@ def fuzz_plan(options: FuzzOptions) -> Plan:
         tested = command_target(options.cmd, here)
     else:
         raise InputError("give either a TARGET or --cmd" + ", not both" * (options.cmd is not None))
-    other = None if options.against is None else function_target(options.against, here)
+    other = None if options.against == ITSELF else optional_target(options.against, here)
+    check = optional_target(options.property, here)
     setup = options.carried_to(
         Setup,
         target=None if tested.command else tested.name,
         cmd=tested.name if tested.command else None,
-        against=other.name if other else None,
+        against=other.name if other else options.against,
+        property=check.name if check else None,
     )
     require_usable(setup)
     space = InputSpace.of(options, given.format)
@@ -58,7 +60,15 @@ def fuzz_plan(options: FuzzOptions) -> Plan:
         raise InputError(
             f"--kind {options.kind} takes {given.noun}, and the corpus has no {given.suffix} file"
         )
-    return replace(plan, target=tested, against=other, space=space, baseline=known, inputs=texts)
+    return replace(
+        plan,
+        target=tested,
+        against=other,
+        property=check,
+        space=space,
+        baseline=known,
+        inputs=texts,
+    )
 
 
 def require_usable(setup: Setup) -> None:
@@ -66,6 +76,11 @@ def require_usable(setup: Setup) -> None:
     require_known("kind", [setup.kind], KINDS)
     require_valid(setup)
     KINDS[setup.kind].require_fitting(setup)
+    if not setup.compares and (setup.match or setup.also or setup.ignore):
+        raise InputError(
+            "without --same, --property is the only check, so --match, --also and --ignore "
+            "would do nothing; add --same model"
+        )
 
 
 def _plan(setup: Setup, options: CampaignOptions) -> Plan:
@@ -77,7 +92,7 @@ def _plan(setup: Setup, options: CampaignOptions) -> Plan:
         folder = ReportFolder(Path(options.out))
         earlier = _usable(folder.saved_findings(), setup) if folder.path.is_dir() else ()
         folder.prepare()
-        setup = replace(setup, directory=os.path.relpath(Path.cwd(), folder.path.resolve()))
+        setup = replace(setup, directory=_seen_from(folder.path.resolve()))
     return Plan(
         setup=setup,
         seed=secrets.randbelow(1 << 32) if options.seed is None else options.seed,
@@ -91,6 +106,13 @@ def _plan(setup: Setup, options: CampaignOptions) -> Plan:
         earlier=earlier,
         notes=notes,
     )
+
+
+def _seen_from(folder: Path) -> str:
+    try:
+        return Path(os.path.relpath(Path.cwd(), folder)).as_posix()
+    except ValueError:  # on another drive
+        return str(Path.cwd())
 
 
 def _baseline(path: PathLike, out: PathLike | None, setup: Setup) -> tuple[Finding, ...]:

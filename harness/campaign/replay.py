@@ -10,12 +10,12 @@ from typing import Literal, NamedTuple
 
 from ...reports.folder import ReportFolder
 from ...reports.records import Finding
-from ...reports.setup import Setup
+from ...reports.setup import ITSELF, Setup
 from ...terms.errors import InputError
 from ..fuzzing.examiner import Examiner, Failure, examiner_for
 from ..fuzzing.findings import finding_of
 from ..plan import Plan
-from ..targets.naming import command_target, function_target, is_found_in
+from ..targets.naming import command_target, function_target, is_found_in, optional_target
 from .planning import require_usable
 
 _TRIES_WHEN_FLAKY = 50
@@ -59,17 +59,22 @@ def _plan(setup: Setup, folder: Path) -> Plan:
         target = function_target(setup.target, here)
     else:
         raise InputError(f"{folder}: a finding names no target; give one with --target")
-    against = function_target(setup.against, here) if setup.against else None
-    return Plan(setup, seed=0, target=target, against=against)
+    against, check = (
+        optional_target(name, next((p for p in places if is_found_in(p, name, None)), here))
+        for name in (None if setup.against == ITSELF else setup.against, setup.property)
+    )
+    return Plan(setup, seed=0, target=target, against=against, property=check)
 
 
 def _replayed(saved: Finding, plan: Plan, examiner: Examiner) -> Replayed:
     given = examiner.kind.given
     given.checked(saved.input, f"the input of the saved finding {saved.id}")
+    if saved.rewritten is not None:
+        given.checked(saved.rewritten, f"the rewrite of the saved finding {saved.id}")
     program = given.statements(saved.input)
     examiner.restart()
     for _ in range(_TRIES_WHEN_FLAKY if saved.flaky else 1):
-        outcome = examiner.examine(program, explain=True)
+        outcome = examiner.examine(program, explain=True, rewritten=saved.rewritten)
         if isinstance(outcome, Failure):
             now = finding_of(plan, program, outcome, saved.cause, flaky=saved.flaky)
             return Replayed("still fails", replace(now, id=saved.id))

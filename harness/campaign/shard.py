@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import pickle
+import sys
 import threading
 import traceback
 from importlib import metadata
@@ -36,6 +37,9 @@ def pytest_collection(session: Any) -> bool | None:
     orders = getattr(session.config, "workerinput", {}).get(TOOL)
     if orders is None:
         return None
+    sys.path += [folder for folder in orders.get("path", ()) if folder not in sys.path]
+    for name in orders.get("unset", ()):
+        os.environ.pop(name, None)
     channel, stop = orders["channel"], threading.Event()
     channel.setcallback(
         lambda _: stop.set(), endmarker=None
@@ -52,7 +56,7 @@ def pytest_collection(session: Any) -> bool | None:
         try:
             plan = pickle.loads(orders["plan"])
         except Exception as error:
-            send(Abort(f"a worker cannot load the target: {error!r}", users_mistake=True))
+            send(Abort(f"a worker cannot load the plan: {error!r}", users_mistake=True))
         else:
             work(Shard(plan, send=send, stopped=stop.is_set, **orders["share"]))
     session.config.hook.pytest_collection_finish(session=session)

@@ -10,6 +10,7 @@ import io
 import os
 import pickle
 import signal
+import sys
 import tempfile
 import threading
 import time
@@ -24,13 +25,16 @@ import cloudpickle
 import pytest
 
 from ...reports.setup import TOOL
-from ...terms.errors import InputError
 from ..plan import Abort, Event, Note, Plan, Progress
+from ..targets import system
+from ..targets.parcel import packed
 
 _MAX_RESTARTS = 20
 # A worker that has not stopped this long after being told is stuck inside a library.
 _STOPPING_SECONDS = 5.0
 _WATCH_SECONDS = 0.05
+# Without this, a `queue.py` in the current folder would hide Python's own from a worker.
+_ONLY_FOR_STARTING = {"PYTHONSAFEPATH": "1"}
 _UNUSED_PLUGINS = (
     "cacheprovider",
     "faulthandler",
@@ -79,6 +83,8 @@ def _clean_environment() -> Iterator[None]:
             os.environ.pop(name, None)
         os.environ.setdefault("HYPOTHESIS_STORAGE_DIRECTORY", scratch)
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # each worker has one core
+        os.environ.setdefault("PYTHONHASHSEED", "0")  # so that a seeded run repeats
+        os.environ.update(_ONLY_FOR_STARTING)
         try:
             yield
         finally:
@@ -109,10 +115,11 @@ class _Controller:
         *,
         replaces: bool,
     ) -> None:
-        try:
-            self._pickled_plan = cloudpickle.dumps(replace(plan, out=None))
-        except Exception as error:
-            raise InputError(f"the target cannot be sent to workers ({error}); use one") from None
+        target, against, check = map(packed, (plan.target, plan.against, plan.property))
+        sent = replace(plan, out=None, target=target, against=against, property=check)
+        self._pickled_plan = cloudpickle.dumps(sent)
+        self._path = [os.path.abspath(folder) for folder in sys.path]
+        self._unset = [name for name in _ONLY_FOR_STARTING if name not in os.environ]
         self._take = take
         self._stopping = stopping
         self._replaces = replaces
@@ -138,7 +145,13 @@ class _Controller:
             "examples_done": slot.examples_done,
             "seconds_used": time.monotonic() - (slot.first_heard or time.monotonic()),
         }
-        orders = {"plan": self._pickled_plan, "version": self._version, "share": share}
+        orders: dict[str, object] = {
+            "plan": self._pickled_plan,
+            "version": self._version,
+            "share": share,
+        }
+        if node.gateway.spec.popen and not node.gateway.spec.python:
+            orders |= {"path": self._path, "unset": self._unset}
         node.workerinput[TOOL] = orders | {"channel": slot.channel}
         if all(slot.node is not None for slot in self.slots):
             _hold_interrupts(False)
@@ -202,7 +215,7 @@ class _Controller:
                         slot.told_to_stop = True
                         slot.channel.send("stop")
                     elif slot.pid and slot.node.gateway.spec.popen and time.monotonic() > deadline:
-                        os.kill(slot.pid, signal.SIGKILL)
+                        system.kill(system.family_of(slot.pid)[:1])
 
     def finish(self) -> None:
         _hold_interrupts(False)

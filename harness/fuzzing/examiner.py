@@ -1,53 +1,36 @@
-"""Give one input to the pass, and judge what comes back."""
+"""Give one input to the pass, and hold what comes back against each reference."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import replace
+from functools import partial
 from itertools import zip_longest
-from typing import Literal
 
 from ...oracles.criteria import CheckOptions
 from ...oracles.verdict import Result
-from ...reports.records import FailureKind
-from ...reports.setup import Setup
-from ...terms.errors import InputError, TooLarge
+from ...terms.errors import InputError
 from ...terms.text.syntax import Program, render
 from ..kinds import KINDS
+from ..kinds.kind import FIRST_SHOTS
 from ..plan import Plan
-from ..targets.calling import Reply, Request
+from ..targets.replies import Reply, Request
 from ..targets.sandbox import Sandbox
+from .outcomes import Failure, Outcome, failure_in
+from .references import REFERENCES
+from .references.reference import Example
+from .references.user_property import broken_property
+
+__all__ = ["Examiner", "Failure", "Outcome", "examiner_for"]
 
 _MIN_PROBE_SECONDS = 0.1
-_UNCHANGED = Result("equivalent", "unchanged", "the output is the input")
-
-
-@dataclass(frozen=True)
-class Failure:
-    kind: FailureKind
-    # What to tell the user, unless there is a `result` to explain.
-    message: str = ""
-    signature: str = ""
-    site: str = ""
-    result: Result | None = None
-    output: str | None = None
-    expected: str | None = None
-
-    def is_like(self, other: Outcome) -> bool:
-        return isinstance(other, Failure) and (self.kind, self.signature, self.site) == (
-            other.kind,
-            other.signature,
-            other.site,
-        )
-
-
-Outcome = Failure | Literal["passed", "declined", "undecided"]
 
 
 class Examiner:
-    def __init__(self, setup: Setup, sandboxes: list[Sandbox]) -> None:
-        self.setup = setup
+    def __init__(self, plan: Plan, sandboxes: list[Sandbox]) -> None:
+        self.setup = setup = plan.setup
+        self._references = [row(plan) for row in REFERENCES if row.is_asked_for(setup)]
         self._sandboxes = sandboxes
         self.kind = KINDS[setup.kind]
         self.options = setup.carried_to(CheckOptions)
@@ -87,6 +70,7 @@ class Examiner:
         explain: bool = False,
         early_reply: Reply | None = None,
         traced: bool = False,
+        rewritten: str | None = None,
     ) -> Outcome:
         self.last_methods, self.last_reply = [], Reply("returned")
         text = render(program)
@@ -94,62 +78,53 @@ class Examiner:
             given = self.kind.given.built(program, text)
         except InputError:  # shrinking has made something that is no valid input
             return "undecided"
-        outputs = []
-        for sandbox in self._sandboxes:
-            is_first = sandbox is self._sandboxes[0]
-            reply = self._reply(
-                sandbox,
-                Request(text, traced and is_first),
-                timeout,
-                early_reply if is_first else None,
-            )
-            if is_first or reply.status == "declined":
-                self.last_reply = reply
-            blame = f"{sandbox.target.name}: " if len(self._sandboxes) > 1 else ""
-            if reply.status == "declined":
-                return "declined"
-            if reply.status == "unreadable":
-                return Failure("mismatch", f"{blame}The result cannot be read: {reply.text}")
-            if reply.status != "returned":
-                return Failure(
-                    reply.status, blame + reply.text, blame + reply.signature, reply.site
-                )
-            outputs.append(reply.text)
-        output, expected = outputs[0], outputs[1] if len(outputs) > 1 else None
-        if self.kind.may_return_input and set(outputs) == {text}:
-            self.last_methods.append(_UNCHANGED)
-            return "passed"
-        read = self.kind.read_output
-        try:
-            reference = given if expected is None else read(expected, "--against")
-            self.last_methods = self.kind.judge(
-                reference, read(output, "output"), self.options, explain=explain
-            )
-        except TooLarge:
-            return "undecided"
-        except InputError as error:
-            if not any(self._is_unusable(output, error) for output in outputs):
-                self.last_methods = [Result("undecided", "refused", str(error))]
-                return "undecided"
-            message = f"The result cannot be used: {error}"
-            return Failure("mismatch", message, output=output, expected=expected)
-        if (result := self.last_methods[-1]).verdict == "different":
-            return Failure("mismatch", result=result, output=output, expected=expected)
-        return "passed" if self.last_methods[0] else "undecided"
+        call = partial(self._reply, self._sandboxes[0], timeout)
+        reply = self.last_reply = call(Request(text, traced), early_reply)
+        if reply.status == "declined":
+            return "declined"
+        if failure := failure_in(reply, self.kind.symptom(None)):
+            if explain and self.setup.property and failure.kind in ("crash", "timeout"):
+                self._clear_the_property(text, failure)
+            return self._attributed(failure)
+        call_other = partial(self._other_reply, timeout)
+        example = Example(program, text, given, reply, explain, call, call_other, rewritten)
+        verdict: Outcome = "passed"
+        for reference in self._references:
+            outcome = reference.hold(example)
+            self.last_methods += example.answers
+            example.answers.clear()
+            if isinstance(outcome, Failure) or outcome == "declined":
+                return outcome
+            verdict = outcome if outcome == "undecided" else verdict
+        return verdict
 
-    def _is_unusable(self, output: str, error: InputError) -> bool:
-        """Whether a refusal is about this output, and not about the input or the options."""
-        if str(error).startswith(("output", "--against")):
-            return True
-        try:
-            self.kind.read_output(output, "output")
-        except InputError:
-            return True
-        return False
+    def _attributed(self, failure: Failure) -> Failure:
+        """Where there are two targets, say which one it was."""
+        if len(self._sandboxes) == 1:
+            return failure
+        name = self._sandboxes[0].target.name
+        signature = f"{name}: {failure.signature}" * (failure.kind != "mismatch")
+        return replace(failure, message=f"{name}: {failure.message}", signature=signature)
+
+    def _clear_the_property(self, text: str, failure: Failure) -> None:
+        """The property runs in the target's process, so a crash or a hang may be either's."""
+        call = partial(self._reply, self._sandboxes[0], None)
+        alone = call(Request(text, with_property=False))
+        if alone.status == "returned" and call(Request(text)).status == failure.kind:
+            raise broken_property(self.setup, f"{failure.summary}. {failure.message}", text)
+
+    def _other_reply(self, timeout: float | None, request: Request) -> Reply:
+        reply = self._reply(self._sandboxes[-1], timeout, request)
+        self.last_reply = reply if reply.status == "declined" else self.last_reply
+        return reply
 
     def _reply(
-        self, sandbox: Sandbox, request: Request, timeout: float | None, early: Reply | None
+        self, sandbox: Sandbox, timeout: float | None, request: Request, early: Reply | None = None
     ) -> Reply:
+        if (
+            request.shots != FIRST_SHOTS
+        ):  # its time says nothing about other calls, nor theirs of it
+            return sandbox.call(request, self.setup.timeout)
         if not early and timeout and sandbox.is_cold and self._harmless is not None:
             sandbox.call(Request(self._harmless), self.setup.timeout)
         cold = not early and sandbox.is_cold
@@ -163,6 +138,8 @@ class Examiner:
 @contextmanager
 def examiner_for(plan: Plan, stopped: Callable[[], bool]) -> Iterator[Examiner]:
     with ExitStack() as stack:
-        targets = filter(None, (plan.target, plan.against))
-        sandboxes = [stack.enter_context(Sandbox(t, plan.setup, stopped)) for t in targets]
-        yield Examiner(plan.setup, sandboxes)
+        assert plan.target is not None
+        sandboxes = [Sandbox(plan.target, plan.setup, stopped, plan.property)]
+        if plan.against is not None:
+            sandboxes.append(Sandbox(plan.against, plan.setup, stopped))
+        yield Examiner(plan, [stack.enter_context(sandbox) for sandbox in sandboxes])

@@ -7,21 +7,12 @@ from dataclasses import replace
 from ...reports.records import Cause, Finding, finding_id
 from ...reports.render.explanation import what_changed
 from ...terms.errors import InputError
-from ...terms.text.syntax import Program, parse, render
-from ..kinds import KINDS
-from ..kinds.kind import TargetKind
+from ...terms.text.syntax import Program, parse, render, walk
 from ..plan import Plan
-from .examiner import Failure
+from .outcomes import Failure
 
 MAX_SAVED_OUTPUT = 1 << 20
 _MARKED_DIFFERENCES = 50
-_SUMMARIES = {"exception": "fails", "crash": "crashes", "timeout": "does not return in time"}
-_CHANGES = {
-    "errors": "changes the error model",
-    "operation": "changes what the circuit does",
-    "distance": "lowers the distance",
-    "annotations": "changes the ticks, tags or qubit coordinates",
-}
 
 
 def finding_of(
@@ -29,24 +20,8 @@ def finding_of(
 ) -> Finding:
     setup, result = plan.setup, failure.result
     text = render(program)
-    kind = KINDS[setup.kind]
-    symptom = _symptom(failure, kind)
-    cause = replace(blamed, signature=failure.signature, site=failure.site, symptom=symptom)
-    explanation, summary = (
-        failure.message,
-        _SUMMARIES.get(failure.kind, "returns something unusable"),
-    )
-    if failure.kind == "exception" and failure.site:
-        summary = "raises " + failure.message.partition(":")[0].partition("\n")[0]
-    if result is not None:
-        summary = _CHANGES.get(result.aspect, f"changes the {result.aspect}")
-        words = kind.words
-        if setup.against:
-            summary, words = (
-                f"disagrees with {setup.against}",
-                ("with --against", "with the target"),
-            )
-        explanation = what_changed(result, *words)
+    cause = replace(blamed, signature=failure.signature, site=failure.site, symptom=failure.symptom)
+    explanation = failure.message if result is None else what_changed(result, *failure.words)
     if flaky:
         explanation += "\nThis input does not fail every time: the target has randomness or state."
     return Finding(
@@ -55,7 +30,8 @@ def finding_of(
         input=text,
         output=_tidied(failure.output),
         expected=_tidied(failure.expected),
-        summary=summary,
+        rewritten=failure.rewritten,
+        summary=failure.summary,
         explanation=explanation,
         differing=tuple(tuple(d.targets) for d in result.differences[:_MARKED_DIFFERENCES])
         if result is not None
@@ -68,18 +44,14 @@ def finding_of(
     )
 
 
-def _symptom(failure: Failure, kind: TargetKind) -> str:
-    result = failure.result
-    if result is not None and result.accepting_rtol is not None:
-        return "rounding"
-    return kind.symptom(result) if failure.kind == "mismatch" else ""
-
-
 def _tidied(output: str | None) -> str | None:
     """With the shortest digits that mean the same: Stim prints 0.1 with nineteen."""
     if output is None or len(output) > MAX_SAVED_OUTPUT:
         return output and output[:MAX_SAVED_OUTPUT]
     try:
-        return render(parse(output))
+        program = parse(output)
     except InputError:
         return output
+    # A printed value may happen to parse, and has no number in parentheses to shorten.
+    is_stim = all(s.name[0].isalpha() for s in program) and any(s.args for s in walk(program))
+    return render(program) if is_stim else output.rstrip("\n")

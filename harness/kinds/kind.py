@@ -13,6 +13,9 @@ from ...terms.model import Side
 from ...terms.text.syntax import Program
 from .given import Given
 
+# A simulator's first call on each input. It is small, since the simulator may be slow.
+FIRST_SHOTS = 100
+
 
 class TargetKind(ABC):
     # For `--help`.
@@ -24,14 +27,22 @@ class TargetKind(ABC):
     # How a finding refers to the two sides.
     words = ("before", "after")
     returns_circuits = False
+    # Whether it is given a number of shots too, and returns that many.
+    takes_shots = False
+    # Whether its cost may grow exponentially with the number of qubits.
+    wants_small_inputs = False
 
     def require_fitting(self, setup: Setup) -> None:
         """Refuse the options that make no sense for this kind."""
         if not self.returns_circuits:
             require_fitting(setup, f"a target of --kind {setup.kind} returns none")
 
-    def call(self, function: Callable[..., object], argument: object) -> object:
+    def call(self, function: Callable[..., object], argument: object, shots: int) -> object:
         return function(argument)
+
+    def shots_of(self, result: object, circuit: object, shots: int) -> object:
+        """For a kind that takes shots: what it returned, to send out. May raise InputError."""
+        raise NotImplementedError
 
     @abstractmethod
     def text_of(self, result: object) -> str:

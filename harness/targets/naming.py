@@ -1,11 +1,9 @@
-"""From how a user names a target to a `Target`, and from that to something to call."""
+"""From how a user names a target to a `Target`."""
 
 from __future__ import annotations
 
-import importlib
 import os
 import shlex
-import shutil
 import sys
 import types
 from collections.abc import Callable, Sequence
@@ -37,15 +35,24 @@ def function_target(target: str | Callable[[Any], Any], directory: Path) -> Targ
     return Target(target, directory=str(directory), source=source)
 
 
+def optional_target(target: str | Callable[[Any], Any] | None, directory: Path) -> Target | None:
+    return None if target is None else function_target(target, directory)
+
+
 def command_target(command: str | Sequence[str], directory: Path) -> Target:
     try:
-        words = shlex.split(command) if isinstance(command, str) else list(map(os.fspath, command))
+        words = _split(command) if isinstance(command, str) else list(map(os.fspath, command))
     except ValueError as error:
         raise InputError(f"--cmd cannot be split into words: {error}") from None
     if not words:
         raise InputError("--cmd is empty")
     name = command if isinstance(command, str) else shlex.join(words)
     return Target(name, command=tuple(words), directory=str(directory))
+
+
+def _split(command: str) -> list[str]:
+    # On Windows a backslash parts folders, and escapes nothing.
+    return shlex.split(command.replace("\\", "\\\\") if os.sep == "\\" else command)
 
 
 def is_found_in(directory: Path, target: str | None, command: str | None) -> bool:
@@ -68,59 +75,3 @@ def _name_of(function: Callable[[Any], Any]) -> str:
     if file and "." not in module and "site-packages" not in file and file.endswith(".py"):
         module = os.path.relpath(file) if Path(file).is_relative_to(Path.cwd()) else file
     return f"{module}:{name}"
-
-
-def load(target: Target) -> Callable[[Any], Any] | None:
-    """Import a function, or check that a program exists. This runs users' code."""
-    if target.function is not None:
-        return target.function
-    if os.path.isdir(target.directory):
-        os.chdir(target.directory)
-    if target.command:
-        if shutil.which(target.command[0]) is None:
-            raise InputError(
-                f"--cmd: no program {target.command[0]!r} is found, or it is not executable"
-            )
-        return None
-    sys.path.insert(0, os.getcwd())
-    place, _, attribute = target.name.rpartition(":")
-    found: Any = (
-        importlib.import_module(place)
-        if target.source is None
-        else _from_file(place, target.source)
-    )
-    for name in attribute.split("."):
-        owner, found = found, getattr(found, name)
-    if not callable(found):
-        raise InputError(f"{target.name} is a {type(found).__name__}, which cannot be called")
-    if _needs_an_instance(owner, name):
-        found = getattr(owner(), name)
-    function: Callable[[Any], Any] = found
-    return function
-
-
-def _needs_an_instance(owner: object, name: str) -> bool:
-    """`Pass.run(self, dem)` does. For `Circuit.decomposed`, the input is the instance."""
-    if not isinstance(owner, type):
-        return False
-    method = next((vars(base)[name] for base in owner.__mro__ if name in vars(base)), None)
-    if not isinstance(method, types.FunctionType):
-        return False
-    return method.__code__.co_argcount > 1
-
-
-def _from_file(place: str, source: bytes) -> types.ModuleType:
-    file = Path(place).resolve()
-    if file.with_name("__init__.py").exists():  # part of a package, whose imports may be relative
-        root = next(p for p in file.parents if not (p / "__init__.py").exists())
-        sys.path[:0] = [str(root), str(file.parent)]
-        package = ".".join(file.parent.relative_to(root).parts)
-    else:
-        sys.path.insert(0, str(file.parent))
-        package = ""
-    name = f"{package}.{file.stem}".lstrip(".")
-    module = types.ModuleType(name if name not in sys.modules else f"{name}_under_test")
-    module.__file__, module.__package__ = str(file), package
-    sys.modules[module.__name__] = module
-    exec(compile(source, str(file), "exec", dont_inherit=True), vars(module))
-    return module

@@ -1,0 +1,17 @@
+"""What an output can be held against. Each is a module with a `Reference`, and a row below."""
+
+from .distribution import TheDistribution
+from .itself import Itself
+from .original import TheInput
+from .other import AnotherTarget
+from .reference import Reference
+from .user_property import AProperty
+
+# Of those that the options ask for, the first to fail makes the finding.
+REFERENCES: tuple[type[Reference], ...] = (
+    AProperty,
+    TheInput,
+    AnotherTarget,
+    Itself,
+    TheDistribution,
+)

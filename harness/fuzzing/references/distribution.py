@@ -1,0 +1,105 @@
+"""A simulator's shots must fit the circuit's exact distribution.
+
+Each call's shots are tested by themselves, so a simulator that is seeded alike at every call is
+correct. More are asked for while they are cheap, or while the last ones looked suspicious.
+"""
+
+from __future__ import annotations
+
+import zlib
+from dataclasses import replace
+
+from ....reports.setup import Setup
+from ....terms.model import Circuit
+from ...kinds import KINDS
+from ...kinds.kind import FIRST_SHOTS
+from ...plan import Plan
+from ...targets.replies import Reply, Request
+from ..outcomes import Failure, Outcome, failure_in
+from .reference import Example, Reference
+
+# None is a multiple of 64, so that a simulator's last, partly filled batch is used.
+_USUAL_SHOTS = 3_000
+_OCCASIONAL_SHOTS = 24_050
+_MOST_SHOTS = 400_050
+_MOST_RESULTS = 1 << 25
+_GROWTH = 8
+# What a call may cost when nothing is suspected, and the share of --timeout when something is.
+_USUAL_SECONDS = 0.03
+_SHARE_OF_TIMEOUT = 0.2
+# A failure is followed by its shrinking, whose candidates need as many shots as it did.
+_EXAMPLES_AFTER_A_FAILURE = 100
+
+
+class TheDistribution(Reference):
+    def __init__(self, plan: Plan) -> None:
+        super().__init__(plan)
+        saved = (*(plan.baseline or ()), *plan.earlier)
+        # These get all the shots that there is time for, so that a failure repeats.
+        self._suspects = {*(plan.inputs or ()), *(finding.input for finding in saved)}
+        self._shots_of_late, self._examples_since_failure = 0, 0
+
+    @staticmethod
+    def is_asked_for(setup: Setup) -> bool:
+        return setup.compares and KINDS[setup.kind].takes_shots
+
+    def hold(self, example: Example) -> Outcome:
+        from ....oracles.samples.judge import ShotJudge
+        from ....oracles.samples.shots import Shots
+
+        assert isinstance(example.given, Circuit)
+        judge = ShotJudge(example.given, self.options.tolerance)
+        self._examples_since_failure += 1
+        reply, calls = example.reply, [(FIRST_SHOTS, example.reply.seconds)]
+        while True:
+            shots = reply.value
+            assert isinstance(shots, Shots)
+            result, is_suspicious = judge.judged(shots)
+            more = self._more_shots(example, calls, shots.width, is_suspicious)
+            if result.verdict != "equivalent" or not more:
+                break
+            reply = example.call(Request(example.text, shots=more, with_property=False))
+            if reply.status != "returned":
+                return self._failure_in(reply, more)
+            calls.append((more, reply.seconds))
+        # Shots can refute a distribution, but never prove it.
+        example.answers.append(replace(result, verdict="undecided") if result else result)
+        if result.verdict != "different":
+            return "passed" if result else "undecided"
+        if example.text not in self._suspects:
+            self._suspects.add(example.text)
+            self._shots_of_late, self._examples_since_failure = calls[-1][0], 0
+        return Failure(
+            "mismatch", "samples the wrong distribution", result=result, output=shots.tally()
+        )
+
+    def _failure_in(self, reply: Reply, shots: int) -> Outcome:
+        failure = failure_in(reply)
+        if failure is None:
+            return "declined"
+        # It was we who guessed that so many shots would fit the limits.
+        if shots > _USUAL_SHOTS and (reply.status == "timeout" or "memory" in reply.signature):
+            return "undecided"
+        return replace(failure, message=f"{failure.message}\nIt was asked for {shots:,} shots.")
+
+    def _more_shots(
+        self, example: Example, calls: list[tuple[int, float]], width: int, is_suspicious: bool
+    ) -> int:
+        """How many to ask for next; 0 if the last were enough, or more would take too long."""
+        (shots, seconds), patience = calls[-1], _SHARE_OF_TIMEOUT * self.plan.setup.timeout
+        if is_suspicious or example.explain or example.text in self._suspects:
+            wanted = _MOST_SHOTS
+        elif self._shots_of_late and self._examples_since_failure < _EXAMPLES_AFTER_A_FAILURE:
+            wanted = max(self._shots_of_late, _USUAL_SHOTS * (seconds < _USUAL_SECONDS / _GROWTH))
+        else:
+            is_occasion = zlib.crc32(example.text.encode()) % _GROWTH == 0
+            wanted = _OCCASIONAL_SHOTS if is_occasion else _USUAL_SHOTS
+            allowance = max(_USUAL_SECONDS, 4 * calls[0][1]) * (_GROWTH if is_occasion else 1)
+            patience = min(patience, allowance)
+        # A call's time is partly fixed, such as for compiling. Two calls show how much.
+        earlier_shots, earlier_seconds = calls[-2] if len(calls) > 1 else (0, 0.0)
+        each = max(seconds - earlier_seconds, seconds / 4, 1e-6) / (shots - earlier_shots)
+        affordable = shots + int((patience - seconds) / each)
+        step = max(_GROWTH * shots + 50, _USUAL_SHOTS)
+        more = min(wanted, step, affordable, _MOST_RESULTS // max(width, 1))
+        return more if more >= 2 * shots else 0

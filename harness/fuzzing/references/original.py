@@ -1,0 +1,18 @@
+"""The output must mean what the input does."""
+
+from __future__ import annotations
+
+from ....reports.setup import Setup
+from ...kinds import KINDS
+from ..outcomes import Outcome
+from .comparing import compared
+from .reference import Example, Reference
+
+
+class TheInput(Reference):
+    @staticmethod
+    def is_asked_for(setup: Setup) -> bool:
+        return setup.compares and not setup.against and not KINDS[setup.kind].takes_shots
+
+    def hold(self, example: Example) -> Outcome:
+        return compared(self, example, None)

@@ -1,0 +1,45 @@
+"""Inside the sandbox: the user's own check of an input and its output."""
+
+from __future__ import annotations
+
+import inspect
+import traceback
+from collections.abc import Callable
+from typing import Literal, NamedTuple
+
+from ...oracles.verdict import Result
+from ...reports.render.explanation import what_changed
+from .failures import described, frames_of
+
+
+class Checked(NamedTuple):
+    # A property that is "broken" has done something other than hold or fail.
+    status: Literal["held", "failed", "undecided", "broken"]
+    text: str = ""
+    signature: str = ""
+
+
+def checked(check: Callable[..., object], given: object, output: object) -> Checked:
+    try:
+        return _read(check(given, output))
+    except MemoryError:
+        raise
+    except AssertionError as error:
+        # The assertion's text tells it from the next, and stays when lines are added above it.
+        last = traceback.extract_tb(error.__traceback__)[-1]
+        return Checked("failed", described(error, frames_of(error)), last.line or last.name)
+    except BaseException as error:
+        return Checked("broken", "raised " + described(error, frames_of(error)))
+
+
+def _read(answer: object) -> Checked:
+    if isinstance(answer, Result):
+        if answer.verdict == "different":
+            return Checked("failed", what_changed(answer, "on one side", "on the other"))
+        return Checked("held" if answer else "undecided")
+    if inspect.isgenerator(answer) or inspect.iscoroutine(answer):
+        answer.close()
+        return Checked("broken", f"returned a {type(answer).__name__}, so it checked nothing")
+    if str(getattr(answer, "dtype", "")) == "bool":  # NumPy's False is not Python's
+        answer = bool(getattr(answer, "all")())  # noqa: B009
+    return Checked("failed", "It returned False.") if answer is False else Checked("held")
