@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from ..terms.errors import InputError
+from ..terms.model import is_circuit_text
 from .files import write_whole
 from .records import FORMAT, Finding, Report
 from .render.advice import pytest_test
@@ -74,10 +75,13 @@ class ReportFolder:
     def save(self, finding: Finding, suffix: str) -> None:
         """Add a finding. A file that is already there stays as it is."""
         stem = self._findings / finding.id
-        files = {
-            stem.with_suffix(suffix): finding.input + "\n",
-            stem.with_suffix(".json"): _json(asdict(finding) | {"test": pytest_test(finding)}),
-        }
+        texts = {suffix: finding.input, f".rewritten{suffix}": finding.rewritten}
+        if finding.setup.kind == "run":  # a pair, of models or of circuits
+            circuits = is_circuit_text(finding.input) or is_circuit_text(finding.output or "")
+            suffix = ".stim" if circuits else ".dem"
+            texts = {suffix: finding.input, f".b{suffix}": finding.output}
+        files = {stem.with_suffix(s): text + "\n" for s, text in texts.items() if text is not None}
+        files[stem.with_suffix(".json")] = _json(asdict(finding) | {"test": pytest_test(finding)})
         fresh = [file for file in files if not file.exists()]
         for file in fresh:
             write_whole(file, files[file])

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from .errors import InputError, LineError
 from .grammar import Term
-from .text.decoding import clean, has_lone_cr
+from .text.decoding import clean, has_lone_cr, with_line_feeds
 from .text.reader import read_term
 from .text.syntax import Program
 from .text.writer import write_term
@@ -27,7 +27,7 @@ _LARGE_CHARACTERS = 300_000
 _LARGE_SCOPE_CHARACTERS = 3000
 # The first instruction that is no `repeat`. Only `detector` is in both formats.
 _FIRST_INSTRUCTION = re.compile(
-    r"(?:[\s}]++|#.*+|repeat\b(?:\[[^]\n]*+])?[^{#\n]*+\{)*+"
+    r"(?:[\s}\ufeff]++|#.*+|repeat\b(?:\[[^]\n]*+])?[^{#\n]*+\{)*+"
     r"(?P<line>(?P<name>\w*+)(?:\[[^]\n]*+])?(?:\([^)\n]*+\))?[ \t]*+(?P<target>[DL]\d)?.*)",
     re.I | re.ASCII,
 )
@@ -145,18 +145,20 @@ Side = Model | Circuit
 
 def side_of_text(text: str, name: str, *, prefer_circuit: bool = False) -> Side:
     """A model or a circuit, by its first instruction. A text with none could be either."""
-    model = Model(text, name)
-    first = _first_instruction(model.text)
-    if not first["line"]:
-        return Circuit.read(text, name) if prefer_circuit else model
-    is_model = first["target"] or not first["name"] or first["name"].lower() in _ONLY_IN_MODELS
-    return model if is_model else Circuit.read(text, name)
+    if is_circuit_text(text) or (prefer_circuit and not _first_instruction(text)["line"]):
+        return Circuit.read(text, name)
+    return Model(text, name)
+
+
+def is_circuit_text(text: str) -> bool:
+    first = _first_instruction(text)
+    return not (first["target"] or first["name"].lower() in ("", *_ONLY_IN_MODELS))
 
 
 def starts_as_stim_text(text: str) -> bool:
     """Whether the first instruction is a valid one, as the first line of a README is not."""
     try:
-        line = _first_instruction(clean(text))["line"]
+        line = _first_instruction(text)["line"]
         if isinstance(side := side_of_text(line, ""), Model):
             side.validate()
     except InputError:
@@ -165,6 +167,6 @@ def starts_as_stim_text(text: str) -> bool:
 
 
 def _first_instruction(text: str) -> re.Match[str]:
-    found = _FIRST_INSTRUCTION.match(text)
+    found = _FIRST_INSTRUCTION.match(with_line_feeds(text))
     assert found is not None  # every part of the pattern may be empty
     return found

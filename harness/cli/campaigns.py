@@ -23,6 +23,10 @@ if TYPE_CHECKING:
 
 C = TypeVar("C", bound=CampaignOptions)
 
+_verbose = click.option(
+    "-v", "--verbose", is_flag=True, help="Also print every count and note that the page has."
+)
+
 
 def _with_defaults(options: C) -> C:
     """Unlike a call from Python, a command uses every core and writes a report."""
@@ -34,7 +38,8 @@ def _with_defaults(options: C) -> C:
 
 @click.command()
 @flags_of(RunOptions)
-def run(options: RunOptions) -> Exit:
+@_verbose
+def run(options: RunOptions, verbose: bool) -> Exit:
     """Cross-check the oracles, and put the paper's claims on trial.
 
     Generates terms, mutates them, and holds each oracle against the others and against what the
@@ -42,7 +47,7 @@ def run(options: RunOptions) -> Exit:
     """
     from ..campaign.planning import trial_plan
 
-    return _conduct(trial_plan(_with_defaults(options)))
+    return _conduct(trial_plan(_with_defaults(options)), verbose)
 
 
 @click.command()
@@ -51,15 +56,16 @@ def run(options: RunOptions) -> Exit:
 @click.option(
     "--list-features", is_flag=True, help="Describe the features of this --kind, and exit."
 )
-def fuzz(options: FuzzOptions, list_features: bool) -> Exit:
-    """Hunt for inputs on which a pass changes the error model.
+@_verbose
+def fuzz(options: FuzzOptions, list_features: bool, verbose: bool) -> Exit:
+    """Hunt for inputs on which a pass goes wrong: by default, changes the error model.
 
     TARGET is module:function, module:Class.method or path/file.py:function.
     """
     from ..campaign.planning import fuzz_plan
 
     if not list_features:
-        return _conduct(fuzz_plan(_with_defaults(options)))
+        return _conduct(fuzz_plan(_with_defaults(options)), verbose)
     require_known("kind", [options.kind], KINDS)
     form = KINDS[options.kind].given.format
     for name, meaning in form.features.items():
@@ -67,8 +73,9 @@ def fuzz(options: FuzzOptions, list_features: bool) -> Exit:
     return Exit.OK
 
 
-def _conduct(plan: Plan) -> Exit:
-    from ...reports.render.terminal import headline, summary
+def _conduct(plan: Plan, verbose: bool) -> Exit:
+    from ...reports.render.summary import summary
+    from ...reports.render.terminal import headline
     from ...reports.render.text import counted
     from ..campaign.coordinator import Campaign
     from .progress import meter
@@ -77,13 +84,13 @@ def _conduct(plan: Plan) -> Exit:
     with meter() as shown:
 
         def watch(examples: int, finding: Finding | None) -> None:
-            if finding is not None:
+            if finding is not None and (verbose or not finding.known):
                 shown.announce(headline(finding))
             by_count = examples / plan.examples if plan.examples else 0
             shown.update(counted(examples, "example"), max(shown.seconds / plan.seconds, by_count))
 
         report = Campaign(plan, watch).run(in_process=False)
-    say(summary(report, str(plan.out), terminal_width()))
+    say(summary(report, str(plan.out), terminal_width(), verbose=verbose))
     if report.interrupted:
         return Exit.INTERRUPTED
     return Exit.FOUND if report.new_findings else Exit.OK if report.judged else Exit.UNDECIDED

@@ -2,34 +2,72 @@
 
 from __future__ import annotations
 
-from importlib import resources
+import re
+from dataclasses import dataclass
+from pathlib import Path
 
-from jinja2 import Environment, StrictUndefined
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup, escape
 
-from ..records import Report
-from . import advice, tanner, terminal
+from ..records import Finding, Report
+from . import advice, terminal, trial
+from .diagrams import Diagram, diagram
+from .listing import listings
+from .tanner import Graph, graphs
 from .text import inert
+from .worth import reached, worth
+
+
+@dataclass(frozen=True)
+class _Panel:
+    title: str
+    text: str
+    graph: Graph | None
+    diagram: Diagram | None
 
 
 def page(report: Report, folder: str) -> str:
     environment = Environment(
-        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+        loader=FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
     )
-    source = resources.files("demfuzz.reports.render").joinpath("page.html").read_text("utf-8")
-    panels = {}
-    for finding in report.findings:
-        titled = terminal.panels(finding)
-        drawn = tanner.graphs(finding, [text for _, text in titled])
-        panels[finding.id] = [(*pair, graph) for pair, graph in zip(titled, drawn, strict=True)]
-    agreement = {
-        order: cell for cell in report.agreement for order in (cell.oracles, cell.oracles[::-1])
-    }
-    text = environment.from_string(source).render(
+    environment.filters |= {"with_code": _with_code, "number": "{:,}".format}
+    environment.globals |= {"terminal": terminal, "trial": trial, "advice": advice}
+    text = environment.get_template("page.html").render(
         report=report,
         folder=folder,
-        panels=panels,
-        agreement=agreement,
-        terminal=terminal,
-        advice=advice,
+        panels={finding.id: _panels(finding) for finding in report.findings},
+        worth=worth(report),
+        reached=reached(report),
+        listings=listings(report),
+        claims=trial.grouped(report.claims),
+        agreement={key: c for c in report.agreement for key in (c.oracles, c.oracles[::-1])},
+        rivals=_rivals(report),
     )
     return inert(text) + "\n"
+
+
+def _panels(finding: Finding) -> list[_Panel]:
+    titled = terminal.panels(finding)
+    drawn = graphs(finding, [text for _, text in titled])
+    return [
+        _Panel(title, text, graph, diagram(text, title))
+        for (title, text), graph in zip(titled, drawn, strict=True)
+    ]
+
+
+def _rivals(report: Report) -> list[list[str]]:
+    """The oracles, in groups that answer the same questions."""
+    groups: list[set[str]] = []
+    for cell in report.agreement:
+        apart = [group for group in groups if group.isdisjoint(cell.oracles)]
+        groups = [*apart, set(cell.oracles).union(*(g for g in groups if g not in apart))]
+    return sorted(map(sorted, groups))
+
+
+def _with_code(text: str) -> Markup:
+    """Escaped, with what stands between backticks set as code."""
+    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(text))))

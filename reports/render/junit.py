@@ -8,6 +8,7 @@ from ..records import Report
 from ..setup import TOOL
 from .terminal import closing_line, finding_text, headline
 from .text import inert
+from .worth import worth
 
 
 def junit(report: Report, folder: str) -> str:
@@ -24,7 +25,9 @@ def junit(report: Report, folder: str) -> str:
             ElementTree.SubElement(element, outcome, message=inert(message)).text = inert(text)
 
     complete = report.judged and not report.interrupted
-    case("campaign", report.setup.label, "passed" if complete else "error", closing_line(report))
+    remarks = "\n".join([*worth(report), *(f"warning: {text}" for text in report.warnings)])
+    outcome = "passed" if complete else "error"
+    case("campaign", report.setup.label, outcome, closing_line(report), remarks)
     for claim in report.claims:
         # A claim that falls unexpectedly fails once, as a finding.
         outcome = "passed" if claim.status == claim.expected else "skipped"

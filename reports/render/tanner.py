@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ...oracles.sides import model_of
 from ...terms.errors import InputError
 from ...terms.instructions import Targets, display_rank, effective, target_name, target_names
-from ...terms.model import side_of_text
+from ...terms.model import Model
 from ...terms.structure import unroll, unrolled_size
 from ..records import Finding
 
@@ -33,7 +32,7 @@ class Graph:
 
 
 def graphs(finding: Finding, texts: Sequence[str]) -> list[Graph | None]:
-    """A graph for each text, the input first; None where a text has no model or is too large."""
+    """A graph for each text, the input first; None for no model, an empty one or a huge one."""
     differing = set(finding.differing)
     sides = [_errors(text) for text in texts]
 
@@ -49,7 +48,7 @@ def graphs(finding: Finding, texts: Sequence[str]) -> list[Graph | None]:
     targets = [Node(target_name(t), target_name(t) in marked) for t in rows]
     return [
         None
-        if side is None
+        if not side or not any(flipped for _, flipped in side)
         else Graph(
             [
                 Node(f"{p:.9g}", differs(s), tuple(rows[t] for t in s if t in rows))
@@ -64,7 +63,7 @@ def graphs(finding: Finding, texts: Sequence[str]) -> list[Graph | None]:
 
 def _errors(text: str) -> list[tuple[float, Targets]] | None:
     try:
-        term = model_of(side_of_text(text, "")).term
+        term = Model(text).term
     except InputError:
         return None
     if unrolled_size(term) > _MAX_UNROLLED:

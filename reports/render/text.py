@@ -1,6 +1,7 @@
 """Keeping users' text as text, and lists short."""
 
 import re
+import textwrap
 from collections.abc import Sequence
 
 from ...terms.errors import count_text
@@ -19,6 +20,17 @@ def inert(text: str) -> str:
 def cut(items: Sequence[object], limit: int, separator: str = ", ") -> str:
     shown = separator.join(map(str, items[:limit]))
     return shown if len(items) <= limit else f"{shown}{separator}and {len(items) - limit:,} more"
+
+
+def wrapped(text: str, width: int, indent: str, later_indent: str | None = None) -> list[str]:
+    return textwrap.wrap(
+        text,
+        max(width, 20),
+        initial_indent=indent,
+        subsequent_indent=indent if later_indent is None else later_indent,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
 
 
 def counted(n: int, noun: str) -> str:

@@ -101,9 +101,7 @@ def _unpacked(packed: bytearray, name: str) -> bytearray:
 
 def clean(text: str) -> str:
     """Drop byte-order marks, make every line end in LF, and refuse what Stim would cut short."""
-    if "\r" in text:
-        # To Stim a lone CR is a space. It ends a line only in a file that has no other ending.
-        text = text.replace("\r\n", "\n").replace("\r", " " if "\n" in text else "\n")
+    text = with_line_feeds(text)
     if not text.isascii():
         text = text.lstrip("\ufeff").replace("\n\ufeff", "\n")
         text = text.encode(errors="replace").decode()
@@ -112,6 +110,13 @@ def clean(text: str) -> str:
     if len(text) > MAX_LINES and text.count("\n") > MAX_LINES:
         raise _too_many_lines()
     return text if text.endswith("\n") or not text else text + "\n"
+
+
+def with_line_feeds(text: str) -> str:
+    """To Stim a lone CR is a space. It ends a line only in a text that has no other ending."""
+    if "\r" not in text:
+        return text
+    return text.replace("\r\n", "\n").replace("\r", " " if "\n" in text else "\n")
 
 
 def has_lone_cr(saved: str, line: int) -> bool:

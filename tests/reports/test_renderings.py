@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import shutil
 import subprocess
 from dataclasses import asdict, replace
@@ -10,13 +11,14 @@ from xml.etree import ElementTree
 import pytest
 
 from demfuzz.reports.folder import ReportFolder
-from demfuzz.reports.records import CorpusUse
+from demfuzz.reports.records import CorpusUse, Declined
 from demfuzz.reports.render.html import page
 from demfuzz.reports.render.junit import junit
-from demfuzz.reports.render.terminal import summary
+from demfuzz.reports.render.summary import summary
 
 STORED = Path(__file__).parent / "format_1"
 HOSTILE = "</pre><script>document.title='run'</script><img src=x> \x1b[2J\0\udc80 ]]> & {{7*7}}"
+TAGGED_CIRCUIT = "REPEAT[</svg><img src=x>] 2 {\nH[</text><script>] 0\n}\nMX 1"
 
 
 def stored(name):
@@ -30,8 +32,17 @@ def hostile():
     setup = replace(fuzzed.setup, target=HOSTILE)
     tagged = finding.input.replace("error", "error[<script>]")
     finding = replace(finding, input=tagged, explanation=HOSTILE, setup=setup)
+    circuit = replace(finding, id="0" * 8, input=TAGGED_CIRCUIT, output=HOSTILE, covers=(HOSTILE,))
     return replace(
-        trial, findings=[finding], setup=setup, notes=[HOSTILE], corpus=[CorpusUse(HOSTILE, 1)]
+        trial,
+        findings=[finding, circuit],
+        setup=setup,
+        notes=[HOSTILE],
+        warnings=[HOSTILE],
+        corpus=[CorpusUse(HOSTILE, 1)],
+        declined=[Declined(HOSTILE, 1)],
+        coverage={"lines": 2, "reached": 1, "unreached": [f"{HOSTILE}:2"]},
+        source={HOSTILE: f"ran\n{HOSTILE}"},
     )
 
 
@@ -52,12 +63,16 @@ def assert_shows_everything_as_text(html):
     parsed = Page(html)
     names = [tag for tag, _ in parsed.tags]
     assert not {"script", "img", "link", "iframe"} & set(names)
-    assert not any({"src", "href"} & attributes.keys() for _, attributes in parsed.tags)
+    assert not any("src" in attributes for _, attributes in parsed.tags)
+    links = [(tag, a["href"]) for tag, a in parsed.tags if not a.get("href", "#").startswith("#")]
+    assert links == [("a", "https://algassert.com/crumble#circuit=REPEAT_2_{;H_0;};MX_1_")]
+    assert "`" not in parsed.text
+    assert [a.get("class") for _, a in parsed.tags].count("never") == 1
     assert "<script>document.title='run'</script>" in parsed.text
     assert {"summary", "findings", "claims", "agreement", "generated"} <= {
         a.get("id") for _, a in parsed.tags
     }
-    assert names.count("svg") == 2
+    assert names.count("svg") == 3
     assert any(tag == "line" and a["class"] == "marked" for tag, a in parsed.tags)
 
 
@@ -94,18 +109,47 @@ def test_users_text_stays_text_in_xml(hostile):
     root = ElementTree.fromstring(junit(hostile, HOSTILE).encode())
     # All that Jenkins's schema allows there.
     assert set(root.attrib) == {"name", "tests", "failures", "errors", "time"}
-    assert root.get("failures") == "1"
-    assert int(root.get("tests")) == len(hostile.claims) + 2
+    assert root.get("failures") == "2"
+    assert int(root.get("tests")) == len(hostile.claims) + 3
     assert "<img src=x> \\x1b[2J\\x00" in root.find(".//failure").text
 
 
-@pytest.mark.parametrize("width", [30, 100])
-def test_users_text_stays_text_in_a_terminal(hostile, width):
-    text = summary(hostile, "a folder; rm -r x", width)
+@pytest.mark.parametrize(("width", "verbose"), [(30, True), (100, False)])
+def test_users_text_stays_text_in_a_terminal(hostile, width, verbose):
+    text = summary(hostile, "a folder; rm -r x", width, verbose=verbose)
     assert text.replace("\n", "").isprintable()
     assert "demfuzz replay 'a folder; rm -r x' --only" in text
 
 
+@pytest.mark.parametrize(
+    ("text", "drawn", "linked"),
+    [
+        ("", 0, 0),
+        ("error(0.1)", 0, 0),
+        ("{'shots': 3}", 0, 0),
+        ("H[open", 0, 0),
+        ("H 0", 1, 1),
+        ("H 16000000", 0, 1),
+        ("REPEAT 1000000000000 {\nM 0\nDETECTOR(1) rec[-1]\nSHIFT_COORDS(1)\n}", 0, 1),
+    ],
+)
+def test_only_what_can_be_drawn_is_drawn(text, drawn, linked):
+    report = stored("fuzz")
+    html = page(
+        replace(report, findings=[replace(report.findings[0], input=text, output=None)]), ""
+    )
+    assert (html.count("<svg"), html.count("crumble#")) == (drawn, linked)
+
+
+def test_a_long_source_is_shown_around_the_lines_that_never_ran():
+    source = {"a:b.py": "\n".join(f"statement_{n};" for n in range(1, 501))}
+    coverage = {"lines": 500, "reached": 497, "unreached": ["a:b.py:300-302"]}
+    html = page(replace(stored("fuzz"), source=source, coverage=coverage), "")
+    assert re.findall(r'class="never".*statement_(\d+)', html) == ["300", "301", "302"]
+    assert re.findall(r"statement_(\d+)", html) == [str(n) for n in range(296, 307)]
+
+
+@pytest.mark.slow
 def test_the_page_works_in_a_browser(hostile, here):
     browser = next(
         filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None

@@ -1,0 +1,75 @@
+"""What a campaign prints when it ends."""
+
+from __future__ import annotations
+
+from ..records import Report
+from . import trial
+from .terminal import closing_line, finding_text
+from .text import counted, cut, inert, wrapped
+from .worth import worth
+
+# Notes give way to warnings, so that a clean run stays within a dozen lines.
+_SHOWN_REMARKS = 4
+_SHOWN_KNOWN = 4
+_VERDICTS = ("equivalent", "different", "undecided")
+
+
+def summary(report: Report, folder: str | None, width: int = 100, *, verbose: bool = False) -> str:
+    shown = report.findings if verbose else report.new_findings
+    sections = [
+        *(_details(report, width) if verbose else trial.digest(report, width)),
+        *(finding_text(finding, folder, width) for finding in shown),
+        "\n".join(_closing(report, folder, verbose)),
+    ]
+    return inert("\n\n".join(filter(None, sections)))
+
+
+def _closing(report: Report, folder: str | None, verbose: bool) -> list[str]:
+    lines = [closing_line(report), *worth(report, whole=verbose)]
+    if known := [f"{f.kind} {f.id}" for f in report.findings if f.known and not verbose]:
+        lines.append(f"Known from the baseline: {cut(known, _SHOWN_KNOWN)}.")
+    if report.setup.kind == "run" and not report.new_findings:
+        lines.append("Next, try a pass of your own: demfuzz fuzz mypass.py:function")
+    if folder:
+        lines.append(f"Report: {folder}/report.html")
+    warnings = [f"warning: {warning}" for warning in report.warnings]
+    notes = [f"note: {note}" for note in report.notes]
+    if verbose:
+        return lines + notes + warnings
+    warnings = _fewer(warnings, _SHOWN_REMARKS - bool(notes), "warning")
+    return lines + _fewer(notes, _SHOWN_REMARKS - len(warnings), "note") + warnings
+
+
+def _fewer(lines: list[str], limit: int, noun: str) -> list[str]:
+    lines = [" ".join(line.splitlines()) for line in lines]
+    if len(lines) > limit:
+        lines[limit - 1] += f" (--verbose shows {counted(len(lines) - limit, f'more {noun}')})"
+    return lines[:limit]
+
+
+def _details(report: Report, width: int) -> list[str]:
+    declined = [f"  {row.examples:>8,}  {row.reason}" for row in report.declined]
+    return [
+        trial.table(report.claims, width),
+        _verdicts(report),
+        _counts("generated", list(report.generated.items()), width),
+        _counts("corpus", [(use.file, use.examples) for use in report.corpus], width),
+        "\n".join(["declined", *declined]) * bool(declined),
+    ]
+
+
+def _verdicts(report: Report) -> str:
+    pad = max([12, *map(len, report.verdicts)])
+    head = f"{'oracle':<{pad + 2}}" + "".join(f"{verdict:>12}" for verdict in _VERDICTS)
+    rows = [
+        f"  {oracle:<{pad}}" + "".join(f"{counts.get(verdict, 0):>12,}" for verdict in _VERDICTS)
+        for oracle, counts in report.verdicts.items()
+    ]
+    return "\n".join([head, *rows]) * bool(rows)
+
+
+def _counts(title: str, counts: list[tuple[str, int]], width: int) -> str:
+    # A no-break space keeps each name with its count while wrapping.
+    entries = ", ".join(f"{name} {n:,}".replace(" ", "\xa0") for name, n in counts)
+    lines = wrapped(entries, width, "  ")
+    return "\n".join([title, *lines]).replace("\xa0", " ") if lines else ""
