@@ -10,6 +10,7 @@ from ..terms.options import each
 from .comparisons import COMPARISONS, Comparison
 from .comparisons.pair import Pair
 from .criteria import CheckOptions, Criteria
+from .emptiness import unless_empty
 from .methods import METHODS
 from .verdict import Result
 
@@ -23,6 +24,8 @@ CHOICES = {
 }
 
 
+# This one is no comparison of its own, but makes that of the model less strict.
+CHOICES["ignore"].append("disjointness")
 # A verdict on one of these still names the method that compared the models.
 _BESIDE_THE_MODEL = {*CHOICES["also"], *CHOICES["ignore"]}
 
@@ -50,17 +53,25 @@ def judge(
         if not isinstance(side, Circuit):
             require_fitting(options, f"{side.name} is a model")
     pair = Pair(a, b, options, explain, fuzzing)
+    for row in _asked(options):
+        if row.option == "match":
+            outcome = row.compare(pair)
+            return outcome if isinstance(outcome, Result) else after_matching(outcome)
+    return _with_hint(after_matching(pair), pair)
+
+
+def after_matching(pair: Pair) -> Result:
+    """For a pair whose detectors have been paired up, or need not be."""
     verdict: Result | None = None
-    for comparison in _asked(options):
-        outcome = comparison.compare(pair)
-        if isinstance(outcome, Pair):
-            pair = outcome
-            continue
-        verdict = outcome if verdict is None else _combined(verdict, outcome)
-        if verdict.verdict == "different" or comparison.option == "match":
-            break
+    for row in _asked(pair.options):
+        if row.option != "match" and isinstance(outcome := row.compare(pair), Result):
+            verdict = outcome if verdict is None else _combined(verdict, outcome)
+            if verdict.verdict == "different":
+                break
     assert verdict is not None
-    return _with_hint(verdict, pair)
+    if verdict and "model" in (pair.options.same or ("model",)):
+        verdict = unless_empty(verdict, pair)
+    return replace(verdict, witness=verdict.witness + pair.witness)
 
 
 def _asked(options: Criteria) -> list[Comparison]:
@@ -83,7 +94,7 @@ def _combined(first: Result, later: Result) -> Result:
 
 
 def _with_hint(result: Result, pair: Pair) -> Result:
-    if result.verdict != "different" or not pair.explain or pair.options.match:
+    if result.verdict != "different" or not pair.explain:
         return result
     hints = (row.hint(pair, result) for row in COMPARISONS if row.hint)
     hint = next(filter(None, hints), None)

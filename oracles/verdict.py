@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from ..terms.errors import InputError
 from ..terms.instructions import Probability, Targets, target_names
@@ -42,7 +42,7 @@ class Tolerance:
         if self.exact or a == b:
             return a == b
         rtol = max(self.rtol, FUSING_RTOL) if fused else self.rtol
-        return abs(float(a - b)) <= rtol * max(float(a), float(b)) + self.atol + extra
+        return abs(float(a - b)) <= rtol * max(float(a), float(b), 0.0) + self.atol + extra
 
 
 DEFAULT_TOLERANCE = Tolerance()
@@ -78,6 +78,25 @@ class Parity:
         return target_names(self.indices)
 
 
+class Census(NamedTuple):
+    """How many target sets have the same probability, have another, are new, and are gone."""
+
+    same: int
+    changed: int
+    came: int
+    went: int
+
+
+class Cause(NamedTuple):
+    """The lines that account for so many of the differences: the first few, and their number."""
+
+    differences: int
+    quoted_a: tuple[tuple[int, str], ...]
+    quoted_b: tuple[tuple[int, str], ...]
+    lines_a: int
+    lines_b: int
+
+
 @dataclass(frozen=True)
 class Result:
     """A verdict. `differences` may be cut short; `total_differences` counts them all."""
@@ -96,6 +115,10 @@ class Result:
     witness: tuple[str, ...] = ()
     # Under `--same distance`: each side's, and the faults that reach the lower one.
     distance: dict[str, object] | None = None
+    # Sentences on what the verdict is worth, such as that the check could not have failed.
+    warnings: tuple[str, ...] = ()
+    census: Census | None = None
+    cause: Cause | None = None
 
     @classmethod
     def on(cls, aspect: Aspect, verdict: Verdict, reason: str) -> Result:

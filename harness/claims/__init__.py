@@ -7,5 +7,13 @@ from .registry import CLAIMS
 __all__ = ["CLAIMS"]
 
 # In the paper's order, which is the order of a report.
-for _module in ("algebra", "rewriting", "invariants", "completeness", "coherence", "extraction"):
+for _module in (
+    "algebra",
+    "rewriting",
+    "invariants",
+    "completeness",
+    "coherence",
+    "extraction",
+    "signed",
+):
     import_module(f"{__name__}.{_module}")

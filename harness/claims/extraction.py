@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from hypothesis import strategies as st
 
-from ...oracles.circuits.contained import ask
 from ...oracles.circuits.extraction import extracted
 from ...oracles.inspection import is_detector_separated
 from ...oracles.periodic.compare import compare
@@ -79,7 +78,7 @@ def stim_observable_separated(circuit: Circuit) -> bool:
 def stim_flat_model_separated(circuit: Circuit) -> bool:
     """With `flatten_loops=True` Stim gives a model of one scope, which is therefore separated, and
     which is decoder-equivalent to the folded one."""
-    flat = Model(ask("model", circuit, approximate_disjoint_errors=True, flatten_loops=True))
+    flat = extracted(circuit, flat=True)
     return not flat.outline.blocks and _same(flat, extracted(circuit))
 
 
@@ -120,7 +119,7 @@ def functor_disjoint(first: Circuit, second: Circuit) -> bool:
 
 def _composes(first: Circuit, second: Circuit) -> bool:
     try:
-        extracted(_joined(first, (), second, apart=False))
+        extracted(_joined(first, (), second, apart=False), gauge=False)
     except InputError:
         return False
     return True

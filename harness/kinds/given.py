@@ -95,6 +95,9 @@ def _lowered(program: Program) -> Program:
 class _Circuits(Given):
     noun, suffix, corpus_share = "circuits", ".stim", 0.03
 
+    def __init__(self) -> None:
+        self._as_given: set[int] = set()
+
     @property
     def format(self) -> Format:
         from ...strategies.circuit import CIRCUIT
@@ -110,13 +113,17 @@ class _Circuits(Given):
         return Circuit.read(text, name)
 
     def statements(self, text: str) -> Program:
-        return Circuit.read(text).program
+        program = Circuit.read(text).program
+        self._as_given.add(hash(program))
+        return program
 
     def built(self, program: Program, text: str) -> Side:
-        from ...oracles.circuits.compare import require_meaning
+        from ...oracles.circuits.extraction import require_meaning
 
         circuit = Circuit.of(program, text, "input")
-        require_meaning(circuit)
+        # A user's own circuit may have gauge detectors. Shrinking must not bring any about.
+        if hash(program) not in self._as_given:
+            require_meaning(circuit)
         return circuit
 
     def text_in(self, file: CorpusFile) -> str | None:

@@ -13,7 +13,7 @@ from fractions import Fraction
 from itertools import product
 from typing import Any
 
-from ...oracles.circuits.compare import require_meaning
+from ...oracles.circuits.extraction import require_meaning
 from ...strategies.circuit import CIRCUIT
 from ...strategies.edits import line_count
 from ...terms.errors import InputError

@@ -1,123 +1,166 @@
-"""What comparing models leaves open when a side is a circuit: extraction error, and signs."""
+"""The distribution of a circuit, against that of another circuit or of a model.
+
+Stim's model decides where it is exact, since that is quickest. Disjoint channels, random detectors
+and differences within Stim's rounding go to our own propagation.
+"""
 
 from __future__ import annotations
 
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from ...terms.instructions import target_names
-from ...terms.model import Circuit, Model, Side
+from ...terms.errors import InputError, TooLarge
+from ...terms.model import Circuit
 from ...terms.text.circuits import unrolled_cost
-from ...terms.text.syntax import render
-from .. import sampling
-from ..periodic.compare import compare_terms
-from ..periodic.runs import Run, runs_of
-from ..renumbering import Renumbering
-from ..verdict import OverBudget, Result, Tolerance
-from .contained import ask
-from .extraction import (
-    DEPOLARISING_SLACK,
-    SLACK_SCALE,
-    disjoint_channels,
-    extracted,
-    has_disjoint_channels,
-    is_approximated,
-    only_disjoint,
-    slack_of,
+from ..comparisons.pair import Pair
+from ..methods import METHODS
+from ..periodic.runs import runs_of
+from ..verdict import OverBudget, Result
+from . import distribution
+from .channels import DEPOLARISING_ROUNDING
+from .effects import Event, renumbered
+from .extraction import extracted, has_disjoint_channels, is_approximated, is_refused
+from .faults import Faults, faults_of
+from .propagation import events_of
+from .signs import compare_randomness
+from .validity import require_runnable
+
+_ONLY_DISJOINTNESS = (
+    "Stim's approximate models of the two are the same; --ignore disjointness accepts that."
 )
+_CONFIRMING_SHOTS = 1 << 20
+_QUICK_SHOTS = 1 << 15
 
-_LISTED_SIGNS = 10
-_APPROXIMATED = "Stim's model of disjoint channels is only approximate"
+
+def compare(pair: Pair) -> Result:
+    circuits = [side for side in (pair.a, pair.b) if isinstance(side, Circuit)]
+    for circuit in circuits:
+        require_runnable(circuit)
+    if pair.options.method == "sampling":
+        return _by_sampling(pair)
+    if pair.is_one_circuit:
+        return Result("equivalent", "identity", "the circuits have the same gates and noise")
+    if not any(map(has_disjoint_channels, circuits)):
+        result = None if is_refused(circuits) else _by_stims_models(pair)
+        return by_propagation(pair) if result is None or _may_be_rounding(pair, result) else result
+    return _with_disjoint_channels(pair) if pair.circuits else _against_a_model(pair, circuits[0])
 
 
-@dataclass(frozen=True)
-class Extracted:
-    """Two sides and their models. Under a renumbering, the second model already has it."""
+def _by_stims_models(pair: Pair) -> Result:
+    options = pair.options
+    return METHODS[options.method](*pair.models, options.tolerance, pair.explain)
 
-    sides: tuple[Side, Side]
-    models: tuple[Model, Model]
-    tolerance: Tolerance
-    renumbering: Renumbering | None
 
-    def revised(self, result: Result, shots: int) -> Result:
-        """Turn a verdict on the models into one on what they were extracted from."""
-        a, b = self.sides
-        if result.verdict == "different" and self._rounding_may_explain(result):
-            result = self._with_slack(result, approximation=False)
-        if result.verdict == "undecided" or not any(map(is_approximated, self.sides)):
+def _stims_models_agree(pair: Pair) -> bool:
+    with suppress(InputError):
+        return bool(_by_stims_models(replace(pair, explain=False)))
+    return False
+
+
+def _may_be_rounding(pair: Pair, result: Result) -> bool:
+    if result.verdict != "different":
+        return False
+    steps = sum(unrolled_cost(s.program) for s in (pair.a, pair.b) if isinstance(s, Circuit))
+    bound = 15 * DEPOLARISING_ROUNDING * min(steps, 1 << 60)
+    return all(abs(d.a - d.b) <= bound for d in result.differences)
+
+
+def _with_disjoint_channels(pair: Pair) -> Result:
+    is_ignored = "disjointness" in pair.options.ignore
+    if is_ignored and not is_refused((pair.a, pair.b)) and _stims_models_agree(pair):
+        return Result("equivalent", "periodic", "Stim's approximate models are the same")
+    result = by_propagation(pair)
+    if result.verdict == "undecided":
+        sampled = _sampled(pair)
+        result = sampled if sampled.verdict == "different" else result
+    if not result and result.method != "determinism" and (pair.explain or is_ignored):
+        if not _stims_models_agree(pair):
             return result
-        if self._approximated_alike():
-            return result
-        if not result:
-            beyond = self._with_slack(result, approximation=True)
-            if beyond.verdict == "different":
-                return beyond
-        # A model cannot hold disjoint cases, so only two circuits can fairly be sampled.
-        if isinstance(a, Circuit) and isinstance(b, Circuit):
-            if self.renumbering is not None:
-                reason = f"{_APPROXIMATED}, and renumbered circuits cannot be sampled"
-                return Result("undecided", result.method, reason)
-            if (sampled := sampling.compare(a, b, shots=shots)).verdict == "different":
-                listed, total = result.differences, result.total_differences
-                return replace(sampled, differences=listed, total_differences=total)
-        if result:
-            return replace(result, notes=(f"{_APPROXIMATED}; the approximations agree.",))
-        reason = f"{_APPROXIMATED}, which may explain why {result.reason}"
-        return replace(result, verdict="undecided", reason=reason, parity=None, accepting_rtol=None)
-
-    def _approximated_alike(self) -> bool:
-        """The same channels with the same effects, whose approximation then explains nothing."""
-        a, b = self.sides
-        if not (isinstance(a, Circuit) and isinstance(b, Circuit)):
-            return False
-        if self.renumbering is None and render(only_disjoint(a)) == render(only_disjoint(b)):
-            return True
-        in_a = disjoint_channels(a, int)
-        renumber = self.renumbering.moved if self.renumbering else int
-        return in_a is not None and in_a == disjoint_channels(b, renumber)
-
-    def _rounding_may_explain(self, result: Result) -> bool:
-        """A bound that is quick, so that most differences need no second extraction."""
-        circuits = [side for side in self.sides if isinstance(side, Circuit)]
-        if any(map(has_disjoint_channels, circuits)) or not result.differences:
-            return True
-        bound = 15 * DEPOLARISING_SLACK * sum(unrolled_cost(c.program) for c in circuits)
-        return any(abs(d.a - d.b) <= bound for d in result.differences)
-
-    def _with_slack(self, result: Result, *, approximation: bool) -> Result:
-        slack: list[Run] = []
-        for side, renumbering in zip(self.sides, (None, self.renumbering), strict=True):
-            if isinstance(side, Circuit):
-                term = slack_of(side, approximation=approximation)
-                term = renumbering.applied(term) if renumbering else term
-                slack += runs_of(term, second=False, slack_scale=SLACK_SCALE)
-        a, b = self.models
-        witness = result.parity is not None
-        return compare_terms(a.term, b.term, self.tolerance, witness=witness, slack=slack)
+        if is_ignored:
+            return Result("equivalent", "periodic", "Stim's approximate models are the same")
+        return replace(result, notes=(*result.notes, _ONLY_DISJOINTNESS))
+    return result
 
 
-def require_meaning(circuit: Circuit) -> None:
-    """Raise InputError unless Stim can both extract the circuit's model and run it."""
-    extracted(circuit)
-    with suppress(OverBudget):
-        ask("signs", circuit)
-
-
-def compare_signs(a: Circuit, b: Circuit, renumbering: Renumbering | None) -> Result:
-    """Whether each detector and observable has the same value in the noiseless circuits."""
-    if a.native.without_noise() == b.native.without_noise():
-        return Result("equivalent", "signs", "the noiseless circuits are the same")
+def _against_a_model(pair: Pair, circuit: Circuit) -> Result:
+    """A model cannot hold disjoint cases, so Stim's documented approximation will do as well."""
+    is_stims = _stims_models_agree(pair)
+    approximation = Result(
+        "equivalent", "periodic", "the model is Stim's approximation of the disjoint channels"
+    )
+    if is_stims and not pair.explain:
+        return approximation
     try:
-        inverted = set(ask("signs", a)) ^ set(
-            map(renumbering.moved if renumbering else int, ask("signs", b))
-        )
+        result = by_propagation(pair)
+    except TooLarge:
+        if not is_stims:
+            raise
+        return approximation
+    if result:
+        return replace(result, reason="the model is exact")
+    if is_stims:
+        return approximation
+    if result.verdict == "different" and is_approximated(circuit):
+        note = "The model is neither exact nor Stim's approximation of the disjoint channels."
+        return replace(result, notes=(*result.notes, note))
+    return result
+
+
+def events_in(pair: Pair, *, with_noise: bool) -> tuple[list[Event], list[Event]]:
+    """The events of each side that is a circuit, under one numbering. May be over budget."""
+    a, b = (
+        events_of(side, with_noise=with_noise) if isinstance(side, Circuit) else []
+        for side in (pair.a, pair.b)
+    )
+    return a, renumbered(b, pair.renumbering)
+
+
+def by_propagation(pair: Pair) -> Result:
+    try:
+        events = events_in(pair, with_noise=True)
     except OverBudget:
-        reason = "the circuits are too large to compare their signs; --ignore signs skips that"
-        return Result("undecided", "signs", reason, aspect="signs")
-    if not inverted:
-        return Result("equivalent", "signs", "the signs agree")
-    names = " ".join(target_names(inverted)[:_LISTED_SIGNS])
-    if len(inverted) > _LISTED_SIGNS:
-        names += f" and {len(inverted) - _LISTED_SIGNS:,} more"
-    reason = f"the signs differ: without noise, the circuits give opposite values for {names}"
-    return Result("different", "signs", reason, aspect="signs")
+        return Result("undecided", distribution.METHOD, "the circuits are too long to renumber")
+    if pair.circuits and not (random := compare_randomness(pair.circuits, events)):
+        return random
+    a, b = (
+        faults_of(events[at], second=at == 1, against_model=pair.circuits is None)
+        if isinstance(side, Circuit)
+        else Faults([*runs_of(pair.model(at).term, second=at == 1)])
+        for at, side in enumerate((pair.a, pair.b))
+    )
+    return distribution.compare(a, b, pair.options.tolerance, witness=pair.explain)
+
+
+def _sampled(pair: Pair) -> Result:
+    from .. import sampling
+
+    if not pair.is_in_order:
+        return Result("undecided", sampling.METHOD, "renumbered circuits are not sampled")
+    shots = _CONFIRMING_SHOTS if pair.explain else _QUICK_SHOTS
+    return sampling.compare(pair.a, pair.b, shots=shots)
+
+
+def _by_sampling(pair: Pair) -> Result:
+    """The circuits themselves are sampled. The static check only adds what it alone can list."""
+    if (result := _sampled(pair)).verdict != "different":
+        return result
+    listed = compare(replace(pair, options=replace(pair.options, method="auto")))
+    if listed:
+        return Result("undecided", result.method, f"the samples differ, but {listed.reason}")
+    if listed.verdict == "undecided":
+        return result
+    parity = listed.parity or result.parity
+    return replace(listed, method=result.method, reason=result.reason, parity=parity)
+
+
+def has_errors(circuit: Circuit) -> bool:
+    """Whether anything can flip a detector, by whichever analysis has been made already."""
+    try:
+        if ("events", True) not in circuit.answers and not is_refused([circuit]):
+            return "error" in extracted(circuit).text
+        events = events_of(circuit)
+    except TooLarge:
+        return True
+    return any(
+        event.role == "random" or (event.role == "noise" and event.cases()) for event in events
+    )

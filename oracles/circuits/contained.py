@@ -1,74 +1,108 @@
-"""Ask Stim about a circuit, in a process of its own when the answer might never come.
+"""Ask Stim for a circuit's model, in a process of its own when the answer might never come.
 
-Stim unrolls a loop that it cannot fold, and its tableau grows with the square of the largest qubit
-index. Either can take the machine, so such circuits get a cap on time and memory.
+Stim unrolls a loop that it cannot fold, each error may reach every detector, and its tables grow
+with the largest index. Any of these can take the machine, and Stim cannot be interrupted.
 """
 
 from __future__ import annotations
 
-import json
 import subprocess
 import sys
-from contextlib import suppress
-from typing import Any
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from typing import IO, NamedTuple
 
-import stim
-
-from ...terms.errors import InputError
 from ...terms.model import Circuit
 from ...terms.text.circuits import unrolled_cost
-from ..verdict import OverBudget
+from . import stim_process
 
 MAX_SECONDS = 20
 MAX_MEMORY = 2 << 30
-_SAFE_COST = 2_000_000
+# Some times a flat d = 25 surface code, or more for a circuit that is long itself.
+MAX_CHARACTERS = 96 << 20
+_GROWTH = 50
+# Steps times targets, which bounds the size of a model.
+_SAFE_WORK = 10_000_000
+_SAFE_COST = 200_000
 _SAFE_WIDTH = 4096
+_POLL_SECONDS = 0.25
+_MAX_REFUSAL = 1500
 
 
-def ask(question: str, circuit: Circuit, **options: bool) -> Any:
-    """Stim's answer to "model" or "signs". Raises InputError with Stim's reason, or OverBudget."""
-    native, key = circuit.native, (question, *options.items())
-    if key not in circuit.answers:
-        width = max(native.num_qubits, native.num_observables)
-        if width <= _SAFE_WIDTH and unrolled_cost(circuit.program) <= _SAFE_COST:
-            circuit.answers[key] = _answer(question, native, options)
-        else:
-            circuit.answers[key] = _answer_in_a_process(question, circuit.text, options)
-    reply = circuit.answers[key]
-    if "refusal" in reply:
-        raise InputError(f"{circuit.name}: has no detector error model. Stim: {reply['refusal']}")
-    return reply["answer"]
+class Answer(NamedTuple):
+    """The model; or Stim's reason for having none; or neither, past the limits."""
+
+    model: str | None = None
+    refusal: str | None = None
 
 
-def _answer(question: str, circuit: stim.Circuit, options: dict[str, bool]) -> dict[str, Any]:
+def ask(circuits: Sequence[Circuit], *flags: str) -> list[Answer]:
+    """`flags` are the options of `detector_error_model` to switch on."""
+    key = ("model", *flags)
+    with ExitStack() as stack:
+        fresh = [circuit for circuit in circuits if key not in circuit.answers]
+        running = [(c, stack.enter_context(_started(c, flags))) for c in fresh if not _is_safe(c)]
+        deadline = time.monotonic() + MAX_SECONDS
+        for circuit, (process, output) in running:
+            circuit.answers[key] = _awaited(process, output, deadline)
+    for circuit in circuits:
+        if key not in circuit.answers:
+            circuit.answers[key] = _answer_here(circuit, flags)
+    return [circuit.answers[key] for circuit in circuits]
+
+
+def _is_safe(circuit: Circuit) -> bool:
+    native = circuit.native
+    if max(native.num_qubits, observables := native.num_observables) > _SAFE_WIDTH:
+        return False
+    cost = unrolled_cost(circuit.program)
+    return bool(cost <= _SAFE_COST and cost * (native.num_detectors + observables) <= _SAFE_WORK)
+
+
+def _answer_here(circuit: Circuit, flags: Sequence[str]) -> Answer:
     try:
-        if question == "model":
-            return {"answer": str(circuit.detector_error_model(**options))}
-        detectors, observables = circuit.reference_detector_and_observable_signs()
-        inverted = [*detectors.nonzero()[0].tolist(), *(~observables.nonzero()[0]).tolist()]
-        return {"answer": inverted}
+        return Answer(str(circuit.native.detector_error_model(**dict.fromkeys(flags, True))))
     except (ValueError, IndexError) as error:
-        return {"refusal": str(error).strip()[:1500]}
+        return Answer(refusal=str(error).strip()[:_MAX_REFUSAL])
 
 
-def _answer_in_a_process(question: str, text: str, options: dict[str, bool]) -> Any:
-    request = json.dumps([question, text, options]).encode()
-    command = [sys.executable, "-P", "-m", __name__]
-    try:
-        done = subprocess.run(
-            command, input=request, capture_output=True, timeout=MAX_SECONDS, check=True
-        )
-    except (subprocess.TimeoutExpired, subprocess.CalledProcessError):
-        raise OverBudget from None
-    return json.loads(done.stdout)
+@contextmanager
+def _started(
+    circuit: Circuit, flags: Sequence[str]
+) -> Iterator[tuple[subprocess.Popen[bytes], IO[bytes]]]:
+    limits = MAX_MEMORY, 2 * MAX_SECONDS, max(MAX_CHARACTERS, _GROWTH * len(circuit.text))
+    command = [sys.executable, "-P", stim_process.__file__, *map(str, limits), *flags]
+    with tempfile.TemporaryFile() as given, tempfile.TemporaryFile() as output:
+        given.write(circuit.text.encode() + b"\n")
+        given.seek(0)
+        process = subprocess.Popen(command, stdin=given, stdout=output, stderr=subprocess.DEVNULL)
+        try:
+            yield process, output
+        finally:
+            process.kill()
+            process.wait()
 
 
-if __name__ == "__main__":
-    with suppress(ImportError, ValueError):  # not every system has such a limit
-        import resource
+def _awaited(process: subprocess.Popen[bytes], output: IO[bytes], deadline: float) -> Answer:
+    next_look = time.monotonic() + _POLL_SECONDS
+    while process.poll() is None:
+        time.sleep(0.002)
+        if (now := time.monotonic()) > next_look:
+            next_look = now + _POLL_SECONDS
+            if now > deadline or (sys.platform != "linux" and _memory_of(process) > MAX_MEMORY):
+                return Answer()
+    output.seek(0)
+    if process.returncode == stim_process.REFUSED:
+        return Answer(refusal=output.read(_MAX_REFUSAL).decode(errors="replace").strip())
+    return Answer() if process.returncode else Answer(output.read().decode())
 
-        resource.setrlimit(resource.RLIMIT_DATA, (MAX_MEMORY, MAX_MEMORY))
-        resource.setrlimit(resource.RLIMIT_CPU, (2 * MAX_SECONDS, 2 * MAX_SECONDS))
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-    asked, circuit_text, asked_options = json.load(sys.stdin)
-    json.dump(_answer(asked, stim.Circuit(circuit_text), asked_options), sys.stdout)
+
+def _memory_of(process: subprocess.Popen[bytes]) -> int:
+    """Only Linux holds a process to its limit."""
+    import psutil
+
+    with suppress(psutil.Error):
+        return psutil.Process(process.pid).memory_info().rss
+    return 0

@@ -4,10 +4,8 @@ from __future__ import annotations
 
 import math
 
-from ...terms.grammar import Repeat, Term
-from ...terms.instructions import Declaration
 from ...terms.structure import scopes
-from ..places import coordinates_of, place_text
+from ..places import coordinates_of, declared, place_text
 from ..verdict import OverBudget, Result
 from .pair import Pair
 
@@ -17,7 +15,7 @@ _SAME = Result.on("coordinates", "equivalent", "the coordinates agree")
 
 def compare(pair: Pair) -> Result:
     a, b = pair.models
-    if _declared(a.outline) == _declared(b.outline):
+    if declared(a.outline) == declared(b.outline):
         return _SAME
     written = sum(len(s.body.declarations) for model in (a, b) for s in scopes(model.outline))
     limit = _UNROLLED_DECLARATIONS + 2 * written
@@ -36,13 +34,3 @@ def compare(pair: Pair) -> Result:
                 "coordinates", "different", f"the coordinates of D{detector} differ: {places}"
             )
     return _SAME
-
-
-def _declared(term: Term) -> object:
-    return [
-        (item.count, item.shift, item.coordinate_shift, _declared(item.body))
-        if isinstance(item, Repeat)
-        else item
-        for item in term.items
-        if isinstance(item, Repeat | Declaration)
-    ]

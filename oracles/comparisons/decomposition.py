@@ -4,41 +4,68 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from ...terms.errors import InputError
+from ...terms.grammar import Term
 from ...terms.instructions import MAX_OBSERVABLE, Error, Targets, effective, shifted, target_names
-from ...terms.model import Model
 from ...terms.structure import map_errors
-from ..periodic.compare import compare_terms
-from ..verdict import Result, Tolerance
+from ..periodic.compare import budget_for, over_budget
+from ..periodic.overlay import overlay
+from ..periodic.runs import runs_of
+from ..periodic.tally import same_probability
+from ..sides import model_of
+from ..verdict import OverBudget, Result, Tolerance
 from .pair import Pair
+
+_SAME = Result.on("decomposition", "equivalent", "the decompositions agree")
 
 
 def compare(pair: Pair) -> Result:
-    result = _compare_splits(*pair.models, pair.options.tolerance)
+    if pair.is_one_circuit:
+        return _SAME
+    try:
+        a, b = (model_of(side, decompose=True).term for side in (pair.a, pair.b))
+    except InputError as error:
+        cause = str(error).partition("\n")[0]
+        return Result.on("decomposition", "undecided", f"Stim cannot decompose: {cause}")
+    if pair.renumbering and not pair.is_in_order:
+        b = pair.renumbering.applied(b)
+    result = _compare_splits(a, b, pair.options.tolerance)
     if not result and pair.circuits:
         reason = f"{result.reason}, but for a circuit that is Stim's own choice"
         return replace(result, verdict="undecided", reason=reason)
     return result
 
 
-def _compare_splits(a: Model, b: Model, tolerance: Tolerance) -> Result:
-    """Give each way of splitting a set an observable of its own, and compare as usual."""
+def _compare_splits(a: Term, b: Term, tolerance: Tolerance) -> Result:
+    """Give each way of splitting a set an observable of its own, and compare set by set.
+
+    Not as distributions, in which a p of 1/2 or more would hide one split behind another.
+    """
     patterns: dict[tuple[Targets, ...], int] = {}
 
     def labelled(error: Error) -> Error:
-        whole = effective(error.targets)
         parts = [part for part in map(effective, error.parts) if part]
         if len(parts) < 2:
-            return error
+            return Error(0, ())
         # The parts may cancel, so the lowest detector of any is what places the pattern.
         start = min([t for part in parts for t in part if t >= 0], default=None)
         pattern = tuple(sorted(shifted(part, -(start or 0)) for part in parts))
         label = patterns.setdefault(pattern, ~(MAX_OBSERVABLE + 1 + len(patterns)))
-        return Error(error.p, (*{*whole, *([] if start is None else [start])}, label))
+        return Error(error.p, (*{t for part in parts for t in part}, label))
 
-    terms = map_errors(a.term, labelled), map_errors(b.term, labelled)
-    result = compare_terms(*terms, tolerance, witness=False)
-    if result.verdict != "different":
-        return replace(result, aspect="decomposition")
-    targets = [t for t in result.differences[0].indices if ~t <= MAX_OBSERVABLE]
-    names = " ".join(target_names(targets))
-    return Result.on("decomposition", "different", f"the decomposition (^) of {names} differs")
+    runs = [
+        run
+        for at, term in enumerate((a, b))
+        for run in runs_of(map_errors(term, labelled), second=at == 1)
+    ]
+    budget = budget_for(len(runs))
+    try:
+        cells = overlay(runs, budget)
+    except OverBudget:
+        return Result.on("decomposition", "undecided", over_budget(budget).reason)
+    for cell in cells:
+        if not same_probability(cell.a, cell.b, tolerance):
+            names = " ".join(target_names([t for t in cell.targets if ~t <= MAX_OBSERVABLE])[:24])
+            reason = f"the decomposition (^) of {names} differs"
+            return Result.on("decomposition", "different", reason)
+    return _SAME

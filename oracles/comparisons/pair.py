@@ -22,6 +22,8 @@ class Pair:
     fuzzing: bool = False
     # Gives the detectors of `b` the indices that `a` has for them.
     renumbering: Renumbering | None = None
+    # What a matching has done, to be shown with the verdict.
+    witness: tuple[str, ...] = ()
 
     @property
     def circuits(self) -> tuple[Circuit, Circuit] | None:
@@ -29,13 +31,34 @@ class Pair:
         return (a, b) if isinstance(a, Circuit) and isinstance(b, Circuit) else None
 
     @cached_property
-    def own_models(self) -> tuple[Model, Model]:
-        """Each side's model under its own numbering."""
-        decompose = "decomposition" in self.options.also
-        return model_of(self.a, decompose=decompose), model_of(self.b, decompose=decompose)
+    def is_in_order(self) -> bool:
+        return self.renumbering is None or self.renumbering.is_identity
 
     @cached_property
+    def is_one_circuit(self) -> bool:
+        """Whether the sides differ at most in ticks, tags and coordinates."""
+        if self.circuits is None or not self.is_in_order:
+            return False
+        from ...terms.text.circuits import essentials
+
+        return essentials(self.circuits[0].program) == essentials(self.circuits[1].program)
+
+    @property
+    def own_models(self) -> tuple[Model, Model]:
+        """Each side's model under its own numbering. That of a circuit may be approximate."""
+        return model_of(self.a), model_of(self.b)
+
+    @property
     def models(self) -> tuple[Model, Model]:
         """Both models under the numbering of `a`."""
-        a, b = self.own_models
-        return a, Model(self.renumbering.applied(b.term), b.name) if self.renumbering else b
+        return self.model(0), self.model(1)
+
+    def model(self, at: int) -> Model:
+        return self._second_model if at else model_of(self.a)
+
+    @cached_property
+    def _second_model(self) -> Model:
+        model = model_of(self.b)
+        if self.renumbering is None or self.is_in_order:
+            return model
+        return Model(self.renumbering.applied(model.term), model.name)

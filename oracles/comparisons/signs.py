@@ -2,13 +2,23 @@
 
 from __future__ import annotations
 
-from ..verdict import Result
+from ...terms.errors import TooLarge
+from ..verdict import OverBudget, Result
 from .pair import Pair
 
 
 def compare(pair: Pair) -> Result | Pair:
-    if pair.circuits is None:
+    if (circuits := pair.circuits) is None:
         return pair
-    from ..circuits.compare import compare_signs
+    from ...terms.text.circuits import essentials
+    from ..circuits.compare import events_in
+    from ..circuits.signs import compare_signs
 
-    return compare_signs(*pair.circuits, pair.renumbering)
+    a, b = (essentials(circuit.program, with_noise=False) for circuit in circuits)
+    if pair.is_in_order and a == b:
+        return Result.on("signs", "equivalent", "the noiseless circuits are the same")
+    try:
+        return compare_signs(circuits, events_in(pair, with_noise=False), pair.renumbering)
+    except (OverBudget, TooLarge):
+        reason = "the circuits are too large to compare their signs; --ignore signs skips that"
+        return Result.on("signs", "undecided", reason)

@@ -12,7 +12,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ...terms.instructions import Targets
 from ...terms.text.table import Flags, Floats, Ints, Table
-from ..verdict import FUSING_RTOL, Tolerance
+from ..verdict import FUSING_RTOL, Census, Tolerance
 
 _BLOCK_ROWS = 1 << 14
 _PART_ROWS = 1 << 17
@@ -27,7 +27,7 @@ _MIXER = np.uint64(0x9E3779B97F4A7C15)
 class Mismatches:
     """The target sets whose fused probabilities differ: how many, and the lowest few."""
 
-    total: int
+    census: Census
     first: list[tuple[Targets, float, float]]
     worst_ratio: float
     # Whether some p reaches 1/2, so that the models may be equivalent all the same.
@@ -35,7 +35,8 @@ class Mismatches:
 
 
 def mismatches(a: Table, b: Table, tolerance: Tolerance, listed: int) -> Mismatches:
-    total, worst, largest = 0, 0.0, max(a.p.max(initial=0), b.p.max(initial=0))
+    sets_seen = total = came = went = 0
+    worst, largest = 0.0, max(a.p.max(initial=0), b.p.max(initial=0))
     first: list[tuple[Targets, float, float]] = []
     for sets, p, from_b in _batches(canonical(a), canonical(b)):
         groups, leaders = _grouped(sets)
@@ -45,7 +46,10 @@ def mismatches(a: Table, b: Table, tolerance: Tolerance, listed: int) -> Mismatc
         rtol = np.where(many_a | many_b, max(tolerance.rtol, FUSING_RTOL), tolerance.rtol)
         unequal = np.flatnonzero(gap > rtol * larger + tolerance.atol)
         largest = max(largest, larger.max())
+        sets_seen += int(np.count_nonzero(larger))
         if len(unequal):
+            came += int(np.count_nonzero(pa[unequal] == 0))
+            went += int(np.count_nonzero(pb[unequal] == 0))
             total += len(unequal)
             worst = max(worst, float((gap[unequal] / larger[unequal]).max()))
             lowest = sets[leaders[unequal]].view(np.uint64).min(axis=1)
@@ -53,7 +57,9 @@ def mismatches(a: Table, b: Table, tolerance: Tolerance, listed: int) -> Mismatc
                 targets = tuple(sorted(sets[leaders[group]].tolist()))
                 first.append((targets, float(pa[group]), float(pb[group])))
     reaches_half = bool(1 - 2 * largest <= tolerance.rtol + 2 * tolerance.atol)
-    return Mismatches(total, first, worst, reaches_half)
+    return Mismatches(
+        Census(sets_seen - total, total - came - went, came, went), first, worst, reaches_half
+    )
 
 
 def touching(table: Table, window: set[int]) -> Table:
@@ -61,6 +67,22 @@ def touching(table: Table, window: set[int]) -> Table:
     wanted = np.array([t for t in window if t < 1 << 63], dtype=np.int64)
     places = np.flatnonzero(np.isin(table.targets, wanted))
     return table.take(np.unique(np.searchsorted(np.cumsum(table.sizes), places, side="right")))
+
+
+def within(table: Table, window: set[int]) -> Table:
+    """The rows that flip none but the window's targets."""
+    near = canonical(touching(table, window))
+    wanted = np.array([t for t in window if t < 1 << 63], dtype=np.int64)
+    rows = np.repeat(np.arange(len(near)), near.sizes)
+    return near.take(np.setdiff1d(rows, rows[~np.isin(near.targets, wanted)]))
+
+
+def renumbered(table: Table, index: dict[int, int]) -> Table:
+    """The detectors that `index` lacks stay as they are."""
+    olds, news = np.array(sorted(index.items()), dtype=np.int64).T
+    places = np.searchsorted(olds, table.targets).clip(max=len(olds) - 1)
+    targets = np.where(olds[places] == table.targets, news[places], table.targets)
+    return Table(table.p, table.lines, table.sizes, targets)
 
 
 def canonical(table: Table) -> Table:

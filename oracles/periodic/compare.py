@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import heapq
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import islice
 
 from ...terms.grammar import Term
@@ -13,6 +13,7 @@ from ...terms.model import Model
 from ..verdict import (
     MAX_LISTED_DIFFERENCES,
     Budget,
+    Census,
     Difference,
     OverBudget,
     Parity,
@@ -23,7 +24,7 @@ from .overlay import overlay
 from .quotient import visible_differences
 from .runs import Run, fused, positions, runs_of
 from .tally import is_half, same_probability
-from .witness import best_parity, marginal, window_around
+from .witness import best_parity, marginal, narrowed, window_around
 
 METHOD = "periodic"
 # A few seconds of work, and more for a longer input.
@@ -33,6 +34,7 @@ _STEPS_PER_RUN = 40
 _MAX_ROUNDING = 1e-5
 _WITNESS_ATTEMPTS = 4
 _FEW_SETS = 10_000
+_MAX_LISTED_TARGETS = 200_000
 _SAME = "every target set has the same fused probability in both"
 
 
@@ -50,20 +52,33 @@ def compare_terms(
     tolerance: Tolerance,
     *,
     witness: bool = True,
-    slack: Iterable[Run] = (),
     steps: int = _BASE_STEPS,
 ) -> Result:
-    runs = [*runs_of(a, second=False), *runs_of(b, second=True), *slack]
-    budget = Budget(steps + _STEPS_PER_RUN * len(runs))
+    runs = [*runs_of(a, second=False), *runs_of(b, second=True)]
+    return compare_runs(runs, tolerance, witness=witness, steps=steps)
+
+
+def compare_runs(
+    runs: list[Run], tolerance: Tolerance, *, witness: bool = True, steps: int = _BASE_STEPS
+) -> Result:
+    budget = budget_for(len(runs), steps)
     try:
-        return _decided(overlay(runs, budget), tolerance, budget, witness)
+        return decided(overlay(runs, budget), tolerance, budget, witness)
     except OverBudget:
-        return Result(
-            "undecided",
-            METHOD,
-            f"the loops' strides, or the sets with p = 1/2, repeat in no pattern that "
-            f"{budget.steps:,} steps can cover",
-        )
+        return over_budget(budget)
+
+
+def budget_for(runs: int, steps: int = _BASE_STEPS) -> Budget:
+    return Budget(steps + _STEPS_PER_RUN * runs)
+
+
+def over_budget(budget: Budget) -> Result:
+    return Result(
+        "undecided",
+        METHOD,
+        f"the loops' strides, or the sets with p = 1/2, repeat in no pattern that "
+        f"{budget.steps:,} steps can cover",
+    )
 
 
 def compare_in_bulk(
@@ -77,7 +92,7 @@ def compare_in_bulk(
     if table_a is None or table_b is None:
         return None
     found = mismatches(table_a, table_b, tolerance, MAX_LISTED_DIFFERENCES)
-    if not found.total:
+    if not any(found.census[1:]):
         return Result("equivalent", METHOD, _SAME)
     if found.reaches_half:
         flat_a, flat_b = Term(tuple(table_a.errors())), Term(tuple(table_b.errors()))
@@ -85,14 +100,14 @@ def compare_in_bulk(
     listed = sorted((Difference(*row) for row in found.first), key=_display_order)
     parity = None
     if witness:
-        window = set(max(listed, key=lambda difference: len(difference.indices)).indices)
+        window = narrowed(max(listed, key=lambda difference: len(difference.indices)).indices)
         near_a, near_b = (Term(tuple(touching(t, window).errors())) for t in (table_a, table_b))
         cells = fused([*runs_of(near_a, second=False), *runs_of(near_b, second=True)])
         parity = best_parity(cells, window, tolerance)
-    return _different(listed, found.total, found.worst_ratio, parity)
+    return _different(listed, found.census, found.worst_ratio, parity)
 
 
-def _decided(cells: list[Run], tolerance: Tolerance, budget: Budget, witness: bool) -> Result:
+def decided(cells: list[Run], tolerance: Tolerance, budget: Budget, witness: bool) -> Result:
     unequal = [cell for cell in cells if not same_probability(cell.a, cell.b, tolerance)]
     if not unequal:
         return Result("equivalent", METHOD, _SAME)
@@ -110,8 +125,12 @@ def _decided(cells: list[Run], tolerance: Tolerance, budget: Budget, witness: bo
         windows = _windows(cells, visible, tolerance)
         parity = next(filter(None, (best_parity(cells, w, tolerance) for w in windows)), None)
     pairs = [(float(cell.a.p), float(cell.b.p)) for cell in unequal]
-    worst = max(abs(a - b) / (max(a, b) or 1) for a, b in pairs)
-    return _different(_listed(unequal), sum(cell.size for cell in unequal), worst, parity)
+    worst = max(abs(a - b) / (max(abs(a), abs(b)) or 1) for a, b in pairs)
+    came = sum(cell.size for cell in unequal if not cell.a.p)
+    went = sum(cell.size for cell in unequal if not cell.b.p)
+    changed = sum(cell.size for cell in unequal) - came - went
+    same = sum(cell.size for cell in cells if cell.a.p or cell.b.p) - changed - came - went
+    return _different(_listed(unequal), Census(same, changed, came, went), worst, parity)
 
 
 def _windows(cells: list[Run], unequal: list[Run], tolerance: Tolerance) -> Iterator[set[int]]:
@@ -136,17 +155,50 @@ def _listed(unequal: list[Run]) -> list[Difference]:
             yield Difference(shifted(cell.shape, start), float(cell.a.p), float(cell.b.p))
 
     merged = heapq.merge(*map(each, unequal), key=_display_order)
-    return list(islice(merged, MAX_LISTED_DIFFERENCES))
+    widest = max(len(cell.shape) for cell in unequal)
+    return list(islice(merged, min(MAX_LISTED_DIFFERENCES, 1 + _MAX_LISTED_TARGETS // widest)))
 
 
 def _display_order(difference: Difference) -> list[tuple[bool, int]]:
     return sorted(map(display_rank, difference.indices))
 
 
-def _different(listed: list[Difference], total: int, worst: float, parity: Parity | None) -> Result:
-    reason = "1 target set differs" if total == 1 else f"{total:,} target sets differ"
+def _different(
+    listed: list[Difference], census: Census, worst: float, parity: Parity | None
+) -> Result:
     accepting = None
     if 0 < worst <= _MAX_ROUNDING:
         accepting = float(f"1e{math.floor(math.log10(worst * 1.001)) + 1}")
     differences = tuple(listed[:MAX_LISTED_DIFFERENCES])
-    return Result("different", METHOD, reason, differences, total, parity, "errors", accepting)
+    total = sum(census[1:])
+    return Result(
+        "different",
+        METHOD,
+        _in_words(census),
+        differences,
+        total,
+        parity,
+        "errors",
+        accepting,
+        census=census,
+    )
+
+
+def _in_words(census: Census) -> str:
+    def some(n: int, one: str, many: str) -> list[str]:
+        return [f"{n:,} {one if n == 1 else many}"] if n else []
+
+    before = census.same + census.changed + census.went
+    (errors,) = some(before, "error", "errors") or ["no errors"]
+    changed = some(census.changed, "has another probability", "have another probability")
+    if census.came or census.went:
+        *parts, last = (
+            some(census.went, "is gone", "are gone")
+            + changed
+            + some(census.came, "new error can occur", "new errors can occur")
+        )
+        clauses = f"{', '.join(parts)} and {last}" if parts else last
+        return f"of {errors}, {clauses}" if parts or not census.came else f"{last} beside {errors}"
+    if before == 1:
+        return "the same error can occur, with another probability"
+    return f"the same {errors} can occur, and {changed[0].replace(' ha', ' of them ha', 1)}"

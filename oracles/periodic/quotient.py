@@ -14,8 +14,6 @@ from .tally import NOTHING, Tally, is_half, same_but_for_flips, same_probability
 
 # Where the budget allows this much, eliminate set by set, which copes with any chain of sets.
 _STEPS_PER_SET = 50
-# Rounding may put a saturated set just inside the tolerance on one side and outside on the other.
-_NEARLY = 4
 _CERTAIN_FLIP = Tally(flips=1)
 
 
@@ -43,7 +41,7 @@ def _shared_halves(cells: list[Run], tolerance: Tolerance, budget: Budget) -> li
     for view in (cells, [cell._replace(a=cell.b, b=cell.a) for cell in cells]):
         if halves := [cell for cell in view if is_half(cell.a, tolerance)]:
             matched = [cell for cell in halves if same_probability(cell.a, cell.b, tolerance)]
-            nearly = [cell for cell in view if is_half(cell.b, tolerance, _NEARLY)]
+            nearly = [cell for cell in view if is_half(cell.b, tolerance, nearly=True)]
             other = Span(matched + nearly, budget)
             shared += [cell for cell in halves if other.contains(cell)]
     return shared

@@ -76,18 +76,15 @@ def loops_of(scope: Scope) -> tuple[Loops, int]:
     return tuple(reversed(moving)), times
 
 
-def runs_of(term: Term, *, second: bool, slack_scale: float | None = None) -> Iterator[Run]:
-    """The term's errors as runs on one side. With a scale, each p stands for slack instead."""
+def runs_of(term: Term, *, second: bool) -> Iterator[Run]:
+    """The term's errors as runs on one side."""
     for scope in scopes(term):
         if not scope.iterations:
             continue
         loops, times = loops_of(scope)
         for error in scope.body.errors:
             if error.p and (targets := effective(error.targets)):
-                if slack_scale is None:
-                    tally = Tally.of(error.p).times(times)
-                else:
-                    tally = Tally(slack=error.p * slack_scale).times(times)
+                tally = Tally.of(error.p).times(times)
                 yield run_at(targets, loops, *((NOTHING, tally) if second else (tally, NOTHING)))
 
 

@@ -11,14 +11,17 @@ from ..verdict import Tolerance
 
 # The most that one fusing step loses while the running probability is near 1.
 _STEP_NEAR_ONE = 2.3e-16
+_NEARLY_HALF = 1e-8
 _MAX_EXACT_POWER = 10_000
+# Only a negative weight gets here. It is then past all use, and must just not overflow.
+_MAX_LOG_BIAS = 100.0
 
 
 class Tally(NamedTuple):
     """An error of q <= 1/2 after `flips` certain flips, fused from `terms` errors.
 
     `loss` is the rounding that someone else's fusing may have put into q if p was ever near 1.
-    `slack` is what Stim's extraction may have put into it.
+    `slack` is what a circuit's channels allow besides. A signed weight may make q negative.
     """
 
     q: Probability = 0
@@ -48,20 +51,21 @@ class Tally(NamedTuple):
             self.flips + other.flips,
             self.terms + other.terms,
             self.loss * other_bias + other.loss * bias,
-            self.slack + other.slack,
+            self.slack * other_bias + other.slack * bias,
         )
 
     def times(self, count: int) -> Tally:
         if count == 1 or self is NOTHING:
             return self
-        q, loss = self.q, 0.0
+        # How much of a change in each error's q shows in the fused one.
+        q, sway = self.q, 0.0
         if isinstance(q, Fraction) and count <= _MAX_EXACT_POWER:
             q = (1 - (1 - 2 * q) ** count) / 2
         elif 2 * float(q) < 1:
             log_bias = math.log1p(-2 * q)
-            q = -math.expm1(_scaled(log_bias, count)) / 2
-            loss = _scaled(self.loss, count) * math.exp(_scaled(log_bias, count - 1))
-        return Tally(q, self.flips * count, self.terms * count, loss, _scaled(self.slack, count))
+            q = -math.expm1(min(_scaled(log_bias, count), _MAX_LOG_BIAS)) / 2
+            sway = _scaled(math.exp(min(_scaled(log_bias, count - 1), _MAX_LOG_BIAS)), count)
+        return Tally(q, self.flips * count, self.terms * count, self.loss * sway, self.slack * sway)
 
 
 NOTHING = Tally()
@@ -82,8 +86,10 @@ def same_but_for_flips(a: Tally, b: Tally, tolerance: Tolerance) -> bool:
     return _close(a.q, b.q, a, b, tolerance)
 
 
-def is_half(tally: Tally, tolerance: Tolerance, looseness: int = 1) -> bool:
-    return 1 - 2 * tally.q <= looseness * (tolerance.rtol + 2 * tolerance.atol)
+def is_half(tally: Tally, tolerance: Tolerance, *, nearly: bool = False) -> bool:
+    """Rounding may put a saturated set just inside the tolerance, or `nearly` inside."""
+    limit = tolerance.rtol + 2 * tolerance.atol
+    return 1 - 2 * tally.q <= limit + nearly * min(3 * limit, _NEARLY_HALF)
 
 
 def _close(x: Probability, y: Probability, a: Tally, b: Tally, tolerance: Tolerance) -> bool:

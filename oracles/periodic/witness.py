@@ -8,7 +8,7 @@ from random import Random
 
 from ...terms.instructions import Targets, detectors_of, observables_of, shifted
 from ..verdict import FUSING_RTOL, Parity, Tolerance
-from .runs import Run, fused, run_at
+from .runs import Run, fused, positions, run_at
 from .tally import NOTHING, is_half
 
 _MAX_WINDOW = 96
@@ -16,15 +16,20 @@ _ALL_SUBSETS_UP_TO = 6
 _RANDOM_SUBSETS = 96
 
 
+def narrowed(targets: Targets) -> set[int]:
+    """The targets; or of very many, those at either end."""
+    return {*targets[: _MAX_WINDOW // 2], *targets[-_MAX_WINDOW // 2 :]}
+
+
 def window_around(targets: Targets, cells: list[Run], tolerance: Tolerance) -> set[int]:
     """The targets, and those tied to them by p = 1/2, which a parity may have to take in."""
     halves = [cell for cell in cells if is_half(cell.a, tolerance) or is_half(cell.b, tolerance)]
-    window, fresh = set(targets), set(targets)
+    window, fresh = narrowed(targets), narrowed(targets)
     while fresh and len(window) < _MAX_WINDOW:
         near = [
             shifted(cell.shape, start)
             for cell in halves
-            for start in _starts_touching(cell, fresh)
+            for start in starts_touching(cell, fresh)
             | ({cell.start} if fresh.intersection(observables_of(cell.shape)) else set())
         ]
         found = sorted({target for targets in near for target in targets} - window)
@@ -37,7 +42,7 @@ def marginal(cells: list[Run], window: set[int]) -> list[Run]:
     """Both models as seen by someone who reads only the window's targets."""
     seen = []
     for cell in cells:
-        starts = _starts_touching(cell, window)
+        starts = starts_touching(cell, window)
         for start in sorted(starts):
             inside = tuple([t for t in shifted(cell.shape, start) if t in window])
             seen.append(run_at(inside, (), cell.a, cell.b))
@@ -47,10 +52,13 @@ def marginal(cells: list[Run], window: set[int]) -> list[Run]:
     return fused(seen)
 
 
-def _starts_touching(cell: Run, window: set[int]) -> set[int]:
+def starts_touching(cell: Run, window: set[int]) -> set[int]:
     offsets = detectors_of(cell.shape)
     if not cell.loops:
         return {cell.start} if any(cell.start + offset in window for offset in offsets) else set()
+    if len(offsets) > _MAX_WINDOW and cell.size <= len(window):
+        places = positions(cell.start, cell.loops)
+        return {at for at in places if not window.isdisjoint(shifted(offsets, at))}
     starts = {target - offset for target in window if target >= 0 for offset in offsets}
     return {start for start in starts if cell.covers(start)}
 

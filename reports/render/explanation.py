@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+from itertools import islice, zip_longest
 from typing import Any
 
+from ...oracles.explaining.rounding import SIX_DIGITS
 from ...oracles.places import place_text
 from ...oracles.verdict import Difference, Result
 from .text import counted, cut, distinct_numbers
 
 _JSON_FORMAT = 1
-_SHOWN_DIFFERENCES = 10
+_SHOWN_DIFFERENCES = 4
+_EXAMPLES = 3
+_QUOTED_LINES = 4
+_QUOTED_WIDTH = 72
 _SHOWN_IN_A_FINDING = 4
 _SHOWN_LINES = 6
 _SHOWN_WITNESS = 40
@@ -17,13 +22,47 @@ _SHOWN_TARGETS = 24
 
 
 def explanation(result: Result, name_a: str, name_b: str) -> str:
-    lines = [f"{result.verdict}: {result.reason} (method: {result.method})"]
-    lines += ["", *_witness(result)] * bool(result.witness)
-    for difference in result.differences[:_SHOWN_DIFFERENCES]:
-        lines += ["", *_difference(difference, name_a, name_b)]
-    closing = [*_rest(result, _SHOWN_DIFFERENCES), *_parity(result, f"in {name_a}", f"in {name_b}")]
-    closing += _remarks(result)
-    return "\n".join(lines + [""] * bool(closing) + closing)
+    """The verdict, then its cause, then a few examples."""
+    few = _SHOWN_DIFFERENCES if result.total_differences <= _SHOWN_DIFFERENCES else _EXAMPLES
+    shown = result.differences[:few]
+    examples = [_difference(difference, name_a, name_b) for difference in shown]
+    if len(shown) < result.total_differences and shown:
+        examples[0].insert(0, "  For example:")
+    sections = [
+        [f"{result.verdict}: {result.reason} (method: {result.method})"],
+        _cause(result, name_a, name_b),
+        _witness(result),
+        *examples,
+        [*_rest(result, few), *_parity(result, f"in {name_a}", f"in {name_b}"), *_remarks(result)],
+    ]
+    return "\n\n".join("\n".join(lines) for lines in sections if lines)
+
+
+def _cause(result: Result, name_a: str, name_b: str) -> list[str]:
+    if (cause := result.cause) is None:
+        return []
+    lines = max(cause.lines_a, cause.lines_b)
+    source = "one line" if lines == 1 else f"{lines:,} lines"
+    if cause.differences < result.total_differences:
+        subject = f"At least {cause.differences:,} of them come"
+    elif result.census is None or cause.differences == 1:
+        subject = "It comes"
+    else:
+        subject = f"All {cause.differences:,} come"
+    rows = [
+        (f"{name}:{quote[0]}", quote[1])
+        for pair in islice(zip_longest(cause.quoted_a, cause.quoted_b), _QUOTED_LINES)
+        for name, quote in zip((name_a, name_b), pair, strict=True)
+        if quote
+    ]
+    width = max((len(place) for place, _ in rows), default=0)
+    quoted = [f"    {place:<{width}}   {_shortened(text)}" for place, text in rows]
+    rest = [f"    and {lines - _QUOTED_LINES:,} more"] * (lines > _QUOTED_LINES)
+    return [f"  {subject} from {source}:", *quoted, *rest]
+
+
+def _shortened(line: str) -> str:
+    return line if len(line) <= _QUOTED_WIDTH else line[:_QUOTED_WIDTH].rsplit(" ", 1)[0] + " ..."
 
 
 def what_changed(result: Result, before: str = "before", after: str = "after") -> str:
@@ -35,7 +74,7 @@ def what_changed(result: Result, before: str = "before", after: str = "after") -
         names = _names(difference.targets)
         lines.append(f"The error on {names} has probability {a} {before} and {b} {after}.")
     lines += _rest(result, _SHOWN_IN_A_FINDING)
-    if result.total_differences != 1:
+    if result.total_differences != 1 or not result.differences:
         lines += _parity(result, before, after)
     return "\n".join(lines + _remarks(result))
 
@@ -62,6 +101,7 @@ def as_json(result: Result) -> dict[str, Any]:
         "parity": parity and {"targets": parity.targets, "a": parity.a, "b": parity.b},
         "aspect": result.aspect,
         "accepting_rtol": result.accepting_rtol,
+        "warnings": result.warnings,
         "witness": result.witness,
         "distance": result.distance,
     }
@@ -93,7 +133,9 @@ def _difference(difference: Difference, name_a: str, name_b: str) -> list[str]:
 
 def _rest(result: Result, shown: int) -> list[str]:
     left = result.total_differences - min(shown, len(result.differences))
-    return [f"... and {counted(left, 'more target set')}."] if left > 0 else []
+    return (
+        [f"... and {counted(left, 'more target set')}."] if left > 0 and result.differences else []
+    )
 
 
 def _parity(result: Result, first: str, second: str) -> list[str]:
@@ -106,7 +148,7 @@ def _parity(result: Result, first: str, second: str) -> list[str]:
 
 
 def _remarks(result: Result) -> list[str]:
-    if result.accepting_rtol is None:
+    if result.accepting_rtol is None or any(note.startswith(SIX_DIGITS) for note in result.notes):
         return list(result.notes)
     rounding = (
         f"This is small enough to be only rounding; --rtol {result.accepting_rtol:g} accepts it."

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Hashable, Iterator
 from functools import cache
 
 import stim
@@ -21,7 +23,9 @@ DISJOINT_CHANNELS = frozenset(
 )
 CORRELATED_ERRORS = frozenset({"E", "ELSE_CORRELATED_ERROR"})
 READOUTS = frozenset({"DETECTOR", "OBSERVABLE_INCLUDE"})
-ANNOTATIONS = READOUTS | {"QUBIT_COORDS", "SHIFT_COORDS", "TICK"}
+LAYOUT = frozenset({"QUBIT_COORDS", "SHIFT_COORDS", "TICK"})
+ANNOTATIONS = READOUTS | LAYOUT
+_QUBIT = re.compile(r"(?<![\[\-\d])\d+")
 
 
 @cache
@@ -29,6 +33,7 @@ def gates() -> dict[str, stim.GateData]:
     return dict(sorted(stim.gate_data().items()))
 
 
+@cache
 def is_channel(name: str) -> bool:
     """Whether the instruction is noise and nothing else, as a noisy measurement is not."""
     gate = gates()[name]
@@ -114,3 +119,34 @@ def unrolled_cost(program: Program) -> int:
         1 + len(s.targets) if s.body is None else repeat_count(s) * (1 + unrolled_cost(s.body))
         for s in program
     )
+
+
+def qubits_named(statement: Statement) -> list[int]:
+    if statement.body is not None or statement.name == "MPAD":
+        return []
+    return [int(digits) for digits in _QUBIT.findall(" ".join(statement.targets))]
+
+
+def essential_lines(program: Program, *, with_noise: bool = True) -> Iterator[tuple[int, Hashable]]:
+    """Each line that bears on the results, without its tag or coordinates, after its number."""
+    for name, args, targets, _, body, line in program:
+        if body is not None:
+            yield line, (name, targets)
+            yield from essential_lines(body, with_noise=with_noise)
+            yield line, "}"
+        elif name in READOUTS:
+            yield line, (name, args if name != "DETECTOR" else (), targets)
+        elif name not in LAYOUT:
+            if with_noise:
+                yield line, (name, args, targets)
+            elif not _is_only_noise(name):
+                yield line, (name, targets)
+
+
+def essentials(program: Program, *, with_noise: bool = True) -> list[Hashable]:
+    return [key for _, key in essential_lines(program, with_noise=with_noise)]
+
+
+@cache
+def _is_only_noise(name: str) -> bool:
+    return is_channel(name) and not gates()[name].produces_measurements

@@ -1,15 +1,29 @@
 """A tester must be able to fail: each oracle and each claim catches a bug planted for it."""
 
+from itertools import cycle
+
 import pytest
 
 from demfuzz.harness.campaign.coordinator import Campaign
 from demfuzz.harness.campaign.planning import trial_plan
-from demfuzz.harness.claims import CLAIMS, rewriting, semantics
+from demfuzz.harness.claims import CLAIMS, rewriting, semantics, signed
 from demfuzz.harness.options import RunOptions
+from demfuzz.harness.trial.loop import fails_again
 from demfuzz.oracles import exact, sampling
-from demfuzz.oracles.circuits import extraction
+from demfuzz.oracles.circuits import compare as circuits
+from demfuzz.oracles.circuits import (
+    distribution,
+    enumeration,
+    extraction,
+    faults,
+    parities,
+    propagation,
+    sensitivity,
+    weights,
+)
 from demfuzz.oracles.periodic import columns, overlay, quotient, tally, witness
 from demfuzz.oracles.scoped import hybrid, normal_form, normaliser, separation
+from demfuzz.strategies.circuit_pairs import respelling
 from demfuzz.strategies.term import refolding
 from demfuzz.strategies.term import rewriting as mutations
 from demfuzz.terms import instructions, rules, structure
@@ -37,7 +51,11 @@ BLIND_TO_LOOPS = (
     "for scope in scopes(term)[:0]",
 )
 CORRELATES = exact._enumerated, "mask = 0\n", "mask = len(outcomes) - 1\n"
-LOSES_AN_ERROR = extraction.extracted, "Model(text, ", "Model(text.replace('error', '# error', 1), "
+LOSES_AN_ERROR = (
+    extraction.extracted,
+    "Model(answer.model, ",
+    "Model(answer.model.replace('error', '# error', 1), ",
+)
 
 IN_THE_CROSS_CHECK = {
     "the fold adds": ADDS,
@@ -93,6 +111,55 @@ IN_THE_CROSS_CHECK = {
         "draw_b = lambda n: ~draw_a(n)\n    pilot_a, pilot_b = ",
     ),
 }
+# The first seven are the faults of release 0.1.0.
+ON_CIRCUITS = {
+    "approximate models decide": (
+        circuits.compare,
+        "if not any(map(has_disjoint_channels, circuits))",
+        "if True",
+    ),
+    "a witness has the model's numbers": (
+        faults._merged,
+        "math.fsum(chances)",
+        "(1 - math.prod(1 - 2 * p for p in chances)) / 2",
+    ),
+    "a strong channel hides nothing": (distribution._compare, "if not parts.common:", "if True:"),
+    "signs miss Pauli targets": (
+        propagation._Walk._observable,
+        "self._state.multiply(target, pauli_of(words))",
+        "self._state.multiply(target, pauli_of(words)) if self._with_noise else None",
+    ),
+    "signs miss sweep bits": (propagation._Walk._unitary, 'control[0] == "s"', "False"),
+    "a random detector is refused": (
+        circuits.compare,
+        "is_refused(circuits)",
+        "not [extracted(c, gauge=False) for c in circuits]",
+    ),
+    "second order is slack": (
+        faults._signed_tallies,
+        "slack=channel.slack +",
+        "slack=2 * sum(p for _, p in cases) ** 2 +",
+    ),
+    "negative weights are lost": (weights._weights, "2 * logs[mask]", "max(2 * logs[mask], 0)"),
+    "a loop's period is miscounted": (
+        propagation._Walk._repeat,
+        "event.times * (more + 1)",
+        "event.times",
+    ),
+    "a gate loses its sign": (sensitivity.Sensitivity.undo, "self.flipped ^= common", "pass"),
+    "parities ignore a case": (parities.chances, "q += flips * p", "q = np.maximum(q, flips * p)"),
+    "enumeration forgets a chain's order": (
+        enumeration._Forward._do,
+        "self._unclaimed *= 1 - args[0]",
+        "pass",
+    ),
+    "a respelling changes a chain": (respelling.chain_of, "left -= p", "pass"),
+    "the sampler cries wolf": (
+        sampling.compare,
+        "pilot_a, pilot_b = ",
+        "draw_b = lambda n: ~draw_a(n)\n    pilot_a, pilot_b = ",
+    ),
+}
 IN_THE_CLAIMS = {
     "xor_associative": (*FOLD, "(p + q) / 2"),
     "xor_commutative": LOPSIDED,
@@ -141,6 +208,12 @@ IN_THE_CLAIMS = {
         "Error(item.p / len(term.items),",
     ),
     "stim_flat_model_separated": LOSES_AN_ERROR,
+    "signed_invariant": (signed._biases, "c ** -_sign(m, k)", "(c + 1) ** -_sign(m, k)"),
+    "signed_weights_are_the_channel": (
+        weights._weights,
+        "2 * logs[mask]",
+        "max(2 * logs[mask], 0)",
+    ),
     "functor_disjoint": LOSES_AN_ERROR,
     "functor_sequential_repaired": LOSES_AN_ERROR,
 }
@@ -161,7 +234,28 @@ def campaign(only, examples=3000):
     return Campaign(trial_plan(options)).run(in_process=True)
 
 
-@pytest.mark.parametrize("bug", IN_THE_CROSS_CHECK.values(), ids=IN_THE_CROSS_CHECK)
+def mostly_slow(bugs):
+    """Every fourth runs by default."""
+    marks = cycle([(), *[pytest.mark.slow] * 3])
+    return [pytest.param(value, id=name, marks=next(marks)) for name, value in bugs.items()]
+
+
+@pytest.mark.parametrize("bug", mostly_slow(ON_CIRCUITS))
+def test_the_cross_check_on_circuits_catches(plant, monkeypatch, bug):
+    monkeypatch.setattr("demfuzz.harness.trial.reduction._MAX_TRIES", 20)
+    plant(*bug)
+    sensitivity._inverse_of.cache_clear()
+    weights.signed_weights.cache_clear()
+    try:
+        (finding,) = campaign("cross_check_circuits").findings
+    finally:
+        sensitivity._inverse_of.cache_clear()
+        weights.signed_weights.cache_clear()
+    assert finding.kind == "mismatch", finding.explanation
+    assert fails_again(finding)
+
+
+@pytest.mark.parametrize("bug", mostly_slow(IN_THE_CROSS_CHECK))
 def test_the_cross_check_catches_and_shrinks(plant, bug):
     plant(*bug)
     (finding,) = campaign("cross_check_models").findings
@@ -170,7 +264,7 @@ def test_the_cross_check_catches_and_shrinks(plant, bug):
     assert len(finding.output.splitlines()) <= 8, finding.output
 
 
-@pytest.mark.parametrize("name", IN_THE_CLAIMS)
+@pytest.mark.parametrize("name", mostly_slow({name: name for name in IN_THE_CLAIMS}))
 def test_a_claim_that_should_hold_can_fall(plant, monkeypatch, name):
     monkeypatch.setattr("demfuzz.harness.trial.claim_batches.SHRINKS_FOR_A_BUG", 0)
     plant(*IN_THE_CLAIMS[name])

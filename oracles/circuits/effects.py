@@ -1,0 +1,74 @@
+"""What the events of a circuit do to its detectors and observables, with its loops left folded."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from math import prod
+from typing import Literal, NamedTuple
+
+from ...terms.instructions import Targets
+from ..periodic.runs import Loops, Run, positions, run_at
+from ..periodic.tally import NOTHING, Tally
+from ..renumbering import MAX_UNROLLED, Renumbering
+from ..verdict import OverBudget
+from .channels import NO_NOISE, Noise
+from .sensitivity import NONE, TargetSet
+
+# "random" targets are so together. "sign" inverts its targets, and "sweep" does if its bit is set.
+# An "unsigned" observable is a product of Paulis that do not commute.
+Role = Literal["noise", "random", "sign", "sweep", "unsigned"]
+
+
+class Event(NamedTuple):
+    role: Role
+    # What each basic fault flips; or, but for noise, the one set of targets.
+    flips: tuple[TargetSet, ...]
+    noise: Noise = NO_NOISE
+    # The line of a channel, or the number of a sweep bit.
+    source: int = 0
+    # It first happens this many detectors further on, and again by `loops`, `times` at each place.
+    offset: int = 0
+    loops: Loops = ()
+    times: int = 1
+
+    def cases(self) -> list[tuple[TargetSet, float]]:
+        """Each case of the noise that flips anything."""
+        sums = {0: NONE}
+        for mask, _ in self.noise.cases:
+            if mask not in sums:
+                sums[mask] = self._sum(mask, sums)
+        return [(sums[mask], p) for mask, p in self.noise.cases if sums[mask]]
+
+    def _sum(self, mask: int, known: dict[int, TargetSet]) -> TargetSet:
+        top = mask.bit_length() - 1
+        rest = mask ^ 1 << top
+        return (known[rest] if rest in known else self._sum(rest, known)) ^ self.flips[top]
+
+    def placed(self, targets: TargetSet) -> Targets:
+        """The targets at the event's first place."""
+        offset = self.offset
+        return tuple(sorted([t + offset if t >= 0 else t for t in targets] if offset else targets))
+
+    def run(self, targets: TargetSet, tally: Tally, *, second: bool) -> Run:
+        tally = tally.times(self.times)
+        sides = (NOTHING, tally) if second else (tally, NOTHING)
+        return run_at(self.placed(targets), self.loops, *sides)
+
+
+def renumbered(events: list[Event], renumbering: Renumbering | None) -> list[Event]:
+    """The events with their loops unrolled, since no pattern need survive. May be over budget."""
+    if renumbering is None or renumbering.is_identity:
+        return events
+    sizes = (prod(n for _, n in event.loops) * sum(map(len, event.flips)) for event in events)
+    if sum(sizes) > MAX_UNROLLED:
+        raise OverBudget
+
+    def unrolled(event: Event) -> Iterator[Event]:
+        for at in positions(event.offset, event.loops):
+            flips = (
+                frozenset([renumbering.moved(t + at) if t >= 0 else t for t in targets])
+                for targets in event.flips
+            )
+            yield event._replace(flips=tuple(flips), offset=0, loops=())
+
+    return [single for event in events for single in unrolled(event)]

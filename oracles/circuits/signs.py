@@ -1,0 +1,113 @@
+"""What two circuits give with no noise: which parities are random, and the values of the others."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from ...terms.instructions import Targets, display_rank, target_name, target_names
+from ...terms.model import Circuit
+from ..periodic.compare import compare_runs
+from ..periodic.runs import Run
+from ..periodic.tally import Tally
+from ..renumbering import Renumbering
+from ..verdict import DEFAULT_TOLERANCE, Result
+from .effects import Event
+from .propagation import detectors_made
+
+_HALF, _FLIP = Tally.of(0.5), Tally.of(1.0)
+_LISTED = 10
+
+Events = tuple[list[Event], list[Event]]
+
+
+def compare_randomness(circuits: tuple[Circuit, Circuit], events: Events) -> Result:
+    random = [[event for event in side if event.role == "random"] for side in events]
+    if not any(random):
+        return Result("equivalent", "determinism", "no detector is random")
+    for at in (0, 1):
+        if not random[1 - at]:
+            sets = (event.placed(event.flips[0]) for event in random[at])
+            named = min((t for targets in sets for t in targets), key=display_rank)
+            return _random_in(circuits[at], circuits[1 - at], (named,))
+    result = compare_runs(_runs(random, _HALF), DEFAULT_TOLERANCE)
+    if result.verdict != "different":
+        return Result(result.verdict, "determinism", result.reason)
+    if (parity := result.parity) is None:
+        names = " ".join(result.differences[0].targets[:_LISTED])
+        return Result("different", "determinism", f"other parities of {names} are random in each")
+    return _random_in(*(circuits if parity.a > parity.b else circuits[::-1]), parity.indices)
+
+
+def _random_in(random: Circuit, other: Circuit, targets: Targets) -> Result:
+    reason = f"{_parity_name(targets)} is random in {random.name}, and not in {other.name}"
+    return Result("different", "determinism", reason)
+
+
+def _parity_name(targets: Targets) -> str:
+    return "the parity of " * (len(targets) > 1) + " ".join(target_names(targets))
+
+
+def _runs(events: Iterable[Iterable[Event]], tally: Tally) -> list[Run]:
+    return [
+        event.run(event.flips[0], tally, second=at == 1)
+        for at, side in enumerate(events)
+        for event in side
+    ]
+
+
+def compare_signs(
+    circuits: tuple[Circuit, Circuit], events: Events, renumbering: Renumbering | None
+) -> Result:
+    """Signs are a model of certain flips, and so is what each sweep bit does."""
+    # Each target of an event is a run of its own, so that the same flips have the same shape.
+    flips: dict[int | None, tuple[list[Event], list[Event]]] = defaultdict(lambda: ([], []))
+    no_sign = []
+    for at, side in enumerate(events):
+        for event in side:
+            if event.role == "random":
+                no_sign.append(event)
+            elif event.role != "noise":
+                singles = [event._replace(flips=(frozenset((t,)),)) for t in event.flips[0]]
+                if event.role == "unsigned":
+                    no_sign += singles
+                else:
+                    flips[event.source if event.role == "sweep" else None][at].extend(singles)
+    hidden = _runs((no_sign, no_sign), _HALF)
+    for bit in sorted(flips, key=lambda bit: -1 if bit is None else bit):
+        runs = _runs(flips[bit], _FLIP)
+        # Most often they agree as they stand, which is quicker to see.
+        if not (result := compare_runs(runs, DEFAULT_TOLERANCE, witness=False)) and hidden:
+            result = compare_runs(runs + hidden, DEFAULT_TOLERANCE)
+        if result.verdict == "undecided":
+            reason = f"the signs cannot be compared: {result.reason}; --ignore signs skips them"
+            return Result.on("signs", "undecided", reason)
+        if not result:
+            return _different(circuits, result, bit, renumbering, by_parity=bool(hidden))
+    return Result.on("signs", "equivalent", "the signs agree")
+
+
+def _different(
+    circuits: tuple[Circuit, Circuit],
+    result: Result,
+    bit: int | None,
+    renumbering: Renumbering | None,
+    *,
+    by_parity: bool,
+) -> Result:
+    targets = [difference.indices[0] for difference in result.differences]
+    names = " ".join(target_names(targets[:_LISTED]))
+    if result.total_differences > _LISTED:
+        names += f" and {result.total_differences - _LISTED:,} more"
+    if by_parity and result.parity:
+        targets, names = list(result.parity.indices), _parity_name(result.parity.indices)
+    counts = [(detectors_made(c.program), c.native.num_observables) for c in circuits]
+    for at, (detectors, observables) in enumerate(counts) if renumbering is None else ():
+        if gone := [t for t in targets if t >= detectors or ~t >= observables]:
+            where = f"{circuits[1 - at].name}, and is gone from {circuits[at].name}"
+            return Result.on(
+                "counts", "different", f"{target_name(gone[0])} is declared in {where}"
+            )
+    when = "without noise" if bit is None else f"when sweep[{bit}] is set"
+    reason = f"the signs differ: {when}, the circuits give opposite values for {names}"
+    return Result.on("signs", "different", reason)

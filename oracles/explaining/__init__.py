@@ -1,0 +1,1 @@
+"""What a reader needs once two sides are known to differ. Nothing here bears on a verdict."""

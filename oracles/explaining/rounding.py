@@ -1,0 +1,72 @@
+"""Whether a difference comes of printing six digits, and which flags then accept it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+
+from ...terms.errors import InputError
+from ...terms.instructions import Error
+from ...terms.model import Circuit, Model, Side
+from ...terms.structure import map_errors
+from ...terms.text.syntax import Statement, render, rewritten
+from ..comparisons.pair import Pair
+from ..verdict import Result
+
+SIX_DIGITS = "Six printed digits, which is all that str() keeps of a circuit, explain this"
+_RTOL = 1e-5
+# Near p = 1 six digits are six decimals, and what is left once flips cancel is off by that much.
+_ATOLS = (0.0, 1e-6, 1e-5, 1e-4, 1e-3)
+_MAX_GAP = 1e-3
+# Each try costs what the verdict did, so only small sides get them.
+_MAX_CHARACTERS = 100_000
+# Only longer numbers are rounded, and no tolerance covers a p near 1 in a long loop.
+_IN_A_CAMPAIGN = "--rtol 1e-05 --atol 1e-06 --without long-probability"
+
+
+def with_rounding(result: Result, pair: Pair, verdict: Callable[[Pair], Result]) -> Result:
+    gaps = [abs(d.a - d.b) for d in result.differences]
+    gaps += [abs(result.parity.a - result.parity.b)] if result.parity else []
+    is_small = len(pair.a.text) + len(pair.b.text) <= _MAX_CHARACTERS
+    if not (is_small and gaps and max(gaps) <= _MAX_GAP) or result.method == "sampling":
+        return result
+    quiet, options = replace(pair, explain=False), pair.options
+    with suppress(InputError):
+        a, b = _printed(pair.a), _printed(pair.b)
+        if (a is pair.a and b is pair.b) or not verdict(replace(quiet, a=a, b=b)):
+            return result
+        for atol in _ATOLS:
+            looser = replace(options, rtol=max(options.rtol, _RTOL), atol=max(options.atol, atol))
+            if verdict(replace(quiet, options=looser)):
+                flags = f"--rtol {looser.rtol:g}" + f" --atol {looser.atol:g}" * bool(looser.atol)
+                advice = (
+                    f"for such a pass use {_IN_A_CAMPAIGN}"
+                    if pair.fuzzing
+                    else f"{flags} accepts it"
+                )
+                rtol = None if atol else result.accepting_rtol or looser.rtol
+                return replace(
+                    result, accepting_rtol=rtol, notes=(f"{SIX_DIGITS}; {advice}.", *result.notes)
+                )
+    return result
+
+
+def _six_digits(p: float) -> float:
+    return float(f"{p:.6g}")
+
+
+def _printed(side: Side) -> Side:
+    """The side with its probabilities rounded; the very same object if none changes."""
+    if isinstance(side, Model):
+        term = map_errors(
+            side.term, lambda e: Error(_six_digits(float(e.p)), e.targets, e.cuts, e.tag)
+        )
+        return side if term == side.term else Model(term, side.name)
+    from ...terms.text.circuits import ANNOTATIONS
+
+    def rounded(s: Statement) -> list[Statement]:
+        return [s if s.name in ANNOTATIONS else s._replace(args=tuple(map(_six_digits, s.args)))]
+
+    program = rewritten(side.program, rounded)
+    return side if program == side.program else Circuit.of(program, render(program), side.name)

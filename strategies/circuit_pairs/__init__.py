@@ -1,0 +1,1 @@
+"""Pairs of small circuits for the cross-check, made by mutations whose effect is known."""

@@ -1,0 +1,101 @@
+"""Mutations that change a circuit. An edit may have no effect; a probe always has one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from ...terms.text.circuits import ANNOTATIONS, gates, qubits_named
+from ...terms.text.syntax import Program, Statement, parse
+from ..dice import Dice
+from .respelling import Mutation
+
+_MODERATE = (0.01, 0.05, 0.1, 0.2, 0.22)
+_ANY = (*_MODERATE, 0.001, 0.25, 0.25, 0.3, 0.5, 0.5, 0.75, 1.0)
+
+
+def _nudge(dice: Dice, part: Program) -> Program | None:
+    old = dice.pick(part)
+    if old.name in ANNOTATIONS or not any(old.args):
+        return None
+    new = old._replace(args=tuple(p * dice.pick((0.9, 0.5, 0.999)) for p in old.args))
+    return tuple(new if statement is old else statement for statement in part)
+
+
+def _drop(dice: Dice, part: Program) -> Program | None:
+    old = part[0]
+    return None if old.body is not None or gates()[old.name].produces_measurements else ()
+
+
+def _unchain(dice: Dice, part: Program) -> Program | None:
+    return tuple(s._replace(name="E") for s in part) if len(part) > 1 else None
+
+
+def _insert(names: tuple[str, ...]) -> Mutation:
+    def insert(dice: Dice, part: Program) -> Program | None:
+        if not (qubits := qubits_named(part[0])):
+            return None
+        text = dice.pick(names).format(q=dice.pick(qubits), p=dice.pick(_ANY))
+        return (*part, *parse(text)) if dice.chance(0.5) else (*parse(text), *part)
+
+    return insert
+
+
+def with_channel(dice: Dice, part: Program) -> Program | None:
+    """A disjoint channel of any strength, just before or after a gate, on that gate's qubits."""
+    if not (qubits := [*map(str, dict.fromkeys(qubits_named(part[0])))]):
+        return None
+    qubits = dice.sample(qubits, dice.between(1, 2))
+    size, total = 4 ** len(qubits) - 1, dice.pick(_ANY)
+    shares = [dice.pick((0, 1, 1, 2)) if dice.chance(3 / size) else 0 for _ in range(size)]
+    shares = shares if any(shares) else [1] * size
+    args = tuple(total * share / sum(shares) for share in shares)
+    if sum(args) > 1:  # by rounding, which Stim's extraction would refuse
+        return None
+    channel = Statement(f"PAULI_CHANNEL_{len(qubits)}", args, tuple(qubits))
+    return (*part, channel) if dice.chance(0.5) else (channel, *part)
+
+
+EDITS: dict[str, Mutation] = {
+    "nudge noise": _nudge,
+    "drop instruction": _drop,
+    "unchain errors": _unchain,
+    "insert gate": _insert(("X {q}", "Z {q}", "H {q}", "S {q}", "CX sweep[1] {q}", "R {q}")),
+    "insert error": _insert(("X_ERROR({p}) {q}", "Z_ERROR({p}) {q}", "DEPOLARIZE1({p}) {q}")),
+    "insert channel": with_channel,
+}
+
+# Each shows every Pauli on qubit {q} apart. {r} is its partner, and {k} is a free observable.
+_ON_A_BELL_PAIR = (
+    "RX {q}\nCX {q} {r}\n%s\nMPP Z{q}*Z{r} X{q}*X{r}\nDETECTOR rec[-2]\nDETECTOR rec[-1]"
+)
+_IN_PLACE = "%s\nOBSERVABLE_INCLUDE({k}) Z{q}"
+
+
+def _same_model(dice: Dice) -> tuple[str, ...]:
+    """Stim's approximation of the chain is the very model of the two errors."""
+    p, q = dice.pick(_MODERATE), dice.pick((*_MODERATE, 0.5, 0.75))
+    chain = f"E({p}) X{{q}}\nELSE_CORRELATED_ERROR({q}) Z{{q}}"
+    return _ON_A_BELL_PAIR, chain, f"X_ERROR({p}) {{q}}\nZ_ERROR({(1 - p) * q!r}) {{q}}"
+
+
+def _same_effects(dice: Dice) -> tuple[str, ...]:
+    """Two cases that flip the same target add up, and do not cancel as two errors would."""
+    p = dice.pick(_MODERATE)
+    return (
+        _IN_PLACE,
+        f"PAULI_CHANNEL_1({p}, {p}, 0) {{q}}",
+        f"X_ERROR({p}) {{q}}\nY_ERROR({p}) {{q}}",
+    )
+
+
+PROBES: dict[str, Callable[[Dice], tuple[str, ...]]] = {
+    "second order: the same model": _same_model,
+    "second order: the same effects": _same_effects,
+    "sign of a Pauli observable": lambda dice: (_IN_PLACE, "Z {q}", dice.pick(("X {q}", "Y {q}"))),
+    "sweep bit": lambda dice: (
+        _ON_A_BELL_PAIR,
+        "CZ sweep[0] {q}",
+        dice.pick(("", "CZ sweep[2] {q}")),
+    ),
+    "random detector": lambda dice: (_ON_A_BELL_PAIR, "", dice.pick(("R {q}", "S {q}", "H {r}"))),
+}

@@ -1,0 +1,179 @@
+"""Mutations that keep a circuit's distribution and its signs: gates, channels and loops respelt."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from itertools import product
+
+from ...terms.text.circuits import CORRELATED_ERRORS, applications, circuit_text, gates
+from ...terms.text.syntax import Program, Statement, parse, repeat_count
+from ..dice import Dice
+
+# What to put for a statement, or for a chain of correlated errors; None where it does not apply.
+Mutation = Callable[[Dice, Program], Program | None]
+
+_WORDS = {n: ["".join(p) for p in product("IXYZ", repeat=n)][1:] for n in (1, 2)}
+_DEPOLARISING = {"DEPOLARIZE1": 1, "DEPOLARIZE2": 2}
+_PAULI_CHANNELS = {"PAULI_CHANNEL_1": 1, "PAULI_CHANNEL_2": 2}
+
+
+def mutated(dice: Dice, program: Program, mutation: Mutation) -> Program | None:
+    """The program with the mutation made at one place where it applies."""
+    places = [*_places(program)]
+    for path, start, end in dice.sample(places, len(places)):
+        scope = program
+        for at in path:
+            scope = scope[at].body or ()
+        if (new := mutation(dice, scope[start:end])) is not None:
+            return _with_scope(program, path, scope[:start] + new + scope[end:])
+    return None
+
+
+def _places(
+    program: Program, path: tuple[int, ...] = ()
+) -> Iterator[tuple[tuple[int, ...], int, int]]:
+    starts = [at for at, s in enumerate(program) if s.name != "ELSE_CORRELATED_ERROR"]
+    for start, end in zip(starts, [*starts[1:], len(program)], strict=False):
+        yield path, start, end
+        yield from _places(program[start].body or (), (*path, start))
+
+
+def _with_scope(program: Program, path: tuple[int, ...], scope: Program) -> Program:
+    if not path:
+        return scope
+    block = program[path[0]]
+    inner = block._replace(body=_with_scope(block.body or (), path[1:], scope))
+    return (*program[: path[0]], inner, *program[path[0] + 1 :])
+
+
+def chain_of(cases: Sequence[tuple[float, tuple[str, ...]]]) -> Program:
+    """Disjoint cases, each with its own probability, as an `E` and its `ELSE`s."""
+    lines: list[Statement] = []
+    left = 1.0
+    for p, words in cases:
+        name = "ELSE_CORRELATED_ERROR" if lines else "E"
+        lines.append(Statement(name, (min(p / left, 1.0) if left > 0 else 0.0,), words))
+        left -= p
+    return tuple(lines)
+
+
+@cache
+def _in_h_s_and_cx(name: str) -> Program:
+    return parse(circuit_text(gates()[name].tableau.to_circuit()))
+
+
+def _gate(dice: Dice, part: Program) -> Program | None:
+    gate = part[0]
+    if (
+        gate.body is not None
+        or not gates()[gate.name].is_unitary
+        or not "".join(gate.targets).isdigit()
+    ):
+        return None
+    return tuple(
+        step._replace(targets=tuple(qubits[int(word)] for word in step.targets), line=0)
+        for qubits in applications(gate)
+        for step in _in_h_s_and_cx(gate.name)
+    )
+
+
+def _measurement(dice: Dice, part: Program) -> Program | None:
+    old = part[0]
+    if old.name not in ("M", "MX", "MY", "MR", "MRX", "MRY", "MXX", "MYY", "MZZ"):
+        return None
+    basis, lines = old.name[-1] if old.name[-1] in "XY" else "Z", []
+    for words in applications(old):
+        factors = ["!" * (word[0] == "!") + basis + word.lstrip("!") for word in words]
+        lines.append(Statement("MPP", old.args, ("*".join(factors),)))
+        lines += [Statement(old.name[1:], (), (words[0].lstrip("!"),))] * ("R" in old.name)
+    return tuple(lines)
+
+
+def _as_pauli_channel(dice: Dice, part: Program) -> Program | None:
+    old = part[0]
+    if arity := _DEPOLARISING.get(old.name):
+        cases = len(_WORDS[arity])
+        return (Statement(f"PAULI_CHANNEL_{arity}", (old.args[0] / cases,) * cases, old.targets),)
+    if old.name == "HERALDED_ERASE":
+        return (Statement("HERALDED_PAULI_CHANNEL_1", (old.args[0] / 4,) * 4, old.targets),)
+    if old.name in ("X_ERROR", "Y_ERROR", "Z_ERROR"):
+        args = tuple(old.args[0] * (letter == old.name[0]) for letter in "XYZ")
+        return (Statement("PAULI_CHANNEL_1", args, old.targets),)
+    return None
+
+
+def _as_chain(dice: Dice, part: Program) -> Program | None:
+    old = part[0]
+    if (arity := _PAULI_CHANNELS.get(old.name)) is None or sum(old.args) > 1:
+        return None
+    lines: Program = ()
+    for qubits in applications(old):
+        cases = [
+            (p, tuple(x + q for x, q in zip(word, qubits, strict=True) if x != "I"))
+            for p, word in zip(old.args, _WORDS[arity], strict=True)
+            if p
+        ]
+        lines += chain_of(dice.sample(cases, len(cases)))
+    return lines
+
+
+def _regroup_chain(dice: Dice, part: Program) -> Program | None:
+    """The cases in another order, and one of them in two halves."""
+    if part[0].name not in CORRELATED_ERRORS:
+        return None
+    cases, left = [], 1.0
+    for statement in part:
+        cases.append((left * statement.args[0], statement.targets))
+        left *= 1 - statement.args[0]
+    p, words = cases.pop(dice.below(len(cases)))
+    return chain_of(dice.sample([*cases, (p / 2, words), (p / 2, words)], len(cases) + 2))
+
+
+def _factor_out(dice: Dice, part: Program) -> Program | None:
+    """An independent X error out of a channel, which leaves another channel."""
+    old = part[0]
+    if old.name != "PAULI_CHANNEL_1":
+        return None
+    x, y, z = old.args
+    q = 0.5 * min(x, y, z, 1 - x - y - z)
+    if q < 1e-3:
+        return None
+
+    def without(own: float, other: float) -> float:
+        return (own * (1 - q) - other * q) / (1 - 2 * q)
+
+    rest = old._replace(args=(without(x, 1 - x - y - z), without(y, z), without(z, y)))
+    return rest, Statement("X_ERROR", (q,), old.targets)
+
+
+def _refold(dice: Dice, part: Program) -> Program | None:
+    block = part[0]
+    if block.body is None:
+        return None
+    count, body = repeat_count(block), block.body
+
+    def loop(times: int, inside: Program) -> Program:
+        return (block._replace(targets=(str(times),), body=inside),) if times else ()
+
+    cut = dice.below(count + 1)
+    return dice.pick(
+        (
+            body + loop(count - 1, body),
+            loop(cut, body) + loop(count - cut, body),
+            loop(count // 2, loop(2, body)) + body * (count % 2),
+            loop(count // 2, body * 2) + body * (count % 2),
+            body * count,
+        )
+    )
+
+
+RESPELLINGS: dict[str, Mutation] = {
+    "respell gate": _gate,
+    "respell measurement": _measurement,
+    "respell as Pauli channel": _as_pauli_channel,
+    "respell as chain": _as_chain,
+    "regroup chain": _regroup_chain,
+    "factor channel": _factor_out,
+    "refold loop": _refold,
+}
