@@ -15,7 +15,6 @@ from ..terms.grammar import Term
 from ..terms.model import Circuit, Model, Side, side_of_text, starts_as_stim_text
 from ..terms.structure import all_errors
 from ..terms.text.decoding import read_file
-from ..terms.text.forks import fork_text
 
 if TYPE_CHECKING:
     import stim
@@ -54,6 +53,8 @@ def side_of(model: ModelLike, name: str, *, prefer_circuit: bool = False) -> Sid
         from ..terms.text.circuits import circuit_text
 
         return Circuit.read(circuit_text(model), name)
+    from ..terms.text.forks import fork_text
+
     if fork := fork_text(model):
         return Circuit.read(fork.text, name) if fork.noun == "circuit" else Model(fork.text, name)
     raise TypeError(

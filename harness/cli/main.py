@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+import gc
 import signal
 import sys
-import traceback
 from importlib import import_module
 
 import click
@@ -62,10 +62,16 @@ def run(arguments: list[str]) -> int:
         say("demfuzz: error: out of memory; the input is too large for this machine", err=True)
         return Exit.BAD_INPUT
     except Exception:
+        import traceback
+
         say(f"{traceback.format_exc()}\ndemfuzz: this is a fault in demfuzz itself.", err=True)
         return Exit.FAULT
 
 
 def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    sys.exit(run(sys.argv[1:]))
+    # Looking for cycles among modules, as they load and at exit, slows a small check by a fifth.
+    gc.set_threshold(50_000)
+    code = run(sys.argv[1:])
+    gc.freeze()
+    sys.exit(code)
