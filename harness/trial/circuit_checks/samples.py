@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from ....oracles.circuits.compare import require_meaning
+from ....oracles.circuits.extraction import require_meaning
 from ....oracles.samples.branching import enumerated
 from ....oracles.samples.distribution import Floats
 from ....oracles.samples.judge import ShotJudge, distribution_of, is_small_enough
