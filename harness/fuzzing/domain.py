@@ -26,6 +26,8 @@ _BOLDNESS = (0, 0, 0, 0.15, 0.6)
 _TRIVIAL_WORTH = 0.1
 _TRIES_FOR_A_FULL_INPUT = 5
 _ATTEMPTS = 9
+# A feature that was once accepted is refused only in some company, so it is never given up.
+_LEAST_TRUST = 0.15
 _LONGEST_WAIT_FOR_A_FIT = 512
 _ORDINARY, _UNKNOWN = Prior(0.03, 4), Prior(0.3, 0.5)
 _WORDS = re.compile(r"\w+")
@@ -122,7 +124,7 @@ class Domain:
         suspicion = self._suspicion
         trust = (1 - suspicion.chance(feature)) ** 2
         if suspicion.was_accepted(feature):
-            return 1.4 * trust
+            return max(1.4 * trust, _LEAST_TRUST)
         if feature not in self._form.ordinary:
             return boldness * trust
         # Even an ordinary feature is left out at times, once it has been in many refusals alone.
@@ -140,10 +142,9 @@ class Domain:
 
     def _named_in(self, reason: str) -> set[str]:
         """The features in a message's first line. Later lines tend to quote the whole input."""
-        named: set[str] = set()
-        for word in _WORDS.findall(reason.partition("\n")[0][:300]):
-            singular = word.lower().removesuffix("s")
-            named.update(
-                (self._form.named(word) if word.isupper() else word, singular, singular + "s")
-            )
-        return named
+        words = _WORDS.findall(reason.partition("\n")[0][:300])
+        prose = {word.lower().removesuffix("s") + end for word in words for end in ("", "s")}
+        # "Reset" and "measurement" come up in any message, whatever its cause.
+        return (prose - self._form.ordinary).union(
+            self._form.named(w) for w in words if w.isupper()
+        )

@@ -1,14 +1,15 @@
 """Shrink a failing input: to the fewest lines, then the fewest features, then small round numbers.
 
 A step may not bring in a feature that the input lacks. Otherwise the hunt for one bug would slide
-into an easier one, and the harder one would never be reported.
+into an easier one, and the harder one would never be reported. Where a shape was asked for, each
+step is mended to have it.
 """
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ...reports.causes import reaches
 from ...reports.records import Cause
@@ -51,17 +52,26 @@ class Shrinker:
         self._form = form
         self._fails = fails
         self._known = known
+        self._space = space
         self._allowed = space.features
         self._must_end = must_end
         self._tried: dict[str, bool] = {}
         self.work = 0
 
     def shrink(self, program: Program) -> Shrunk:
+        if not self._space.is_in_shape(program):  # it was saved or given, and not generated
+            self._space = replace(self._space, shapes=(), condition=None)
+        shrunk = self._shrunk(program)
+        # What every input has is no evidence of a cause.
+        return replace(shrunk, features=shrunk.features - self._space.needs)
+
+    def _shrunk(self, program: Program) -> Shrunk:
         form = self._form
         self._best = program
         try:
-            if form.features_of(form.plainest) <= self._allowed and self._try(form.plainest):
-                self._best = form.plainest
+            plainest = self._space.in_shape(form.plainest)
+            if plainest and form.features_of(plainest) <= self._allowed and self._try(plainest):
+                self._best = plainest
                 return Shrunk(self._reduce_freely(), frozenset(), finished=True)
             loop = self._rolled(program) if unrolled_length(program) > _LONG else None
             best = loop or self._reduce(program)
@@ -145,13 +155,15 @@ class Shrinker:
 
     def _improved(self, program: Program, candidates: Iterable[Program]) -> Program | None:
         rank, features = self._rank(program), self._form.features_of(program)
-        may_have = features | (self._form.neutral_features & self._allowed)
+        may_have = features | self._space.needs | (self._form.neutral_features & self._allowed)
         suspects = self._suspects(program, features)
-        for candidate in candidates:
-            if candidate == program or line_count(candidate) > rank[0]:
+        for edited in candidates:
+            if edited == program or (lines := line_count(edited)) > rank[0]:
                 continue
-            self._spend(line_count(candidate) // 4)
+            self._spend(lines // 4)
             try:
+                if (candidate := self._space.in_shape(edited)) is None:
+                    continue
                 has = self._form.features_of(candidate)
             except InputError:
                 continue
@@ -196,7 +208,7 @@ class Shrinker:
         text = render(program)
         if text not in self._tried:
             self._spend(_LINES_PER_CALL + text.count("\n"))
-            self._tried[text] = self._fails(program)
+            self._tried[text] = self._space.is_in_shape(program) and self._fails(program)
         return self._tried[text]
 
     def _spend(self, work: int) -> None:

@@ -14,7 +14,8 @@ from typing import NamedTuple
 # Older refusals keep the blame that they last gave, so that a fit takes a bounded time.
 _REMEMBERED = 192
 _STEPS_PER_FIT = 4
-# How much likelier a trait is to be the cause, if the refusal names it.
+# How much likelier a trait is to be the cause, if the refusal names it and no accepted input
+# has had it.
 _NAMED_WEIGHT = 30
 
 
@@ -24,6 +25,12 @@ class Prior(NamedTuple):
     examples: float
 
 
+class _Refusal(NamedTuple):
+    # In order, so that sums repeat to the last digit.
+    traits: list[str]
+    named: set[str]
+
+
 class Suspicion:
     def __init__(self, prior_of: Callable[[str], Prior]) -> None:
         self._prior_of = prior_of
@@ -31,8 +38,7 @@ class Suspicion:
         self._seen: Counter[str] = Counter()
         self._accepted: set[str] = set()
         self._settled: dict[str, float] = defaultdict(float)
-        # The traits of each recent refusal, in order so that sums repeat, and their weights.
-        self._recent: list[tuple[list[str], list[int]]] = []
+        self._recent: list[_Refusal] = []
 
     def accept(self, traits: Collection[str]) -> None:
         self._seen.update(traits)
@@ -40,8 +46,7 @@ class Suspicion:
 
     def decline(self, traits: Collection[str], named: Collection[str]) -> None:
         self._seen.update(traits)
-        in_order = sorted(traits)
-        self._recent.append((in_order, [_NAMED_WEIGHT if t in named else 1 for t in in_order]))
+        self._recent.append(_Refusal(sorted(traits), set(named).intersection(traits)))
 
     def chance(self, trait: str) -> float:
         """That the trait makes the pass decline an input, as of the last fit."""
@@ -66,15 +71,12 @@ class Suspicion:
         self._share_out(self._recent[:-_REMEMBERED], self._settled)
         del self._recent[:-_REMEMBERED]
 
-    def _share_out(
-        self, refusals: list[tuple[list[str], list[int]]], blame: dict[str, float]
-    ) -> None:
-        chances = self._chances
-        for traits, weights in refusals:
-            tilted = [
-                chances[t] * w / (1 + chances[t] * (w - 1))
-                for t, w in zip(traits, weights, strict=True)
-            ]
-            refused = 1 - prod([1 - chance for chance in tilted])
-            for trait, chance in zip(traits, tilted, strict=True):
+    def _share_out(self, refusals: list[_Refusal], blame: dict[str, float]) -> None:
+        for traits, named in refusals:
+            chances = {trait: self._chances[trait] for trait in traits}
+            for trait in named - self._accepted:
+                odds = _NAMED_WEIGHT * chances[trait]
+                chances[trait] = odds / (odds + 1 - chances[trait])
+            refused = 1 - prod([1 - chance for chance in chances.values()])
+            for trait, chance in chances.items():
                 blame[trait] += chance / refused

@@ -78,7 +78,7 @@ class Moments:
         self._in_measurement = "noisy-measurement" in allowed and dice.chance(0.35)
         ones, twos = usable(_ON_ONE, allowed), usable(("DEPOLARIZE2",), allowed)
         self._one = (ones[0] if dice.chance(0.7) else dice.pick(ones)) if ones else None
-        self._two = twos[0] if twos else None
+        self._two = twos[0] if twos and dice.chance(0.8) else None
         self._arguments: dict[str, tuple[float, ...]] = {}
         # Disjoint channels are slow to judge exactly, so only small circuits have them.
         if len(qubits) <= 9 and (dice.chance(0.1) or not ones):

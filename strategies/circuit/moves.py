@@ -11,7 +11,8 @@ from ...terms.text.circuits import ANNOTATIONS, READOUTS, applications, records_
 from ...terms.text.syntax import Program, Statement, rewritten, walk
 from .. import edits
 from ..formats import Move
-from .features import family, fused, qubits_of, renamed_qubits
+from . import cuts
+from .features import all_qubits, family, fused, qubits_of, renamed_qubits
 from .readout import framings
 
 _FEW = 14
@@ -63,7 +64,9 @@ def _delete_pairs(program: Program) -> Iterator[Program]:
 
 def _keep_one_readout(program: Program) -> Iterator[Program]:
     readouts = [statement for statement in walk(program) if statement.name in READOUTS]
-    for kept in readouts[: 2 * _FEW] if len(readouts) > 1 else ():
+    # Among many, the ones that matter are as likely to be last as first.
+    some = readouts if len(readouts) <= 2 * _FEW else readouts[-_FEW:] + readouts[:_FEW]
+    for kept in some if len(readouts) > 1 else ():
         yield _without_readouts(program, kept)
 
 
@@ -121,21 +124,17 @@ def _plainer(statement: Statement) -> Iterator[Statement]:
         yield Statement("M", (0.25,), words[:1])
 
 
-def _qubits(program: Program) -> list[int]:
-    return sorted({qubit for statement in walk(program) for qubit in qubits_of(statement)})
-
-
 def _renamed(program: Program, names: dict[int, int]) -> Program:
     return rewritten(program, lambda statement: [renamed_qubits(statement, names)])
 
 
 def _compacted(program: Program) -> Program:
-    return _renamed(program, {qubit: rank for rank, qubit in enumerate(_qubits(program))})
+    return _renamed(program, {qubit: rank for rank, qubit in enumerate(all_qubits(program))})
 
 
 def _lower_qubits(program: Program) -> Iterator[Program]:
     yield _compacted(program)
-    for qubit in _qubits(program)[-_FEW:]:
+    for qubit in all_qubits(program)[-_FEW:]:
         for lower in edits.smaller_numbers(qubit):
             yield _renamed(program, {qubit: lower})
             yield _renamed(program, {qubit: lower, lower: qubit})
@@ -191,7 +190,7 @@ def _cores(program: Program) -> Iterator[Program]:
     yield from combinations(operations, 2)
     for at, statement in enumerate(operations):
         yield operations[:at] + operations[at + 1 :]
-        yield operations[at : at + 3]
+        yield from (operations[at : at + length] for length in (3, 4, 5))
         if statement.body is None:
             yield from ((plain,) for plain in _plainer(statement))
             yield from ((statement._replace(targets=words),) for words in applications(statement))
@@ -210,7 +209,7 @@ def _reframe(program: Program) -> Iterator[Program]:
         if core and edits.line_count(core) < lines:
             try:
                 probed = _has_noise(program) and not _has_noise(core)
-                found.update(dict.fromkeys(framings(core, _qubits(core), probed=probed)))
+                found.update(dict.fromkeys(framings(core, all_qubits(core), probed=probed)))
             except (IndexError, ValueError):  # the core has lost a target or a record that it needs
                 continue
     shorter = [candidate for candidate in found if edits.line_count(candidate) <= lines]
@@ -228,6 +227,9 @@ def _has_noise(program: Program) -> bool:
 MOVES: tuple[Move, ...] = (
     lambda program: [fused(program)],
     _keep_one_readout,
+    cuts.one_wide_measurement,
+    cuts.without_a_sort_of_line,
+    cuts.without_some_qubits,
     _delete_statements,
     edits.open_blocks,
     edits.drop_tags,
@@ -239,6 +241,8 @@ MOVES: tuple[Move, ...] = (
     _in_other_bases,
     _annotations_alone,
     _join_readouts,
+    cuts.read_afresh,
     edits.round_probabilities(_is_noisy),
+    cuts.plainer_places,
     _reframe,
 )

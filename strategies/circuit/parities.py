@@ -20,7 +20,7 @@ class Parities:
 
     def __init__(self, program: Program) -> None:
         self._program = program
-        self._frames = Frames()
+        self.frames = Frames()
         self._detectors: dict[_Key, list[int]] = defaultdict(list)
         self._observables: dict[_Key, int] = defaultdict(int)
         self._random_bits: dict[_Key, int] = defaultdict(int)
@@ -29,7 +29,7 @@ class Parities:
         self._ends: list[int] = []
         for at, statement in enumerate(program):
             self._follow(statement, (at,))
-            self._ends.append(len(self._frames.records))
+            self._ends.append(len(self.frames.records))
 
     @classmethod
     def of(cls, program: Program) -> Parities | None:
@@ -46,15 +46,15 @@ class Parities:
                     self._follow(inner, (*place, at))
             return
         if statement.name not in READOUTS:
-            self._frames.run((statement,))
+            self.frames.run((statement,))
             return
-        key, records, mask, bits = _key(statement, place), self._frames.records, 0, 0
+        key, records, mask, bits = _key(statement, place), self.frames.records, 0, 0
         for word in statement.targets:
             if word[0] == "r":
                 back = int(word[4:-1])
                 mask, bits = mask ^ 1 << (len(records) + back), bits ^ records[back]
             else:
-                bits ^= self._frames.anticommuting(pauli_of(word))
+                bits ^= self.frames.anticommuting(pauli_of(word))
                 self._with_paulis.add(key)
         if statement.name == "DETECTOR":
             self._detectors[key].append(mask)
@@ -110,7 +110,7 @@ class Parities:
             for key, masks in (observed | self._detectors).items()
             if not self._random_bits[key] and key not in self._with_paulis and extends(span, masks)
         }
-        return kept, [mask for mask in dependencies(self._frames.records) if extends(span, [mask])]
+        return kept, [mask for mask in dependencies(self.frames.records) if extends(span, [mask])]
 
 
 def extends(span: dict[int, int], masks: Iterable[int]) -> bool:

@@ -49,6 +49,7 @@ class _Builder:
         self._measurements = resetting if resetting and dice.chance(0.25) else plain or resetting
         self._joint = usable(_JOINT, allowed) if size > 1 and dice.chance(0.15) else ()
         self._busy = dice.pick((0.4, 0.7, 1.0))
+        self._pauses = dice.pick((0, 0, 0, 0, 0.3))
         self._entangled = size == 1
         self._measured = False
 
@@ -72,7 +73,8 @@ class _Builder:
         return (*program, *moments.tick()) if dice.chance(0.15) else program
 
     def _moment(self, dice: Dice, instructions: list[Statement]) -> list[Statement]:
-        return self._moments.noisy(dice, instructions) + self._moments.tick()
+        ticks = 1 + dice.chance(self._pauses)
+        return self._moments.noisy(dice, instructions) + self._moments.tick() * ticks
 
     def _each(self, dice: Dice, names: tuple[str, ...], qubits: list[int]) -> list[Statement]:
         return grouped([(dice.pick(names), (qubit,)) for qubit in qubits])
@@ -95,7 +97,7 @@ class _Builder:
         return [line for layer in layers for line in self._moment(dice, layer)]
 
     def _layer(self, dice: Dice) -> list[Statement]:
-        if self._entangled and dice.chance(0.05):
+        if self._entangled and dice.chance(0.03):  # a moment of nothing but idle noise
             return []
         free = dice.shuffled(self._qubits)
         paired = dice.pick((0, 0.5, 1, 1)) if self._entangled and self._ones else 1

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import lru_cache
+from itertools import pairwise
 
 from ....terms.text.syntax import Program, Statement
 from ...dice import Dice
@@ -17,11 +18,13 @@ _OTHERS = (
     *("X_ERROR", "Z_ERROR", "DEPOLARIZE1", "DEPOLARIZE2"),
 )
 _PAIRED = frozenset({*sets.TWO_QUBIT, "DEPOLARIZE2"})
-_LENGTHS = (6, 10, 16, 16, 24, 32)
+_LENGTHS = (6, 12, 16, 24, 32, 40)
 
 
 def run_of_gates(dice: Dice, allowed: Features) -> Program | None:
-    return tuple(_run(dice, allowed, dice.pick((1, 2, 2, 2, 3)), ())) or None
+    return (
+        tuple(_run(dice, allowed, dice.pick((1, 2, 2, 2, 3)), 2 * dice.pick(_LENGTHS), ())) or None
+    )
 
 
 def observed_run(dice: Dice, allowed: Features) -> Program | None:
@@ -34,7 +37,7 @@ def observed_run(dice: Dice, allowed: Features) -> Program | None:
             lines.append(Statement(name, (), (qubit,)))
     if dice.chance(0.5) and may_use(name := dice.pick(("X_ERROR", "Y_ERROR", "Z_ERROR")), allowed):
         lines.append(Statement(name, (0.125,), (str(dice.below(size)),)))
-    lines += _run(dice, allowed, size, tuple(others))
+    lines += _run(dice, allowed, size, dice.pick(_LENGTHS), tuple(others))
     frames = Frames().run(lines)
     paulis = frames.stabilisers(range(size))
     # Results that are random, or correlated only with each other, are what a simulator gets wrong.
@@ -48,7 +51,9 @@ def observed_run(dice: Dice, allowed: Features) -> Program | None:
     return with_readouts(dice, (*lines, *ending), frames.run(ending), (), allowed)
 
 
-def _run(dice: Dice, allowed: Features, size: int, others: tuple[str, ...]) -> list[Statement]:
+def _run(
+    dice: Dice, allowed: Features, size: int, length: int, others: tuple[str, ...]
+) -> list[Statement]:
     names = sets.chosen(
         dice, sets.USUAL_ONE_QUBIT, sets.ONE_QUBIT, allowed, dice.pick((1, 2, 2, 3)) + (size == 1)
     )
@@ -63,9 +68,11 @@ def _run(dice: Dice, allowed: Features, size: int, others: tuple[str, ...]) -> l
     if size > 1 and dice.chance(0.15) and names[0] in sets.ONE_QUBIT:
         letters.append(Statement(names[0], (), ("0", "1")))
     lines: list[Statement] = []
-    length = dice.pick(_LENGTHS)
+    stutters = dice.chance(0.35)
     while len(lines) < length:
         word = [dice.pick(letters) for _ in range(dice.pick((2, 3, 3, 4)))]
+        if not stutters:
+            word = [new for old, new in pairwise([*lines[-1:], *word]) if new != old] or word[:1]
         if dice.chance(0.35):  # many rules say what conjugating a gate makes of it
             back = word[-2::-1]
             if dice.chance(0.5):
