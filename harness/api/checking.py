@@ -50,7 +50,7 @@ def assert_equivalent(given: CheckArguments) -> None:
     __tracebackhide__ = True
     sides = given.sides()
     result = judge(*sides, given)
-    warn_caller(getattr(result, "warnings", ()))
+    warn_caller(result.warnings)
     if not result:
         raise AssertionError(inert(explanation(result, sides[0].name, sides[1].name)))
 

@@ -52,7 +52,8 @@ class Outcome:
 
     @classmethod
     def unchecked(cls, verdict: str, code: Exit, reason: str) -> Outcome:
-        line = f"{_TOTALS[verdict]}: {reason.splitlines()[0]}"
+        # An error's reason goes to stderr.
+        line = _TOTALS[verdict] + f": {reason}" * (verdict != "error")
         return cls(verdict, code, line, {"verdict": verdict, "reason": reason})
 
 
@@ -123,9 +124,7 @@ def _checked(pair: Partners, options: CheckOptions) -> Outcome:
         result = judge(a, b, options)
         line = explanation(result, a.name, b.name).partition("\n")[0]
         fields = {key: value for key, value in as_json(result).items() if key != "format"}
-        return Outcome(
-            result.verdict, EXITS[result.verdict], line, fields, getattr(result, "warnings", ())
-        )
+        return Outcome(result.verdict, EXITS[result.verdict], line, fields, result.warnings)
     except InputError as error:
         return Outcome.unchecked("error", Exit.BAD_INPUT, str(error))
     except MemoryError:

@@ -63,7 +63,7 @@ def check(options: CheckOptions, a: str, b: str, json_output: bool) -> Exit:
     say(
         json.dumps(as_json(result)) if json_output else explanation(result, first.name, second.name)
     )
-    warn(getattr(result, "warnings", ()))
+    warn(result.warnings)
     return EXITS[result.verdict]
 
 

@@ -108,15 +108,15 @@ def _compared(path: Path, current: Side, options: CheckOptions) -> tuple[str, tu
     # Stim's decomposed model is what was stored, though it can stray from the circuit's own.
     decomposed = isinstance(stored, Model) and "decomposition" in options.also
     if decomposed and (result := judge(stored, model_of(current, decompose=True), options)):
-        return "", getattr(result, "warnings", ())
+        return "", result.warnings
     if result := judge(stored, current, options):
-        return "", getattr(result, "warnings", ())
+        return "", result.warnings
     mismatch = "does not match" if result.verdict == "different" else "could not be held against"
     return (
         f"The {_NOUNS[path.suffix]} {mismatch} the snapshot {path}.\n"
         f"{explanation(result, stored.name, current.name)}\n\n"
         f"If the change is intended, record it with: {_HOW}"
-    ), getattr(result, "warnings", ())
+    ), result.warnings
 
 
 def _stored(path: Path) -> Side:

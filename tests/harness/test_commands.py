@@ -41,7 +41,7 @@ def test_a_long_list_is_cut_with_a_count(quick_cli, here):
     (here / "long.dem").write_text("repeat 5000 {\nerror(0.1) D0\nshift_detectors 1\n}")
     (here / "none.dem").write_text("")
     out = quick_cli("check", "long.dem", "none.dem")[1]
-    assert "and 4,990 more target sets" in out
+    assert "and 4,997 more target sets" in out
     assert len(out.splitlines()) < 60
 
 
@@ -130,7 +130,7 @@ def test_nothing_heavy_is_imported_until_used(files, code, allowed):
 
 
 def test_assert_equivalent_explains_and_fails_when_undecided():
-    demfuzz.assert_equivalent("error(0.1) D0 D0", "")
+    demfuzz.assert_equivalent("error(0.1) D0 D1 D1", "error(0.1) D0")
     with pytest.raises(AssertionError, match=r"D0 fires with probability 0\.1"):
         demfuzz.assert_equivalent("error(0.1) D0", "")
     with pytest.raises(AssertionError, match="undecided"):
@@ -151,3 +151,12 @@ def test_the_public_names_are_these_for_good():
     ]
     for module in (demfuzz, strategies):
         assert all(getattr(module, name) for name in module.__all__)
+
+
+def test_a_check_that_cannot_fail_warns(quick_cli, here):
+    (here / "none.dem").write_text("")
+    code, _, err = quick_cli("check", "none.dem", "none.dem")
+    assert (code, err.startswith("demfuzz: warning: ")) == (0, True)
+    with pytest.warns(UserWarning, match="cannot fail") as caught:
+        demfuzz.assert_equivalent("", "")
+    assert caught[0].filename == __file__

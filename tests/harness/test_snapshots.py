@@ -7,6 +7,7 @@ import stim
 
 import demfuzz
 from demfuzz.harness.pytest_plugin.snapshot import SnapshotArguments, Snapshots
+from demfuzz.oracles.judge import CHOICES
 
 STORED = Path(__file__).parent.parent / "reports" / "format_1"
 MANY = """
@@ -115,6 +116,39 @@ def test_under_the_same_operation_the_circuit_is_stored_whole(snapshot):
         snapshot(NOISY.replace("R 0 1", "R 0"), same="operation")
     with pytest.raises(demfuzz.InputError, match="two circuits"):
         snapshot("error(0.1) D0", same="operation", update=True)
+
+
+def swapped(text):
+    return text.replace("[-1]", "[-3]").replace("[-2]", "[-1]").replace("[-3]", "[-2]")
+
+
+LOPSIDED = NOISY.replace("TICK", "TICK\nX_ERROR(0.25) 1")
+PLACED = LOPSIDED.replace("R rec[-1]", "R(1) rec[-1]").replace("R rec[-2]", "R(2) rec[-2]")
+# For each comparison: what is recorded, what it accepts and refuses, and the file's suffix.
+CASES = {
+    "same=distance": (CODE, CODE + "TICK", CODE.replace("rec[-1] rec[-2]", "rec[-2]"), ".stim"),
+    "match=any": (LOPSIDED, swapped(LOPSIDED), NOISY, ".dem"),
+    "match=basis": (LOPSIDED, LOPSIDED.replace("rec[-2]", "rec[-2] rec[-1]"), NOISY, ".stim"),
+    "match=coordinates": (PLACED, PLACED + "TICK", swapped(PLACED), ".dem"),
+    "also=annotations": (NOISY, NOISY.replace("R 0 1", "R 1 0"), NOISY + "TICK", ".stim"),
+    "also=coordinates": (PLACED, PLACED + "TICK", LOPSIDED, ".dem"),
+    "also=counts": (NOISY, NOISY + "TICK", NOISY + "DETECTOR", ".dem"),
+    "also=decomposition": (LOPSIDED, LOPSIDED + "TICK", NOISY, ".dem"),
+    "ignore=disjointness": (LOPSIDED, LOPSIDED + "TICK", NOISY, ".dem"),
+}
+
+
+@pytest.mark.parametrize("option", CASES)
+def test_every_comparison_works_in_a_snapshot(snapshot, option):
+    recorded, accepted, refused, suffix = CASES[option]
+    options = dict([option.split("=")])
+    if options.get("match", "coordinates") not in CHOICES["match"]:
+        pytest.skip("no such matching")
+    snapshot(recorded, update=True, **options)
+    assert [file.suffix for file in snapshot.folder.iterdir()] == [suffix]
+    snapshot(accepted, **options)
+    with pytest.raises(AssertionError, match="does not match"):
+        snapshot(refused, **options)
 
 
 def test_a_test_that_switches_form_is_told_and_loses_nothing(snapshot):
