@@ -16,6 +16,8 @@ from . import (
     counts,
     decomposition,
     distance,
+    match_any,
+    match_basis,
     match_coordinates,
     model,
     operation,
@@ -35,17 +37,21 @@ class Comparison(NamedTuple):
     hint: Callable[[Pair, Result], str | None] | None = None
 
 
+_NO_PARITIES = "a model does not say which results each detector sums"
+_NO_GATES = "a model does not say what gates do"
+_NO_TICKS = "a model has no ticks or qubits"
+
 # In the order in which they are asked.
 COMPARISONS = (
     Comparison("match", "coordinates", match_coordinates.compare, hint=match_coordinates.hint),
-    Comparison("same", "operation", operation.compare, "a model does not say what gates do"),
+    Comparison("match", "any", match_any.compare, hint=match_any.hint),
+    Comparison("match", "basis", match_basis.compare, _NO_PARITIES, match_basis.hint),
+    Comparison("same", "operation", operation.compare, _NO_GATES),
     Comparison("same", "model", model.compare),
     Comparison("ignore", "signs", signs.compare),
     Comparison("same", "distance", distance.compare),
     Comparison("also", "decomposition", decomposition.compare),
     Comparison("also", "coordinates", coordinates.compare),
     Comparison("also", "counts", counts.compare),
-    Comparison(
-        "also", "annotations", circuit_annotations.compare, "a model has no ticks or qubits"
-    ),
+    Comparison("also", "annotations", circuit_annotations.compare, _NO_TICKS),
 )

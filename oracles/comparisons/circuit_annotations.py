@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 from ...terms.model import Circuit
-from ...terms.text.syntax import Program, repeat_count
+from ...terms.text.syntax import Program, repeat_count, rewritten
 from ..places import place_text
 from ..verdict import Result
 from .pair import Pair
@@ -16,6 +17,8 @@ def compare(pair: Pair) -> Result:
 
     assert pair.circuits is not None
     a, b = pair.circuits
+    if pair.options.match == "basis":  # a sum of detectors has no tag
+        a, b = map(_without_detectors, pair.circuits)
     reason = (
         _tick_difference(a, b)
         or tag_difference(a, b, detectors_in_order=not pair.options.match)
@@ -24,6 +27,11 @@ def compare(pair: Pair) -> Result:
     if reason:
         return Result.on("annotations", "different", reason)
     return Result.on("annotations", "equivalent", "the ticks, tags and qubit coordinates agree")
+
+
+def _without_detectors(circuit: Circuit) -> Circuit:
+    program = rewritten(circuit.program, lambda s: [] if s.name == "DETECTOR" else [s])
+    return replace(circuit, program=program)
 
 
 def _ticks(program: Program) -> int:

@@ -2,25 +2,42 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from ...terms.errors import InputError
-from ..verdict import Result
+from ..verdict import Budget, Result
 from .pair import Pair
+
+if TYPE_CHECKING:
+    from ..operation.compare import OperationCheck
+
+_QUICK_STEPS = 200_000
 
 
 def compare(pair: Pair) -> Result:
     from ..operation.compare import OperationCheck
+
+    renumbering = pair.renumbering
+    renumber = renumbering.moved if renumbering and not pair.is_in_order else None
+    result = _by(OperationCheck((pair.a.name, pair.b.name), renumber), pair)
+    if renumbering and renumbering.doubt and result.verdict == "different":
+        raise InputError(f"cannot match detectors by their coordinates: {renumbering.doubt}")
+    return result
+
+
+def with_any_numbering(pair: Pair, *, quick: bool = False) -> tuple[Result, dict[int, int]]:
+    """The verdict if detectors may be in any order, and the index in `a` of each one of `b`."""
+    from ..operation.compare import OperationCheck
+
+    check = OperationCheck((pair.a.name, pair.b.name), any_numbering=True)
+    if quick:
+        check.budget, check.folding = Budget(_QUICK_STEPS), "never"
+    return _by(check, pair), check.numbering
+
+
+def _by(check: OperationCheck, pair: Pair) -> Result:
     from ..operation.noiseless import noiseless
     from ..operation.pauli_targets import compare_with_pauli_targets
 
     assert pair.circuits is not None
-    a, b = map(noiseless, pair.circuits)
-    renumbering = pair.renumbering
-    check = OperationCheck(
-        (pair.a.name, pair.b.name),
-        renumber=renumbering.moved if renumbering else None,
-        any_numbering=pair.options.match == "any" and renumbering is None,
-    )
-    result = compare_with_pauli_targets(check.compare, a, b)
-    if renumbering and renumbering.doubt and result.verdict == "different":
-        raise InputError(f"cannot match detectors by their coordinates: {renumbering.doubt}")
-    return result
+    return compare_with_pauli_targets(check.compare, *map(noiseless, pair.circuits))

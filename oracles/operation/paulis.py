@@ -1,4 +1,4 @@
-"""Stabilisers as ints, with an X bit and a Z bit for each qubit of the input and then the output."""
+"""Stabilisers as ints: an X bit and a Z bit for each qubit of the input, and then the output."""
 
 from __future__ import annotations
 

@@ -1,0 +1,119 @@
+"""Pairing detectors in whatever way makes the sides the same."""
+
+from __future__ import annotations
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+from itertools import chain
+from typing import TYPE_CHECKING
+
+from ...terms.errors import InputError, TooLarge
+from ..flat import unrolled_targets
+from ..renumbering import Renumbering
+from ..verdict import MAX_LISTED_DIFFERENCES, Budget, OverBudget, Result
+from . import operation
+from .confirming import confirmed
+from .pair import Pair
+
+if TYPE_CHECKING:
+    from ..matching.candidates import Candidates
+
+# About half a minute, which is enough for a d = 17, 17-round surface code.
+MAX_STEPS = 30_000_000
+_STEPS_IN_A_CAMPAIGN = 3_000_000
+_STEPS_TO_CONFIRM, _STEPS_TO_CONFIRM_A_DETECTOR = 5_000, 100
+_NONE = "no renumbering of the detectors makes them the same"
+# With no more differences than this, the numbering is hardly what is wrong.
+_FEW_DIFFERENCES = 10
+# A hint takes a few tenths of a second at most.
+_MAX_TARGETS_FOR_HINT = 40_000
+_STEPS_FOR_HINT = 800_000
+_ONLY_NUMBERING = (
+    "They are the same but for the numbering of their detectors; --match any accepts that."
+)
+
+
+def compare(pair: Pair) -> Result | Pair:
+    first: list[dict[int, int]] = []
+    if "operation" in pair.options.same:
+        result, index = operation.with_any_numbering(pair)
+        if not result:
+            return result
+        first = [index]
+    if as_numbered := confirmed(_under(pair, {})):
+        return _under(pair, {})
+    steps = MAX_STEPS if pair.explain else _STEPS_IN_A_CAMPAIGN
+    try:
+        return _searched(pair, first, as_numbered, Budget(steps))
+    except (OverBudget, TooLarge):
+        reason = f"looking for a renumbering takes more than the limit of {steps:,} steps"
+        return Result("undecided", "renumbering", reason)
+
+
+def _searched(
+    pair: Pair, first: list[dict[int, int]], as_numbered: Result, budget: Budget
+) -> Result | Pair:
+    from ..matching.candidates import Candidates
+
+    candidates = Candidates(pair.a, pair.b, pair.options, budget)
+    for index in chain(first, candidates):
+        budget.spend(_STEPS_TO_CONFIRM + _STEPS_TO_CONFIRM_A_DETECTOR * len(index))
+        if confirmed(matched := _under(pair, index)).verdict != "different":
+            return matched
+    return _explained(pair, candidates, as_numbered)
+
+
+def _under(pair: Pair, index: dict[int, int]) -> Pair:
+    moved = {old: new for old, new in sorted(index.items()) if old != new}
+    lines = [f"D{old} in {pair.b.name} is D{new} in {pair.a.name}" for old, new in moved.items()]
+    return replace(pair, renumbering=Renumbering(moved), witness=tuple(lines))
+
+
+def _explained(pair: Pair, candidates: Candidates, as_numbered: Result) -> Result | Pair:
+    """There is no renumbering. Show what differs under the nearest, if there is one."""
+    nearest = None
+    if as_numbered.verdict == "different" and as_numbered.total_differences <= _FEW_DIFFERENCES:
+        nearest = _under(pair, {})
+    with suppress(OverBudget):
+        if as_numbered.aspect == "errors" and (index := candidates.by_errors_alone()):
+            matched = _under(pair, index)
+            nearest = matched if confirmed(matched).verdict == "different" else nearest
+    if nearest is not None:
+        how = "with this one:" if nearest.witness else "as they are numbered."
+        return replace(nearest, witness=(f"{_NONE.capitalize()}. This is {how}", *nearest.witness))
+    kind = candidates.miscounted() if pair.explain else None
+    return Result("different", "renumbering", _NONE, witness=(kind,) if kind else ())
+
+
+def hint(pair: Pair, result: Result) -> str | None:
+    """A sentence, if it is cheap to see that this matching accepts a differing pair."""
+    with suppress(OverBudget, InputError):
+        if result.aspect == "operation":
+            is_renumbered = " is declared " in result.reason and pair.options.same == ("operation",)
+            is_renumbered = is_renumbered and bool(
+                operation.with_any_numbering(pair, quick=True)[0]
+            )
+            return _ONLY_NUMBERING if is_renumbered else None
+        if result.aspect in ("errors", "signs") and _is_worth_trying(pair, result):
+            from ..matching.candidates import Candidates
+
+            index = next(
+                iter(Candidates(pair.a, pair.b, pair.options, Budget(_STEPS_FOR_HINT))), None
+            )
+            return _ONLY_NUMBERING if index and confirmed(_under(pair, index)) else None
+    return None
+
+
+def _is_worth_trying(pair: Pair, result: Result) -> bool:
+    # Renumbering only moves probabilities about, which is far quicker to rule out than to try.
+    if result.census and result.census.came != result.census.went:
+        return False
+    before, after = sum(d.a for d in result.differences), sum(d.b for d in result.differences)
+    is_complete = result.total_differences <= MAX_LISTED_DIFFERENCES
+    if is_complete and not math.isclose(before, after, rel_tol=1e-6 + pair.options.rtol):
+        return False
+    return all(
+        not model.is_large and unrolled_targets(model.term) <= _MAX_TARGETS_FOR_HINT
+        for model in pair.own_models
+    )

@@ -1,0 +1,111 @@
+"""Accepting any choice of detectors that spans the same parities."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from ...terms.errors import InputError
+from ...terms.instructions import target_name
+from ..verdict import Budget, OverBudget, Result
+from . import counts
+from .confirming import confirmed
+from .pair import Pair
+
+if TYPE_CHECKING:
+    from ..matching.basis import Unspanned
+    from ..matching.declarations import Declarations
+
+# Enough for some 50,000 results, whose parities then take half a gigabyte.
+MAX_STEPS = 8_000_000
+_STEPS_FOR_HINT = 100_000
+_ONLY_BASIS = "They are the same but for their choice of detectors; --match basis accepts that."
+# The first side's basis is used, unless its model would be so much the larger.
+_MUCH_DENSER = 1.5
+
+
+def compare(pair: Pair) -> Result | Pair:
+    if "coordinates" in pair.options.also:
+        raise InputError(
+            "--also coordinates does not go with --match basis: "
+            "a sum of detectors has no coordinates to compare"
+        )
+    # In one basis the counts would always agree.
+    if "counts" in pair.options.also and not (result := counts.compare(pair)):
+        return result
+    try:
+        return _matched(pair, Budget(MAX_STEPS))
+    except OverBudget:
+        reason = f"the detectors differ, and are too many for the limit of {MAX_STEPS:,} steps"
+        return Result("undecided", "basis", reason)
+
+
+def _matched(pair: Pair, budget: Budget) -> Result | Pair:
+    from ..circuits.validity import require_runnable
+    from ..matching.basis import pairings, rank, unspanned
+    from ..matching.declarations import Declarations, outline_of
+
+    assert pair.circuits is not None
+    for circuit in pair.circuits:
+        require_runnable(circuit)
+    if outline_of(pair.circuits[0].program) == outline_of(pair.circuits[1].program):
+        return pair
+    a, b = (Declarations.of(circuit, budget) for circuit in pair.circuits)
+    tried = [(pairing, unspanned(a, b, pairing, budget)) for pairing in pairings(a, b)]
+    matches = [_in_one_basis(pair, a, b, pairing) for pairing, missing in tried if not missing]
+    if len(matches) > 1:
+        return next((matched for matched in matches if confirmed(matched)), matches[0])
+    if matches:
+        return matches[0]
+    ranks = rank(a, budget), rank(b, budget)
+    if ranks[0] == ranks[1] and len(a.sites) != len(b.sites):
+        reason = (
+            f"the circuits record {len(a.sites):,} and {len(b.sites):,} results, "
+            "and it is not clear which stand for which"
+        )
+        return Result("undecided", "basis", reason)
+    assert tried[0][1] is not None
+    return _different(pair, (a, b), tried[0][1], ranks)
+
+
+def _in_one_basis(pair: Pair, a: Declarations, b: Declarations, pairing: dict[int, int]) -> Pair:
+    from ..matching.basis import redeclared
+
+    circuits = pair.circuits
+    assert circuits is not None
+    if sum(map(len, a.detectors)) > _MUCH_DENSER * sum(map(len, b.detectors)):
+        back = {there: here for here, there in pairing.items()}
+        pair, basis = replace(pair, a=redeclared(circuits[0], a, b, back)), pair.b
+    else:
+        pair, basis = replace(pair, b=redeclared(circuits[1], b, a, pairing)), pair.a
+    line = f"The detectors span the same parities. Both sides are given those of {basis.name}."
+    return replace(pair, witness=(line,))
+
+
+def _different(
+    pair: Pair, sides: tuple[Declarations, Declarations], missing: Unspanned, ranks: tuple[int, int]
+) -> Result:
+    names = (pair.a.name, pair.b.name)[:: 1 - 2 * missing.side]
+    own, target = sides[missing.side], target_name(missing.target)
+    parity = " xor ".join(own.words(missing.members)) or "no result"
+    if missing.target < 0:
+        theirs = " xor ".join(sides[1].words(sides[1].observables[~missing.target])) or "no result"
+        reason = f"{target} differs by more than a sum of detectors"
+        lines = f"{target} is {parity} in {names[0]}", f"{target} is {theirs} in {names[1]}"
+        return Result("different", "basis", reason, witness=lines)
+    reason = f"the spans differ: {target} of {names[0]} is no sum of detectors of {names[1]}"
+    where = f"{names[0]}:{line}" if (line := own.lines[missing.target]) else names[0]
+    spanned = f"{pair.a.name} has {ranks[0]:,} independent detectors, {pair.b.name} {ranks[1]:,}"
+    return Result("different", "basis", reason, witness=(f"{where}  {target} is {parity}", spanned))
+
+
+def hint(pair: Pair, result: Result) -> str | None:
+    """A sentence, if it is cheap to see that this matching accepts a differing pair."""
+    if pair.circuits is None or pair.options.also or result.aspect in ("distance", "annotations"):
+        return None
+    with suppress(OverBudget, InputError):
+        matched = _matched(pair, Budget(_STEPS_FOR_HINT))
+        if isinstance(matched, Pair) and matched is not pair and confirmed(matched):
+            return _ONLY_BASIS
+    return None
