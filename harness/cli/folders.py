@@ -14,7 +14,7 @@ from pathlib import Path
 from ...oracles.criteria import CheckOptions
 from ...oracles.judge import judge
 from ...reports.render.explanation import as_json, explanation
-from ...reports.render.text import counted
+from ...reports.render.text import counted, cut
 from ...terms.errors import InputError
 from ..inputs import files_in, is_stim_file, needs_circuits, side_in
 from .common import EXITS, Exit, collect_garbage_seldom, cores, say, warn
@@ -22,6 +22,7 @@ from .pool import Died, Pool
 from .progress import meter
 
 _JSON_FORMAT = 1
+_SHOWN_NAMES = 5
 _SIGKILL = 9
 # The first of these that some pair has is the exit code.
 _WORST_FIRST = (Exit.FAULT, Exit.BAD_INPUT, Exit.FOUND, Exit.UNDECIDED, Exit.OK)
@@ -99,10 +100,15 @@ def _tell(pair: Partners, outcome: Outcome, as_one_json: bool) -> None:
 
 def _paired(old: Path, new: Path) -> list[Partners]:
     a, b = ({f.relative_to(root).as_posix(): f for f in files_in(root)} for root in (old, new))
-    return sorted(
-        (pair for pair in _by_name(a, b) if any(map(is_stim_file, filter(None, (pair.a, pair.b))))),
-        key=lambda pair: pair.name,
-    )
+    pairs, others = [], []
+    for pair in sorted(_by_name(a, b), key=lambda pair: pair.name):
+        if any(map(is_stim_file, filter(None, (pair.a, pair.b)))):
+            pairs.append(pair)
+        else:
+            others.append(pair.name)
+    if others:
+        say(f"demfuzz: left out, as no circuit or model: {cut(others, _SHOWN_NAMES)}", err=True)
+    return pairs
 
 
 def _by_name(a: dict[str, Path], b: dict[str, Path]) -> Iterator[Partners]:

@@ -88,7 +88,8 @@ class Pool(Generic[T]):
                     parent = psutil.Process(process.pid)
                     parent.suspend()  # so that it starts nothing more
                     for child in parent.children(recursive=True):
-                        child.kill()
+                        with suppress(psutil.Error):
+                            child.kill()
                 process.kill()
         self._threads.shutdown(cancel_futures=True)
         for process in self._processes.values():

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from ...terms.errors import InputError
 from ...terms.instructions import Targets, display_rank, effective, target_name, target_names
 from ...terms.model import Model
-from ...terms.structure import unroll, unrolled_size
+from ...terms.structure import all_errors, unroll, unrolled_size
 from ..records import Finding
 
-_MAX_UNROLLED = 20_000
+_MAX_UNROLLED = 200_000
 _MAX_ERRORS = 12
 _MAX_TARGETS = 20
 
@@ -66,6 +66,7 @@ def _errors(text: str) -> list[tuple[float, Targets]] | None:
         term = Model(text).term
     except InputError:
         return None
-    if unrolled_size(term) > _MAX_UNROLLED:
+    widest = max((len(error.targets) for error in all_errors(term)), default=0)
+    if unrolled_size(term) * max(widest, 1) > _MAX_UNROLLED:
         return None
     return [(float(error.p), effective(error.targets)) for error in unroll(term).errors]

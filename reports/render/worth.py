@@ -38,8 +38,9 @@ def reached(report: Report, *, whole: bool = False) -> str:
         return ""
     files = list(report.source)
     where = files[0] if len(files) == 1 else "the pass"
+    share = f"Reached {ran:,} of {counted(lines, 'line')} of {where}"
     if not (gaps := unreached(report)):
-        return f"Reached all {counted(lines, 'line')} of {where}."
+        return f"{share}."
     listed = [
         f"{file}:" * (file != where) + cut(spans, len(spans) if whole else _SHOWN_GAPS)
         for file, spans in gaps.items()
@@ -47,7 +48,7 @@ def reached(report: Report, *, whole: bool = False) -> str:
     more = 0 if whole else max(len(listed) - _SHOWN_FILES, 0)
     never = "; ".join(listed[: len(listed) - more])
     never += f"; and some in {counted(more, 'more file')}" * bool(more)
-    return f"Reached {ran:,} of {counted(lines, 'line')} of {where}; never {never}."
+    return f"{share}; never {never}."
 
 
 def unreached(report: Report) -> dict[str, list[str]]:

@@ -77,6 +77,7 @@ def test_two_folders_are_paired_by_name_and_nothing_stops_the_rest(quick_cli, he
         ["5 pairs", "2 equivalent, 1 different, 1 without a partner, 1 not checked."],
     ]
     assert "bad.dem, line 1" in err
+    assert "no circuit or model: README\n" in err
     (here / "new/bad.dem").write_text(MODEL)
     code, out, _ = quick_cli("check", "old", "new", "--json")
     result = json.loads(out)
