@@ -48,6 +48,9 @@ def compare(pair: Pair) -> Result:
 
 def _by_stims_models(pair: Pair) -> Result:
     options = pair.options
+    is_plain = pair.circuits and pair.is_in_order and options.method in ("auto", "periodic")
+    if is_plain and pair.model(0).text == pair.model(1).text:
+        return Result("equivalent", "periodic", "Stim gives the very same model for both")
     return METHODS[options.method](*pair.models, options.tolerance, pair.explain)
 
 

@@ -41,19 +41,26 @@ class Answer(NamedTuple):
 def ask(circuits: Sequence[Circuit], *flags: str) -> list[Answer]:
     """`flags` are the options of `detector_error_model` to switch on."""
     key = ("model", *flags)
-    with ExitStack() as stack:
-        fresh = [circuit for circuit in circuits if key not in circuit.answers]
-        running = [(c, stack.enter_context(_started(c, flags))) for c in fresh if not _is_safe(c)]
-        deadline = time.monotonic() + MAX_SECONDS
-        for circuit, (process, output) in running:
-            circuit.answers[key] = _awaited(process, output, deadline)
-    for circuit in circuits:
-        if key not in circuit.answers:
-            circuit.answers[key] = _answer_here(circuit, flags)
+    fresh = [circuit for circuit in circuits if key not in circuit.answers]
+    if large := [circuit for circuit in fresh if not is_small(circuit)]:
+        with ExitStack() as stack:
+            running = [stack.enter_context(_started(circuit, flags)) for circuit in large]
+            deadline = time.monotonic() + MAX_SECONDS
+            for circuit, (process, output) in zip(large, running, strict=True):
+                circuit.answers[key] = _awaited(process, output, deadline)
+    for circuit in filter(is_small, fresh):
+        circuit.answers[key] = _answer_here(circuit, flags)
     return [circuit.answers[key] for circuit in circuits]
 
 
-def _is_safe(circuit: Circuit) -> bool:
+def is_small(circuit: Circuit) -> bool:
+    """Whether Stim is sure to be quick about it."""
+    if "small" not in circuit.answers:
+        circuit.answers["small"] = _is_small(circuit)
+    return bool(circuit.answers["small"])
+
+
+def _is_small(circuit: Circuit) -> bool:
     native = circuit.native
     if max(native.num_qubits, observables := native.num_observables) > _SAFE_WIDTH:
         return False

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 
@@ -12,11 +13,15 @@ from ..periodic.runs import Run
 from ..periodic.tally import Tally
 from ..renumbering import Renumbering
 from ..verdict import DEFAULT_TOLERANCE, Result
+from .contained import is_small
 from .effects import Event
+from .extraction import is_refused
 from .propagation import detectors_made
 
 _HALF, _FLIP = Tally.of(0.5), Tally.of(1.0)
 _LISTED = 10
+_FEW_QUBITS = 200
+_BEYOND_STIM = re.compile(r"sweep|-0+]|OBSERVABLE_INCLUDE.*[XYZ]\d", re.I)
 
 Events = tuple[list[Event], list[Event]]
 
@@ -54,6 +59,17 @@ def _runs(events: Iterable[Iterable[Event]], tally: Tally) -> list[Run]:
         for at, side in enumerate(events)
         for event in side
     ]
+
+
+def agree_in_stim(a: Circuit, b: Circuit) -> bool:
+    """A quick yes, for small circuits with nothing that Stim's signs leave out."""
+    for circuit in (a, b):
+        if circuit.native.num_qubits > _FEW_QUBITS or _BEYOND_STIM.search(circuit.text):
+            return False
+    if not (is_small(a) and is_small(b)) or is_refused((a, b)):
+        return False
+    first, second = (c.native.reference_detector_and_observable_signs() for c in (a, b))
+    return [part.tobytes() for part in first] == [part.tobytes() for part in second]
 
 
 def compare_signs(

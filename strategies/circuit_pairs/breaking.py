@@ -1,4 +1,7 @@
-"""Mutations that change a circuit. An edit may have no effect; a probe always has one."""
+"""Mutations that change a circuit. An edit may have no effect; a probe always has one.
+
+A decoy looks like a probe, and has none.
+"""
 
 from __future__ import annotations
 
@@ -98,4 +101,28 @@ PROBES: dict[str, Callable[[Dice], tuple[str, ...]]] = {
         dice.pick(("", "CZ sweep[2] {q}")),
     ),
     "random detector": lambda dice: (_ON_A_BELL_PAIR, "", dice.pick(("R {q}", "S {q}", "H {r}"))),
+}
+
+
+def _behind_a_strong_channel(dice: Dice) -> tuple[str, ...]:
+    strong = dice.pick(
+        ("(0.25, 0.25, 0.25)", "(0.5, 0, 0)", "(0, 0.5, 0.5)", "(0.375, 0.125, 0.125)")
+    )
+    channel = f"PAULI_CHANNEL_1{strong} {{q}}"
+    return _ON_A_BELL_PAIR, channel, f"{channel}\nX_ERROR({dice.pick(_ANY)}) {{q}}"
+
+
+def _cancelling_weights(dice: Dice) -> tuple[str, ...]:
+    """The chain gives Y a negative weight, which the error on Y takes back."""
+    p = dice.pick(_MODERATE)
+    q = p * p / (p * p + (1 - p) ** 2)
+    x = p * (1 - p)
+    chain = f"E({x!r}) X{{q}}\nELSE_CORRELATED_ERROR({x / (1 - x)!r}) Z{{q}}\nY_ERROR({q!r}) {{q}}"
+    return _ON_A_BELL_PAIR, chain, f"X_ERROR({p}) {{q}}\nZ_ERROR({p}) {{q}}"
+
+
+# As the probes, but with the same distribution on both sides.
+DECOYS: dict[str, Callable[[Dice], tuple[str, ...]]] = {
+    "hide behind a strong channel": _behind_a_strong_channel,
+    "cancel a negative weight": _cancelling_weights,
 }

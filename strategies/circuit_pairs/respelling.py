@@ -136,15 +136,17 @@ def _factor_out(dice: Dice, part: Program) -> Program | None:
     if old.name != "PAULI_CHANNEL_1":
         return None
     x, y, z = old.args
-    q = 0.5 * min(x, y, z, 1 - x - y - z)
-    if q < 1e-3:
+    if min(x, y, z, 1 - x - y - z) < 1e-3:
         return None
+    # At the most, a case of the rest is left empty, and its weight is then negative.
+    most = min(x / (1 - y - z), 1 - x / (1 - y - z), y / (y + z), z / (y + z))
+    q = min(most * dice.pick((1, 1, 0.5)), 0.4)
 
     def without(own: float, other: float) -> float:
-        return (own * (1 - q) - other * q) / (1 - 2 * q)
+        return max(own * (1 - q) - other * q, 0) / (1 - 2 * q)
 
     rest = old._replace(args=(without(x, 1 - x - y - z), without(y, z), without(z, y)))
-    return rest, Statement("X_ERROR", (q,), old.targets)
+    return (rest, Statement("X_ERROR", (q,), old.targets)) if sum(rest.args) < 0.999 else None
 
 
 def _refold(dice: Dice, part: Program) -> Program | None:

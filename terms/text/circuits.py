@@ -25,6 +25,9 @@ CORRELATED_ERRORS = frozenset({"E", "ELSE_CORRELATED_ERROR"})
 READOUTS = frozenset({"DETECTOR", "OBSERVABLE_INCLUDE"})
 LAYOUT = frozenset({"QUBIT_COORDS", "SHIFT_COORDS", "TICK"})
 ANNOTATIONS = READOUTS | LAYOUT
+# What Stim prints in another way than we do: an empty block, or a large number with an exponent.
+_UNTIDY = re.compile(r"\n\n|e\+")
+_SMALL_PAULI = re.compile("[xyz]")
 _QUBIT = re.compile(r"(?<![\[\-\d])\d+")
 
 
@@ -57,13 +60,19 @@ def read_circuit(text: str) -> tuple[Program, stim.Circuit]:
 
 
 def _with_canonical_names(program: Program) -> Program:
-    return tuple(
-        statement._replace(
-            name=_canonical_name(statement.name),
-            targets=tuple([w if "[" in w else w.upper() for w in statement.targets]),
-            body=statement.body and _with_canonical_names(statement.body),
-        )
-        for statement in program
+    return tuple([s if _is_canonical(s) else _canonical(s) for s in program])
+
+
+def _is_canonical(statement: Statement) -> bool:
+    plain = statement.body is None and statement.name in gates()
+    return plain and not _SMALL_PAULI.search("".join(statement.targets))
+
+
+def _canonical(statement: Statement) -> Statement:
+    return statement._replace(
+        name=_canonical_name(statement.name),
+        targets=tuple([w if "[" in w else w.upper() for w in statement.targets]),
+        body=statement.body and _with_canonical_names(statement.body),
     )
 
 
@@ -73,7 +82,14 @@ def _canonical_name(name: str) -> str:
 
 
 def circuit_text(circuit: stim.Circuit) -> str:
-    return render(_program_of(circuit, 0))
+    # Stim's own text is far quicker to get, where it loses nothing and is safe to read back.
+    text = str(circuit)
+    is_plain = text.count("{") <= MAX_DEPTH and not _UNTIDY.search(text)
+    return (
+        text
+        if is_plain and stim.Circuit(text + "\n") == circuit
+        else render(_program_of(circuit, 0))
+    )
 
 
 def _program_of(circuit: stim.Circuit, depth: int) -> Program:
@@ -102,15 +118,27 @@ def applications(statement: Statement) -> list[tuple[str, ...]]:
     name, words = statement.name, statement.targets
     if name in ANNOTATIONS or name in CORRELATED_ERRORS:
         return [words]
-    arity = 2 if gates()[name].is_two_qubit_gate else 1
+    arity = _arity(name)
     return [words[at : at + arity] for at in range(0, len(words), arity)]
+
+
+@cache
+def _arity(name: str) -> int:
+    return 2 if gates()[name].is_two_qubit_gate else 1
 
 
 def records_made(statement: Statement) -> int:
     """How many measurement results one run of the statement adds."""
     if statement.body is not None:
         return repeat_count(statement) * sum(map(records_made, statement.body))
-    return len(applications(statement)) if gates()[statement.name].produces_measurements else 0
+    each = _targets_per_result(statement.name)
+    return each and len(statement.targets) // each
+
+
+@cache
+def _targets_per_result(name: str) -> int:
+    gate = gates()[name]
+    return int(gate.produces_measurements and 1 + gate.is_two_qubit_gate)
 
 
 def unrolled_cost(program: Program) -> int:

@@ -15,7 +15,7 @@ from ....oracles.criteria import CheckOptions
 from ....oracles.judge import judge
 from ....oracles.verdict import Result, Verdict
 from ....strategies.circuit import CIRCUIT
-from ....strategies.circuit_pairs.breaking import EDITS, PROBES, with_channel
+from ....strategies.circuit_pairs.breaking import DECOYS, EDITS, PROBES, with_channel
 from ....strategies.circuit_pairs.respelling import RESPELLINGS, Mutation, mutated
 from ....strategies.dice import Dice
 from ....strategies.formats import Features
@@ -49,9 +49,10 @@ def _draw(dice: Dice) -> Case | None:
     names: list[str] = []
     if truth is None:
         b = _changed(dice, b, EDITS, names)
-    elif truth == "different":
-        names.append(dice.pick(list(PROBES)))
-        frame, *noises = PROBES[names[0]](dice)
+    elif truth == "different" or dice.chance(0.2):
+        table = PROBES if truth == "different" else DECOYS
+        names.append(dice.pick(list(table)))
+        frame, *noises = table[names[0]](dice)
         a, b = (a + _apart_from(a, frame % noise) for noise in noises)
     for _ in range(dice.between(1, 3)):
         b = _changed(dice, b, RESPELLINGS, names)
