@@ -1,5 +1,6 @@
 """When two findings are the same bug."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from .records import Cause, Finding
@@ -12,6 +13,11 @@ def explains(known: Finding, other: Finding) -> bool:
         return False
     if a.site or (known.flaky and other.flaky):
         return True
+    by_other_lines = (
+        known.suspects and other.suspects and set(known.suspects).isdisjoint(other.suspects)
+    )
+    if by_other_lines and known.effect != other.effect:
+        return False
     # A cause that needs nothing we have a name for would otherwise explain everything.
     covered = set(a.needs) <= {*b.needs, *b.gates} if a.needs else not b.needs
     return covered and reaches(b.sizes, a) and a.symptom == b.symptom and known.flaky == other.flaky
@@ -44,3 +50,8 @@ def forms_of(finding: Finding) -> list[Finding]:
         replace(bare, id=f.id, input=f.input, output=f.output, summary=f.summary, cause=f.cause)
         for f in finding.forms
     ]
+
+
+def all_forms(findings: Iterable[Finding]) -> list[Finding]:
+    """Each once, though a folder may hold a form on its own and within a finding too."""
+    return list({form.id: form for finding in findings for form in forms_of(finding)}.values())

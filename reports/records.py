@@ -131,7 +131,7 @@ class Report:
     declined: list[Declined] = field(default_factory=list)
     # {"lines": 120, "reached": 111, "unreached": ["mypass.py:31-38"]}; empty unless it is Python.
     coverage: dict[str, int | list[str]] = field(default_factory=dict)
-    # The text of each file that `unreached` names, for the page.
+    # The text of each file that `coverage` counts, the target's own first.
     source: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     versions: dict[str, str] = field(default_factory=dict)

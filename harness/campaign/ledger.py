@@ -21,6 +21,7 @@ from ..fuzzing.refusals import commonest
 from ..kinds import KINDS
 from ..plan import Caution, ClaimsOnTrial, Note, Plan, Progress, Reached, Refutation
 from .cautions import cautions
+from .grouping import grouped
 from .reach import Reach
 
 _OUTCOMES = ("passed", "failed", "declined", "undecided")
@@ -37,6 +38,7 @@ class Ledger:
         self._notes = dict.fromkeys(plan.notes)
         self._warnings: set[str] = set()
         self._reach = Reach()
+        self._forms: list[Finding] = []
         self.findings: list[Finding] = []
 
     @property
@@ -69,12 +71,12 @@ class Ledger:
             self._counterexamples[event.claim] = min(both, key=lambda t: (len("".join(t)), t))
 
     def add(self, finding: Finding) -> bool:
-        """Keep and save the simplest finding for each cause. Say whether the cause is new."""
+        """Keep the simplest input for each form of a bug. Say whether the bug is new."""
         finding = replace(finding, versions=self._versions)
         # A new finding never merges into a known one here: the worker has compared it already.
         rivals = [
             old
-            for old in self.findings
+            for old in self._forms
             if old.id == finding.id
             or (
                 not old.known
@@ -86,14 +88,24 @@ class Ledger:
             simplicity(old) <= simplicity(finding) for old in rivals
         ):
             return False
+        self._forms = [old for old in self._forms if old not in rivals] + [finding]
+        before = self.findings
+        self.findings = grouped(self._forms) if self._plan.target else self._forms
         if self.folder is not None:
-            kind = KINDS.get(finding.setup.kind)
-            self.folder.save(finding, kind.given.suffix if kind else ".dem")
-            for old in rivals:
-                if old.id != finding.id:
-                    self.folder.withdraw(old)
-        self.findings = [old for old in self.findings if old not in rivals] + [finding]
-        return not rivals
+            self._save(self.folder, before)
+        return len(self.findings) > len(before)
+
+    def _save(self, folder: ReportFolder, before: list[Finding]) -> None:
+        """Bring the folder up to date. A finding goes only once its successor is there."""
+        old = {finding.id: finding for finding in before}
+        for finding in self.findings:
+            if (earlier := old.pop(finding.id, None)) != finding:
+                if earlier is not None:
+                    folder.withdraw(earlier)
+                kind = KINDS.get(finding.setup.kind)
+                folder.save(finding, kind.given.suffix if kind else ".dem")
+        for finding in old.values():
+            folder.withdraw(finding)
 
     def report(self, *, seconds: float, workers: int, interrupted: bool) -> Report:
         plan, counts = self._plan, self._counts

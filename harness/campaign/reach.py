@@ -41,13 +41,13 @@ class Reach:
             gaps = []
             for statements in _statements_of_the_pass(file):
                 lines += len(statements)
+                source[file.file] = file.text
                 for ran, run in groupby(statements, lambda s: not file.lines.isdisjoint(s)):  # noqa: B023
                     spans = list(run)
                     reached += len(spans) * ran
                     gaps += [] if ran else [(spans[0][0], spans[-1][-1])]
             for first, last in _outermost(gaps):
                 unreached.append(f"{file.file}:{first}" + f"-{last}" * (last > first))
-                source[file.file] = file.text
         return {"lines": lines, "reached": reached, "unreached": unreached} if lines else {}, source
 
 

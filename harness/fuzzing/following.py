@@ -25,7 +25,7 @@ class Follower:
     def __init__(self, shard: Shard) -> None:
         self._shard = shard
         target = shard.plan.target
-        self._is_python = target is not None and not target.command
+        self.is_on = shard.plan.guided and target is not None and not target.command
         self._allowance = _STEPS_TO_BEGIN_WITH
         self._features: Counter[str] = Counter()
         self._branches: set[Branch] = set()
@@ -36,8 +36,8 @@ class Follower:
     def wants(self, position: int, features: Features) -> bool:
         """Whether to trace this example. It goes by steps and not by time, so that runs repeat."""
         self._allowance += _STEPS_PER_EXAMPLE
-        if not self._is_python or self._allowance > 0:
-            return self._is_python
+        if not self.is_on or self._allowance > 0:
+            return self.is_on
         self._features.update(features)
         is_rare = any(self._features[feature] <= _FAMILIAR for feature in features)
         return is_rare or position % _LEAST_SHARE == 0
@@ -69,8 +69,13 @@ class Follower:
 
     def places(self, steps: Iterable[int]) -> tuple[str, ...]:
         """Steps of traces that have been taken, as "file:line"."""
-        pairs = {(self._names.get(step - line_of(step), ""), line_of(step)) for step in steps}
-        return tuple(f"{name}:{line}" for name, line in sorted(pairs) if name and line)
+        ordered = sorted(steps)
+        return tuple(
+            f"{name}:{line_of(step)}"
+            for first, name in self._names.items()  # the target's own file is the first
+            for step in ordered
+            if step - line_of(step) == first and line_of(step)
+        )
 
     def _text_of(self, path: str, is_targets: bool) -> str:
         target = self._shard.plan.target

@@ -9,14 +9,19 @@ from ...oracles.judge import judge
 from ...reports.causes import explains, reaches
 from ...reports.records import Cause, Finding
 from ...strategies.formats import Features
+from ...strategies.guided import MUTATORS
 from ...terms.errors import InputError
 from ...terms.text.syntax import Program
 from ..plan import Note, Shard
 from ..targets.sandbox import Stopped
+from .evidence import Evidence
 from .examiner import Examiner, Failure
+from .example import Example
 from .findings import finding_of
+from .following import Follower
 from .mistakes import with_setup_advice
 from .shrinker import Shrinker, Shrunk
+from .sizes import ShrinkingBudget, least_failing
 
 _TRIES_WHEN_FLAKY = 6
 _CONFIRMATIONS = 10
@@ -28,9 +33,10 @@ _KILLS_PUT_DOWN_TO_OTHERS = 2
 
 
 class Investigator:
-    def __init__(self, shard: Shard, examiner: Examiner) -> None:
+    def __init__(self, shard: Shard, examiner: Examiner, follower: Follower) -> None:
         self._shard = shard
         self._examiner = examiner
+        self._evidence = Evidence(examiner, follower)
         self._form = examiner.kind.given.format
         self._second_look_work = 0
         self._lone_kills = 0
@@ -57,15 +63,19 @@ class Investigator:
                 if isinstance(now, Failure) and now.signature == saved.cause.signature
                 else saved.cause.site
             )
-            self._report(replace(saved, baseline="known", cause=replace(saved.cause, site=site)))
+            cause = replace(saved.cause, site=site)
+            self._report(replace(saved, baseline="known", cause=cause, suspects=()))
         elif not isinstance(now, Failure):
             self._shard.send(Note(f"{saved.id} of the baseline no longer fails, and hides nothing"))
         else:
             fresh = finding_of(self._shard.plan, program, now, saved.cause, flaky=False)
             if self._is_unchanged(saved, fresh):
+                fresh = self._evidence.added_to(fresh, program, now)
                 self._report(replace(fresh, id=saved.id, baseline="known"))
             else:
-                self.investigate(program, now, self._form.features_of(program), surely=True)
+                self.investigate(
+                    Example(program, self._form.features_of(program)), now, surely=True
+                )
 
     def _is_unchanged(self, saved: Finding, now: Finding) -> bool:
         if (saved.kind, saved.cause) != (now.kind, replace(now.cause, site=saved.cause.site)):
@@ -81,16 +91,28 @@ class Investigator:
         except InputError:  # neither has a model, or one has: only the first is the same fault
             return saved.summary == now.summary
 
-    def investigate(
-        self,
-        program: Program,
-        failure: Failure,
-        features: Features,
-        *,
-        surely: bool = False,
-        traced: bool = False,
-    ) -> bool:
+    def at_the_least_size(self, example: Example, failure: Failure) -> tuple[Example, Failure]:
+        """A grown input is too long to shrink line by line, but it can be made again smaller."""
+        assert example.series is not None
+        smallest = example, failure
+
+        def fails(program: Program) -> bool:
+            nonlocal smallest
+            if (shaped := self._shard.plan.space.in_shape(program)) is None:
+                return False
+            outcome = self._examiner.examine(shaped)
+            if not (isinstance(outcome, Failure) and failure.is_like(outcome)):
+                return False
+            features = self._form.features_of(shaped)
+            smallest = example._replace(program=shaped, features=features), outcome
+            return True
+
+        size = least_failing(example.series, example.size, fails)
+        return smallest[0]._replace(size=size), smallest[1]
+
+    def investigate(self, example: Example, failure: Failure, *, surely: bool = False) -> bool:
         """Say whether it is a failure after all: a call may have been slow only for its tracing."""
+        program, features = example.program, example.features
         alike = [
             finding
             for finding in self.known
@@ -114,7 +136,7 @@ class Investigator:
             flaky = failure.kind != "timeout" and not self._repeats(program, failure)
             if flaky and self._is_someone_elses_kill(failure):
                 return True
-            shrunk, failure = self._shrink(program, failure, flaky, second_look=bool(suspected))
+            shrunk, failure = self._shrink(example, failure, flaky, second_look=bool(suspected))
             if suspected and (
                 not shrunk.finished or self._is_known(self._finding(shrunk, failure, flaky))
             ):
@@ -127,7 +149,7 @@ class Investigator:
         except Stopped:
             if suspected:
                 return True
-        if traced and failure.kind == "timeout" and not confirmed:
+        if example.traced and failure.kind == "timeout" and not confirmed:
             return False
         finding = self._finding(shrunk, failure, flaky)
         if not self._is_known(finding):
@@ -150,12 +172,15 @@ class Investigator:
         return True
 
     def _shrink(
-        self, program: Program, failure: Failure, flaky: bool, *, second_look: bool
+        self, example: Example, failure: Failure, flaky: bool, *, second_look: bool
     ) -> tuple[Shrunk, Failure]:
-        examiner = self._examiner
+        examiner, program = self._examiner, example.program
+        budget = ShrinkingBudget(MUTATORS[examiner.kind.given.suffix])
         seen = self._failures = {program: failure}
 
         def fails(candidate: Program) -> bool:
+            if example.oversized and not budget.admits(candidate):
+                return False
             for _ in range(_TRIES_WHEN_FLAKY if flaky else 1):
                 # A candidate that hangs is no use unless a hang is what we are after.
                 patience = examiner.probe_timeout * (1 if failure.kind == "timeout" else 10)
@@ -171,7 +196,10 @@ class Investigator:
 
         known = [finding.cause for finding in self.known]
         space = self._shard.plan.space
-        shrinker = Shrinker(self._form, fails, known, space, self._shard.shrinking_limit())
+        # It may have been grown past what the options allow, or have come from the user.
+        space = replace(space, features=space.features | self._form.features_of(program))
+        is_late = self._shard.shrinking_limit()
+        shrinker = Shrinker(self._form, fails, known, space, lambda: budget.is_spent() or is_late())
         shrunk = shrinker.shrink(program)
         self._second_look_work += shrinker.work * second_look
         return shrunk, seen.get(shrunk.program, failure)
@@ -202,7 +230,8 @@ class Investigator:
             name: n for name, n in self._form.sizes_of(shrunk.program).items() if name in needs
         }
         blamed = Cause(needs=tuple(sorted(needs)), gates=tuple(sorted(gates)), sizes=sizes)
-        return finding_of(self._shard.plan, shrunk.program, failure, blamed, flaky=flaky)
+        finding = finding_of(self._shard.plan, shrunk.program, failure, blamed, flaky=flaky)
+        return self._evidence.added_to(finding, shrunk.program, failure)
 
     def _is_known(self, finding: Finding) -> bool:
         return any(explains(known, finding) for known in self.known)

@@ -5,35 +5,30 @@ from __future__ import annotations
 import time
 from contextlib import suppress
 from functools import cache
-from typing import NamedTuple
 
+from ...reports.causes import all_forms
 from ...strategies.dice import Dice
-from ...strategies.formats import Features
 from ...terms.errors import InputError
-from ...terms.text.syntax import Program
 from ..plan import Note, Shard
 from ..targets.calling import Reply
 from ..targets.sandbox import Stopped
 from .domain import Domain
 from .examiner import Examiner, Failure, examiner_for
+from .example import Example
 from .following import Follower
+from .guide import Guide
 from .investigation import Investigator
 from .mistakes import warn_if_all_is_declined
 from .refusals import Refusals
+from .sizes import is_only_too_large
 
 # The share of examples that steer clear of every known cause, to see what those were hiding.
 _STEERED_SHARE = 0.7
 _MAX_BARREN_DRAWS = 200
 _BATCH_SIZE = 16
 _BATCH_SECONDS = 1.0
-
-
-class _Example(NamedTuple):
-    position: int
-    program: Program
-    features: Features
-    traced: bool
-    source: str | None = None
+# A grown input that still fails at this size has failed for another reason.
+_SMALL_SIZE = 4
 
 
 def fuzz_shard(shard: Shard) -> None:
@@ -50,19 +45,20 @@ class _Loop:
         self._follower = Follower(shard)
         self._refusals = Refusals()
         self._declined = 0
-        self._investigator = Investigator(shard, examiner)
+        self._investigator = Investigator(shard, examiner, self._follower)
         self._given = given = examiner.kind.given
         self._form = given.format
         self._domain = Domain(plan.space, self._form)
+        self._guide = Guide(plan.space, examiner.kind)
         texts = {file.name: given.text_in(file) for file in plan.corpus}
         self._corpus = [name for name, text in texts.items() if text is not None]
         self._real = cache(lambda name: given.statements(texts[name] or ""))
 
     def run(self) -> None:
         shard, plan = self._shard, self._plan
-        for finding in plan.baseline or ():
+        for finding in all_forms(plan.baseline or ()):
             self._investigator.accept(finding)
-        for finding in plan.earlier:
+        for finding in all_forms(plan.earlier):
             if shard.stopped():
                 return
             if self._try(self._given_example(finding.input), surely=True)[0] == "passed":
@@ -81,7 +77,7 @@ class _Loop:
         if self._declined and self._declined == shard.examples_done and shard.index == 0:
             warn_if_all_is_declined(shard, self._examiner)
 
-    def _try_batch(self, batch: list[_Example]) -> None:
+    def _try_batch(self, batch: list[Example]) -> None:
         shard = self._shard
         replies: list[Reply] = []
         for at, example in enumerate(batch):
@@ -92,14 +88,17 @@ class _Loop:
                 replies = self._replies_to(batch[at:])
             shard.position = example.position
             outcome, reply = self._try(example, early_reply=replies.pop(0) if replies else None)
-            self._domain.observe(example.position, outcome, reply.text * (outcome == "declined"))
+            if not self._guide.made(example):
+                reason = reply.text * (outcome == "declined")
+                self._domain.observe(example.position, outcome, reason)
+            self._guide.observe(example, outcome, reply.trace)
             for feature in example.features:
                 shard.count("generated", feature)
             if example.source:
                 shard.count("corpus", example.source)
             self._count(outcome, reply)
 
-    def _replies_to(self, examples: list[_Example]) -> list[Reply]:
+    def _replies_to(self, examples: list[Example]) -> list[Reply]:
         """All of them if it can be: a target with a cache then sees one order of calls each run."""
         replies: list[Reply] = []
         end = time.monotonic() + _BATCH_SECONDS
@@ -119,11 +118,11 @@ class _Loop:
         self._follower.count(reply.trace)
         self._shard.count_example(outcome)
 
-    def _given_example(self, text: str) -> _Example:
+    def _given_example(self, text: str) -> Example:
         program = self._given.statements(text)
-        return _Example(0, program, self._form.features_of(program), traced=True)
+        return Example(program, self._form.features_of(program), traced=self._follower.is_on)
 
-    def _drawn(self, position: int) -> _Example | None:
+    def _drawn(self, position: int) -> Example | None:
         # Each example has dice of its own, so that a new worker can take over at any of them.
         dice = Dice(f"{self._plan.seed} {self._shard.index} {position}")
         allowed = self._plan.space.features
@@ -131,10 +130,14 @@ class _Loop:
             causes = (finding.cause.needs for finding in self._investigator.known)
             allowed -= {dice.pick(needs) for needs in causes if needs} - self._form.neutral_features
         source = self._source(dice, position)
-        drawn = self._domain.draw(position, dice, allowed, self._real(source) if source else None)
-        if drawn is None:
-            return None
-        return _Example(position, *drawn, self._follower.wants(position, drawn[1]), source)
+        example = None if source else self._guide.draw(position, dice, allowed)
+        if example is None:
+            real = self._real(source) if source else None
+            if (drawn := self._domain.draw(position, dice, allowed, real)) is None:
+                return None
+            example = Example(*drawn, position, source=source)
+        traced = self._follower.wants(position, example.features) or example.size > 0
+        return example._replace(traced=traced)
 
     def _source(self, dice: Dice, position: int) -> str | None:
         """A corpus file to cut this example from: each in turn to begin with, then now and then."""
@@ -149,7 +152,7 @@ class _Loop:
         )
 
     def _try(
-        self, example: _Example, *, surely: bool = False, early_reply: Reply | None = None
+        self, example: Example, *, surely: bool = False, early_reply: Reply | None = None
     ) -> tuple[str, Reply]:
         examiner, program, features = self._examiner, example.program, example.features
         timeout = self._investigator.timeout_for(features)
@@ -165,7 +168,12 @@ class _Loop:
             self._shard.count("verdict", result.method, result.verdict)
         if not isinstance(outcome, Failure):
             return outcome, reply
-        is_real = self._investigator.investigate(
-            program, outcome, features, surely=surely, traced=example.traced
-        )
+        if example.oversized and is_only_too_large(outcome):
+            self._guide.is_too_large(example, in_any_way=outcome.kind != "exception")
+            return "undecided", reply
+        if example.series is not None:
+            example, outcome = self._investigator.at_the_least_size(example, outcome)
+            if example.size > _SMALL_SIZE:
+                self._guide.is_too_large(example, in_any_way=False)
+        is_real = self._investigator.investigate(example, outcome, surely=surely)
         return "failed" if is_real else "undecided", reply

@@ -78,8 +78,10 @@ def _other_kind(shard: Shard) -> str:
     for name, kind in KINDS.items():
         if name != plan.setup.kind and "passed" not in outcomes.values():
             other = replace(plan, setup=replace(plan.setup, kind=name))
-            with suppress(InputError), examiner_for(other, shard.stopped) as examiner:
-                outcomes[name] = examiner.examine(kind.given.format.plainest)
+            with suppress(InputError):
+                kind.require_fitting(other.setup)
+                with examiner_for(other, shard.stopped) as examiner:
+                    outcomes[name] = examiner.examine(kind.given.format.plainest)
     passed = [name for name, outcome in outcomes.items() if outcome == "passed"]
     answered = [n for n, o in outcomes.items() if isinstance(o, Failure) and o.result is not None]
     for name in passed or answered:

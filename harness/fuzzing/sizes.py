@@ -1,0 +1,113 @@
+"""Trying each size that a pass's source names, in each way that an input can have a size."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+
+from ...strategies.guided.mutator import Growth, Mutator, Series
+from ...terms.text.syntax import Program, walk
+from .examiner import Failure
+
+# Generated inputs reach every size below this by themselves.
+_LEAST = 6
+# Large inputs are paid for in lines, at about a quarter of the campaign's time and later less.
+_LINES_TO_BEGIN_WITH = 12_000
+_LINES_PER_EXAMPLE, _LINES_PER_LATE_EXAMPLE = 6, 2
+_LATE = 20_000
+_LEAST_CHARGE = 60
+_LINES_FOR_SHRINKING, _LEAST_TRIES = 150_000, 40
+# The innermost frame of an exception's message.
+_RAISED_ON_PURPOSE = re.compile(r"[^\n]*(?:\n(?!  at )[^\n]*)*\n  at [^\n]*?: raise\b")
+
+
+class Sizes:
+    def __init__(self, growths: Sequence[Growth]) -> None:
+        self._growths = growths
+        self._allowance = _LINES_TO_BEGIN_WITH
+        self._spent: dict[int, int] = {}
+        self._turns: Counter[int] = Counter()
+        self._ceiling = max((growth.limit for growth in growths), default=0)
+        # For each growth, the size from which it has only shown what is known.
+        self._ceilings: dict[Growth, float] = {}
+
+    def add(self, sizes: Iterable[int]) -> None:
+        for size in sizes:
+            if _LEAST <= size < self._ceiling:
+                self._spent.setdefault(size, min(self._spent.values(), default=0))
+
+    def earn(self, position: int) -> None:
+        self._allowance += _LINES_PER_EXAMPLE if position < _LATE else _LINES_PER_LATE_EXAMPLE
+
+    @property
+    def may_spend(self) -> bool:
+        return self._allowance > 0
+
+    def spend(self, lines: int, named: int | None = None) -> None:
+        self._allowance -= max(lines, _LEAST_CHARGE)
+        if named in self._spent:
+            self._spent[named] += max(lines, _LEAST_CHARGE)
+
+    def next(self) -> tuple[Growth, int, int] | None:
+        """A way to grow, a size of the source, and a size near it. Each gets as many lines."""
+        if not (self._spent and self.may_spend):
+            return None
+        named = min(self._spent, key=lambda size: (self._spent[size] + min(size, 20_000), size))
+        growths = [growth for growth in self._growths if named < growth.limit]
+        lap, at = divmod(self._turns[named], len(growths))
+        self._turns[named] += 1
+        near = (named + 1, named, 2 * named + 1, named + 2, named - 1, 2 * named)
+        size = near[lap % len(near)]
+        if size > growths[at].limit or size >= self._ceilings.get(growths[at], math.inf):
+            self._spent[named] += named
+            return None
+        return growths[at], named, size
+
+    def stop_at(self, size: int, growth: Growth | None) -> None:
+        """Go no more to this size or past it: in one way, or in any."""
+        for each in [growth] if growth else self._growths:
+            self._ceilings[each] = min(self._ceilings.get(each, math.inf), size)
+
+
+def is_only_too_large(failure: Failure) -> bool:
+    """Whether a correct pass may fail so on a large input: out of time, room, or its own limit."""
+    if failure.kind == "crash":
+        return failure.signature.endswith(("out of memory", "SIGKILL"))
+    if failure.kind == "exception":
+        return "RecursionError" in failure.signature or bool(
+            _RAISED_ON_PURPOSE.match(failure.message)
+        )
+    return failure.kind == "timeout"
+
+
+class ShrinkingBudget:
+    """The shrinker counts lines, but here one line may be a loop of thousands of rounds."""
+
+    def __init__(self, mutator: Mutator) -> None:
+        self._mutator = mutator
+        self._left = _LINES_FOR_SHRINKING
+        self._words = 0
+
+    def admits(self, candidate: Program) -> bool:
+        size = self._mutator.size_of(candidate)
+        self._words = sum(len(statement.targets) for statement in walk(candidate))
+        self._left -= min(size, _LINES_FOR_SHRINKING // _LEAST_TRIES)
+        return size <= self._mutator.greatest_size and self._mutator.is_affordable(candidate)
+
+    def is_spent(self) -> bool:
+        """Asked for each candidate, which takes time to weigh even if it is never tried."""
+        self._left -= self._words // 4
+        return self._left < 0
+
+
+def least_failing(series: Series, size: int, fails: Callable[[Program], bool]) -> int:
+    """By bisection, once the likeliest answers are tried: that size is no matter, or all of it."""
+    passing, failing = 0, size
+    guesses = [2, size - 1, size - 2, size // 2 + 1, size // 2]
+    while failing - passing > 1:
+        guess = guesses.pop(0) if guesses else (passing + failing) // 2
+        if passing < guess < failing:
+            passing, failing = (passing, guess) if fails(series(guess)) else (guess, failing)
+    return failing
