@@ -195,6 +195,6 @@ class Guide:
             if oversized and not self._mutator.is_affordable(shaped):
                 return None
             self._given.built(shaped, render(shaped))
-        except InputError:
+        except (InputError, LookupError, ValueError):  # such as a lookback to before the start
             return None
         return Example(shaped, features, oversized=oversized)

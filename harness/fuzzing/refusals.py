@@ -33,7 +33,9 @@ class Refusals:
         self._reasons: dict[Reason, Reason] = {}
 
     def reason_for(self, message: str) -> Reason:
-        line = message.strip().partition("\n")[0][:_MAX_LENGTH].rstrip()
+        line = message.strip().partition("\n")[0].rstrip(": ")
+        if len(line) > _MAX_LENGTH:
+            line = f"{line[:_MAX_LENGTH].rpartition(' ')[0]} {_ANY}"
         reason = tuple(_VALUES.split(line))
         if len(self._reasons) >= _MAX_REASONS and reason[::2] not in self._reasons:
             return (f"{line.partition(':')[0]}: {_ANY}",)

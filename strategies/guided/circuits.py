@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import stim
+
 from ...terms.text.circuits import ANNOTATIONS, READOUTS, gates, records_made, unrolled_cost
-from ...terms.text.syntax import Program, Statement, rewritten, walk
+from ...terms.text.syntax import Program, Statement, render, rewritten, walk
 from ..circuit.features import all_qubits, family, qubits_of, renamed_qubits
 from ..circuit.frames import Frames, measurement_of
 from ..circuit.operations import Operations
@@ -27,6 +29,15 @@ _USES = (
 
 def _is_layered(program: Program) -> bool:
     return any(statement.name == "TICK" for statement in walk(program))
+
+
+def _is_readable(program: Program) -> bool:
+    """A gate put in another's place may not take its targets."""
+    try:
+        stim.Circuit(render(program) + "\n")
+    except (ValueError, IndexError):
+        return False
+    return True
 
 
 def with_new_readouts(dice: Dice, program: Program) -> Program | None:
@@ -97,7 +108,8 @@ def _swap_a_gate(dice: Dice, program: Program, words: Words) -> Program | None:
     if old is None or name in ANNOTATIONS:
         return None
     args = Operations((), []).arguments(dice, name) if family(name) == "noise" else old.args
-    return shared.replaced(program, old, (old._replace(name=name, args=args),))
+    new = (old._replace(name=name, args=args),)
+    return shared.replaced(program, old, new) if _is_readable(new) else None
 
 
 def _sort(name: str) -> tuple[object, ...]:
