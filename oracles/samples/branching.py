@@ -11,9 +11,10 @@ from dataclasses import dataclass, replace
 
 import stim
 
-from ..verdict import Budget, OverBudget
+from ...terms.text.circuits import gates
+from ..verdict import OverBudget
 
-_STEPS = 6000
+_MAX_BRANCHES = 64
 
 
 @dataclass(frozen=True)
@@ -26,13 +27,18 @@ class _Branch:
     chain_fired: bool = False
 
 
-def enumerated(circuit: stim.Circuit, *, of_detectors: bool) -> dict[int, float]:
-    """The chance of each outcome, whose bit i is output i. Raises OverBudget."""
-    chances: dict[int, float] = defaultdict(float)
-    noiseless = _outcome(_branches(circuit.without_noise())[0], True) if of_detectors else 0
-    for branch in _branches(circuit):
-        chances[_outcome(branch, of_detectors) ^ noiseless] += branch.p
-    return chances
+def enumerated(circuit: stim.Circuit) -> list[dict[int, float]]:
+    """Each outcome's chance, as results and then as detectors and observables; or OverBudget.
+
+    Bit i of an outcome is output i.
+    """
+    results: dict[int, float] = defaultdict(float)
+    events: dict[int, float] = defaultdict(float)
+    branches, noiseless = _branches(circuit), _outcome(_branches(circuit.without_noise())[0], True)
+    for branch in branches:
+        results[_outcome(branch, False)] += branch.p
+        events[_outcome(branch, True) ^ noiseless] += branch.p
+    return [results, events]
 
 
 def _outcome(branch: _Branch, of_detectors: bool) -> int:
@@ -43,7 +49,7 @@ def _outcome(branch: _Branch, of_detectors: bool) -> int:
 
 
 def _branches(circuit: stim.Circuit) -> list[_Branch]:
-    budget, branches = Budget(_STEPS), [_Branch(1.0, stim.TableauSimulator())]
+    branches = [_Branch(1.0, stim.TableauSimulator())]
     for instruction in circuit.flattened():
         is_whole = instruction.name in (
             "DETECTOR",
@@ -52,16 +58,17 @@ def _branches(circuit: stim.Circuit) -> list[_Branch]:
             "ELSE_CORRELATED_ERROR",
         )
         for group in [instruction.targets_copy()] if is_whole else instruction.target_groups():
-            budget.spend(len(branches))
             step = instruction.name, instruction.gate_args_copy(), group
             branches = [new for old in branches for new in _step(old, *step) if new.p > 0]
+            if len(branches) > _MAX_BRANCHES:
+                raise OverBudget
     return branches
 
 
 def _step(
     branch: _Branch, name: str, args: list[float], group: list[stim.GateTarget]
 ) -> Iterator[_Branch]:
-    gate = stim.gate_data(name)
+    gate = gates()[name]
     if name in ("DETECTOR", "OBSERVABLE_INCLUDE"):
         yield _read_out(branch, args if name != "DETECTOR" else None, group)
     elif name in ("E", "ELSE_CORRELATED_ERROR"):
@@ -89,7 +96,7 @@ def _product(group: list[stim.GateTarget], letters: str = "") -> stim.PauliStrin
 
 
 def _hit(branch: _Branch, p: float, pauli: stim.PauliString) -> _Branch:
-    state = branch.state.copy()
+    state = branch.state.copy(copy_rng=True)
     state.do_pauli_string(pauli)
     return replace(branch, p=branch.p * p, state=state)
 
@@ -118,12 +125,14 @@ def _apply(branch: _Branch, name: str, group: list[stim.GateTarget]) -> None:
 def _collapsed(
     branch: _Branch, name: str, flip: float, group: list[stim.GateTarget]
 ) -> Iterator[_Branch]:
-    gate, basis = stim.gate_data(name), name.lstrip("MR") or "Z"
+    gate, basis = gates()[name], name.lstrip("MR") or "Z"
     inverted = sum(t.value if name == "MPAD" else t.is_inverted_result_target for t in group) % 2
     pauli = _product([] if name == "MPAD" else group, "" if name in ("MPP", "MPAD") else basis)
     sign = branch.state.peek_observable_expectation(pauli)
     for value in (0, 1) if sign == 0 else (int(sign < 0),):
-        after = replace(branch, p=branch.p / (1 if sign else 2), state=branch.state.copy())
+        after = replace(
+            branch, p=branch.p / (1 if sign else 2), state=branch.state.copy(copy_rng=True)
+        )
         if sign == 0:
             after.state.postselect_observable(pauli, desired_value=bool(value))
         if gate.is_reset and value:
@@ -131,7 +140,7 @@ def _collapsed(
         if not gate.produces_measurements:
             yield after
             continue
-        for wrong, p in enumerate((1 - flip, flip)):
+        for wrong, p in enumerate((1 - flip, flip)[: 1 + bool(flip)]):
             hit = _hit(after, p, stim.PauliString(0))
             yield replace(hit, results=(*after.results, value ^ inverted ^ wrong))
 
@@ -143,7 +152,7 @@ def _noisy(
     cases = list("IXYZ") if len(group) == 1 else [a + b for a in "IXYZ" for b in "IXYZ"]
     cases = [name[0]] if name.endswith("_ERROR") else cases[not heralded :]
     chances = args if len(args) == len(cases) else [args[0] / len(cases)] * len(cases)
-    for letters, p in zip(cases, chances, strict=True):
+    for letters, p in filter(lambda case: case[1], zip(cases, chances, strict=True)):
         hit = _hit(branch, p, _product(group, letters))
         yield replace(hit, results=branch.results + (1,) * heralded)
     yield replace(branch, p=branch.p * (1 - sum(chances)), results=branch.results + (0,) * heralded)

@@ -48,18 +48,23 @@ class Distribution:
         return _orthogonal(self._coins, self.width)
 
     def odd_chances(self, parities: Sequence[int]) -> Floats:
-        signs = np.array([1.0 - 2 * ((self._noiseless & p).bit_count() & 1) for p in parities])
-        step = max(_ENTRIES_AT_ONCE // (self.cases or 1), 1)
-        for at in range(0, len(parities) if self.cases else 0, step):
-            flips = [combined(self._flipped_by, parity) for parity in parities[at : at + step]]
-            odd = np.add.reduceat(unpacked(flips, self.cases) * self._chances, self._starts, axis=1)
-            signs[at : at + step] *= np.prod(1 - 2 * odd, axis=1)
-        return np.asarray(np.clip((1 - signs) / 2, 0, 1))
+        means = self._mean_signs(parities, [combined(self._flipped_by, p) for p in parities])
+        return np.asarray(np.clip((1 - means) / 2, 0, 1))
 
     def joint_chances(self, parities: Sequence[int]) -> Floats:
         """The chance of each outcome of a few parities. Bit i of its index is parity i."""
-        means = 1 - 2 * self.odd_chances(span(parities))
-        return np.clip(hadamard(means) / len(means), 0, 1)
+        flips = span([combined(self._flipped_by, parity) for parity in parities])
+        return np.clip(hadamard(self._mean_signs(span(parities), flips)) / len(flips), 0, 1)
+
+    def _mean_signs(self, parities: Sequence[int], flips: Sequence[int]) -> Floats:
+        """The mean of +1 for even and -1 for odd, given the cases that flip each parity."""
+        signs = np.array([1.0 - 2 * ((self._noiseless & p).bit_count() & 1) for p in parities])
+        step = max(_ENTRIES_AT_ONCE // (self.cases or 1), 1)
+        for at in range(0, len(parities) if self.cases else 0, step):
+            chances = unpacked(flips[at : at + step], self.cases) * self._chances
+            odd = np.add.reduceat(chances, self._starts, axis=1)
+            signs[at : at + step] *= np.prod(1 - 2 * odd, axis=1)
+        return signs
 
 
 def span(masks: Sequence[int]) -> list[int]:

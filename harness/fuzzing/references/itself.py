@@ -51,22 +51,27 @@ class Itself(Reference):
             rule = next((rule for rule in rules if self._gives(rule, program, saved)), _SAVED)
             yield rule, self.kind.given.statements(saved)
             return
-        seen, is_admitted = {program}, self._admits(program)
+        # Classifying is most of the cost, so unless the user has asked, it waits for a failure.
+        seen, is_narrowed = {program}, self.plan.space.left_out or self.plan.space.shapes
         for rule in rules:
             # Stim joins like instructions as it reads, so only a command can see where they part.
             if rule.family == "instructions" and not self.plan.setup.cmd:
                 continue
             if (rewrite := rule.everywhere(program)) not in seen:
                 seen.add(rewrite)
-                if not is_admitted or self._admits(rewrite):
+                if not is_narrowed or self._is_in_space(rewrite, program):
                     yield rule, rewrite
 
     def _gives(self, rule: Rule, program: Program, text: str) -> bool:
         rewrites = rule.everywhere(program), *self._places(rule, program)
         return any(render(rewrite) == text for rewrite in rewrites)
 
-    def _admits(self, program: Program) -> bool:
-        return self.plan.space.admits(program, self.kind.given.format.features_of(program))
+    def _is_in_space(self, rewrite: Program, program: Program) -> bool:
+        """Whether it keeps to the features and shapes that the user chose, if the input does."""
+        space, features_of = self.plan.space, self.kind.given.format.features_of
+        return space.admits(rewrite, features_of(rewrite)) or not space.admits(
+            program, features_of(program)
+        )
 
     def _places(self, rule: Rule, program: Program) -> Iterator[Program]:
         return islice(rule.at_each_place(program), _MAX_SINGLE_PLACES)
@@ -106,7 +111,8 @@ class Itself(Reference):
                 words=_WORDS,
                 expected=value_text(reply.value),
             )
-        if not self._means_the_same(example.given, rewrite, text):
+        is_fair = example.rewritten is not None or self._is_in_space(rewrite, example.program)
+        if not (is_fair and self._means_the_same(example.given, rewrite, text)):
             return "undecided"
         example.answers[:] = [failure.result] if failure.result is not None else []
         return replace(failure, output=value_text(own), rewritten=text)

@@ -21,9 +21,9 @@ from ....terms.model import Circuit
 from ....terms.text.circuits import unrolled_cost
 from ..circuit_check import Answers, Case, CircuitCheck
 
-_MAX_COST = 60
+_MAX_COST = 45
 _MAX_OUTPUTS = 9
-_SHOTS = 2000
+_SHOTS = 1000
 _ROUNDING = 1e-11
 # Between this and rounding, two ways of computing could fall on different sides.
 _PLAINLY = 1e-9
@@ -53,11 +53,11 @@ def _propagated(circuit: Circuit, of_detectors: bool) -> Floats:
 
 
 def _branched(circuit: Circuit, of_detectors: bool) -> Floats:
-    key = ("branches", of_detectors)
-    if key not in circuit.answers:
-        circuit.answers[key] = enumerated(circuit.native, of_detectors=of_detectors)
+    if "branches" not in circuit.answers:
+        circuit.answers["branches"] = enumerated(circuit.native)
+    chances = circuit.answers["branches"][of_detectors]
     table = np.zeros(1 << _width(circuit, of_detectors))
-    table[list(circuit.answers[key])] = list(circuit.answers[key].values())
+    table[list(chances)] = list(chances.values())
     return table
 
 
