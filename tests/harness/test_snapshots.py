@@ -7,7 +7,6 @@ import stim
 
 import demfuzz
 from demfuzz.harness.pytest_plugin.snapshot import SnapshotArguments, Snapshots
-from demfuzz.oracles.judge import CHOICES
 
 STORED = Path(__file__).parent.parent / "reports" / "format_1"
 MANY = """
@@ -118,6 +117,17 @@ def test_under_the_same_operation_the_circuit_is_stored_whole(snapshot):
         snapshot("error(0.1) D0", same="operation", update=True)
 
 
+def test_a_circuit_stored_by_0_2_opens(snapshot):
+    snapshot.folder.mkdir(parents=True)
+    shutil.copy(
+        STORED.with_name("format_1_from_0_2") / "snapshot.stim", snapshot.folder / "test_it.stim"
+    )
+    unrolled = "R 0 1\n" + "CX 0 1\nMR 1\nDETECTOR rec[-1]\n" * 2
+    snapshot(unrolled, same="operation")
+    with pytest.raises(AssertionError, match="does not match"):
+        snapshot(unrolled.replace("R 0 1", "R 1"), same="operation")
+
+
 def swapped(text):
     return text.replace("[-1]", "[-3]").replace("[-2]", "[-1]").replace("[-3]", "[-2]")
 
@@ -142,8 +152,6 @@ CASES = {
 def test_every_comparison_works_in_a_snapshot(snapshot, option):
     recorded, accepted, refused, suffix = CASES[option]
     options = dict([option.split("=")])
-    if options.get("match", "coordinates") not in CHOICES["match"]:
-        pytest.skip("no such matching")
     snapshot(recorded, update=True, **options)
     assert [file.suffix for file in snapshot.folder.iterdir()] == [suffix]
     snapshot(accepted, **options)

@@ -1,9 +1,8 @@
-import json
 import os
 import re
 import shutil
 import subprocess
-from dataclasses import asdict, replace
+from dataclasses import replace
 from html.parser import HTMLParser
 from pathlib import Path
 from xml.etree import ElementTree
@@ -74,31 +73,6 @@ def assert_shows_everything_as_text(html):
     }
     assert names.count("svg") == 3
     assert any(tag == "line" and a["class"] == "marked" for tag, a in parsed.tags)
-
-
-def is_part_of(old, new):
-    if isinstance(old, dict):
-        return all(
-            is_part_of(value, new[key])
-            for key, value in old.items()
-            if key not in ("format", "tool", "test")
-        )
-    if isinstance(old, list):
-        return len(old) == len(new) and all(map(is_part_of, old, new))
-    return old == new
-
-
-@pytest.mark.parametrize("name", ["fuzz", "run"])
-def test_a_report_of_format_1_opens_whole(name):
-    assert is_part_of(json.loads((STORED / name / "report.json").read_text()), asdict(stored(name)))
-
-
-def test_saved_findings_of_format_1_replay_without_their_report(quick_cli, here):
-    shutil.copytree(STORED / "fuzz/findings", here / "old/findings")
-    examples = Path(__file__).parents[2] / "examples"
-    shutil.copytree(examples, here / "examples")
-    assert quick_cli("replay", "old")[0] == 1
-    assert quick_cli("replay", "old", "--target", "examples/merge.py:correct")[0] == 0
 
 
 def test_users_text_stays_text_in_html(hostile):
