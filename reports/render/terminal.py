@@ -13,6 +13,8 @@ from .text import counted, cut, inert
 _SHOWN_LINES = 30
 _SHOWN_CHARACTERS = 300
 _SHOWN_CLUES = 60
+# More lines than this point nowhere.
+_USEFUL_SUSPECTS = 6
 
 
 def panels(finding: Finding) -> list[tuple[str, str]]:
@@ -32,7 +34,7 @@ def clues(finding: Finding) -> dict[str, str]:
     """What narrows the cause down, each under its label."""
     found = {
         "covers" if finding.covers else "needs": finding.covers or finding.cause.needs,
-        "look at": finding.suspects,
+        "look at": finding.suspects * (len(finding.suspects) <= _USEFUL_SUSPECTS),
     }
     return {label: cut(names, _SHOWN_CLUES) for label, names in found.items() if names}
 

@@ -94,3 +94,9 @@ def test_a_rewritten_input_is_shown_and_saved_beside_the_input(tmp_path):
 def test_a_pair_of_circuits_from_a_trial_is_saved_as_circuits(tmp_path):
     finding = Finding("0" * 8, "mismatch", "", "H 0", setup=Setup(kind="run"))
     assert saved(tmp_path, finding) == {".stim": "\n", ".b.stim": "H 0\n"}
+
+
+def test_a_finding_lists_what_it_covers_and_a_few_lines_to_look_at():
+    finding = Finding("0" * 8, "mismatch", "S 0", covers=("S", "H"), suspects=("a.py:3",))
+    assert finding_text(finding, None).endswith("  covers: S, H\n  look at: a.py:3")
+    assert "look at" not in finding_text(replace(finding, suspects=("a.py:3",) * 50), None)
