@@ -7,11 +7,20 @@ from .records import Cause, Finding
 
 
 def explains(known: Finding, other: Finding) -> bool:
+    """Whether `other` is raised by the same line as `known`, or else is the same form of a bug."""
+    return _fail_alike(known, other) and (bool(known.cause.site) or is_same_form(known, other))
+
+
+def _fail_alike(a: Finding, b: Finding) -> bool:
+    return (a.kind, a.cause.signature, a.cause.site) == (b.kind, b.cause.signature, b.cause.site)
+
+
+def is_same_form(known: Finding, other: Finding) -> bool:
     """Whether `other` fails as `known` does, on an input with all that `known` needs."""
     a, b = known.cause, other.cause
-    if (known.kind, a.signature, a.site) != (other.kind, b.signature, b.site):
+    if not _fail_alike(known, other):
         return False
-    if a.site or (known.flaky and other.flaky):
+    if known.flaky and other.flaky:
         return True
     by_other_lines = (
         known.suspects and other.suspects and set(known.suspects).isdisjoint(other.suspects)

@@ -46,7 +46,7 @@ def _manner(form: Finding) -> Hashable:
     """One line that raises one type of exception is one bug, whatever its message."""
     cause = form.cause
     how = cause.signature.partition(" ")[0] if cause.site else (cause.signature, form.effect)
-    return form.known, form.flaky, form.kind, cause.site, how
+    return form.known, form.flaky and not cause.site, form.kind, cause.site, how
 
 
 def _joined(groups: list[Group], belong: Callable[[Finding, Finding], bool]) -> list[Group]:

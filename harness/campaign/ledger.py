@@ -6,7 +6,7 @@ from collections import Counter
 from dataclasses import replace
 from itertools import combinations
 
-from ...reports.causes import explains, simplicity
+from ...reports.causes import explains, is_same_form, simplicity
 from ...reports.folder import ReportFolder
 from ...reports.records import (
     Agreement,
@@ -74,6 +74,7 @@ class Ledger:
         """Keep the simplest input for each form of a bug. Say whether the bug is new."""
         finding = replace(finding, versions=self._versions)
         # A new finding never merges into a known one here: the worker has compared it already.
+        covers = is_same_form if self._plan.target else explains
         rivals = [
             old
             for old in self._forms
@@ -81,7 +82,7 @@ class Ledger:
             or (
                 not old.known
                 and not finding.known
-                and (explains(old, finding) or explains(finding, old))
+                and (covers(old, finding) or covers(finding, old))
             )
         ]
         if (self.is_full and not finding.known) or any(

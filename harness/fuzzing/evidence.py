@@ -40,7 +40,8 @@ class Evidence:
         elif failure.output == "" and kind.returns_circuits:
             effects.append(effect_of(program, ()))
         suspects: tuple[str, ...] = ()
-        if self._follower.is_on and finding.kind in ("mismatch", "exception") and not finding.flaky:
+        # An exception has its traceback, and a crash or a hang leaves no trace.
+        if self._follower.is_on and finding.kind == "mismatch" and not finding.flaky:
             with suppress(Stopped):
                 suspects = self._suspects(program, blamed)[:_MAX_SUSPECTS]
         return replace(finding, effect=", ".join(filter(None, effects)), suspects=suspects)

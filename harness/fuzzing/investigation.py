@@ -6,7 +6,7 @@ import time
 from dataclasses import replace
 
 from ...oracles.judge import judge
-from ...reports.causes import explains, reaches
+from ...reports.causes import explains, is_same_form, reaches
 from ...reports.records import Cause, Finding
 from ...strategies.formats import Features
 from ...strategies.guided import MUTATORS
@@ -28,6 +28,7 @@ _CONFIRMATIONS = 10
 _CONFIRMING_SECONDS = 0.5
 # A failure that a known cause may explain is shrunk only now and then, in case it hides another.
 _SECOND_LOOK_WORK_PER_EXAMPLE = 6
+_MAX_FORMS = 100
 # One SIGKILL that never repeats came from outside. Several are the target's doing.
 _KILLS_PUT_DOWN_TO_OTHERS = 2
 
@@ -121,14 +122,16 @@ class Investigator:
         ]
         sizes = self._form.sizes_of(program)
         suspected = [
-            f
-            for f in alike
-            if f.cause.site or (features.issuperset(f.cause.needs) and reaches(sizes, f.cause))
+            f for f in alike if features.issuperset(f.cause.needs) and reaches(sizes, f.cause)
         ]
-        if any(finding.cause.site or finding.kind == "timeout" for finding in suspected):
+        has_time = (
+            self._second_look_work <= _SECOND_LOOK_WORK_PER_EXAMPLE * self._shard.examples_done
+        )
+        if alike and failure.site:
+            if has_time and not suspected and len(alike) < _MAX_FORMS and not alike[0].flaky:
+                self._note_another_form(example, failure, alike[0])
             return True
-        allowance = _SECOND_LOOK_WORK_PER_EXAMPLE * self._shard.examples_done
-        if suspected and not surely and self._second_look_work > allowance:
+        if suspected and (failure.kind == "timeout" or not (surely or has_time)):
             return True
         shrunk, flaky = Shrunk(program, features, finished=False), False
         confirmed = False
@@ -155,6 +158,17 @@ class Investigator:
         if not self._is_known(finding):
             self._report(with_setup_advice(finding, failure, self._shard, self._examiner))
         return True
+
+    def _note_another_form(self, example: Example, failure: Failure, known: Finding) -> None:
+        """A known line has raised for something else, to be listed and to be steered clear of."""
+        shrunk, failure = self._shrink(example, failure, False, second_look=True)
+        form = self._finding(shrunk, failure, False)
+        if not shrunk.finished or any(is_same_form(other, form) for other in self.known):
+            return
+        if known.known:
+            self.known.append(replace(form, baseline="known"))
+        else:
+            self._report(form)
 
     def _repeats(self, program: Program, failure: Failure) -> bool:
         return failure.is_like(self._examiner.examine(program))
