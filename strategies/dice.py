@@ -31,8 +31,8 @@ class Dice:
         return options[int(self._random() * len(options))]
 
     def sample(self, options: Sequence[T], size: int) -> list[T]:
-        left = list(options)
-        return [left.pop(self.below(len(left))) for _ in range(min(size, len(left)))]
+        left, random = list(options), self._random
+        return [left.pop(int(random() * len(left))) for _ in range(min(size, len(left)))]
 
     def shuffled(self, options: Iterable[T]) -> list[T]:
         return sorted(options, key=lambda _: self._random())

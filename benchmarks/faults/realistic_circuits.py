@@ -145,9 +145,7 @@ def merges_qubits_whose_places_truncate_alike(circuit, faulty):
     return rewrite_scopes(circuit, lambda items: map(renamed, items))
 
 
-@twins(
-    "X_ERROR(0.25) 0; M 0; DETECTOR(0, 0, 0) rec[-1]; DETECTOR(0, 0, 1) rec[-1]; DETECTOR(0, 0, 2) rec[-1]; DETECTOR(0, 0, 3) rec[-1]"
-)
+@twins("X_ERROR(0.25) 0; M 0" + "".join(f"; DETECTOR(0, 0, {t}) rec[-1]" for t in range(4)))
 def windows_in_time_and_loses_a_seam(circuit, faulty):
     """Copies each check's detectors in windows of three rounds."""
     result, times = stim.Circuit(), defaultdict(set)
@@ -302,7 +300,8 @@ def loses_measurement_noise_in_layers(circuit, faulty):
 
 
 @twins(
-    "QUBIT_COORDS(0, 0) 0; QUBIT_COORDS(1, 0) 1; R 0 1; TICK; CX 0 1; X_ERROR(0.25) 0; TICK; M 0 1; DETECTOR(0) rec[-1]; OBSERVABLE_INCLUDE(0) rec[-2]",
+    "QUBIT_COORDS(0, 0) 0; QUBIT_COORDS(1, 0) 1; R 0 1; TICK; CX 0 1; X_ERROR(0.25) 0; "
+    "TICK; M 0 1; DETECTOR(0) rec[-1]; OBSERVABLE_INCLUDE(0) rec[-2]",
     shape="code",
 )
 def moves_noise_before_its_gate_in_a_code(circuit, faulty):

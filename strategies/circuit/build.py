@@ -7,12 +7,11 @@ random, and noise before it lands on other detectors.
 
 from __future__ import annotations
 
-from ...terms.text.circuits import ANNOTATIONS, gates, records_made, unrolled_cost
+from ...terms.text.circuits import ANNOTATIONS, gates, qubits_named, records_made, unrolled_cost
 from ...terms.text.syntax import Program, Statement, repeat_count, rewritten
 from ..dice import Dice
 from ..formats import Features
 from ..values import BOUNDARIES, near_boundary
-from .features import qubits_of
 from .frames import Frames, Pauli, measurement_of, product
 from .gate_sets import inverse
 from .mixes import COLLAPSING, PLACED, PROBES, may_use, mix
@@ -160,7 +159,7 @@ class _Builder:
 
     def _follower(self, dice: Dice, first: Statement) -> Program:
         """Another gate on the very same qubits, which a pass may fuse or commute with the first."""
-        if first.name in ANNOTATIONS or not (qubits := qubits_of(first)):
+        if first.name in ANNOTATIONS or not (qubits := qubits_named(first)):
             return ()
         words, arity = first.targets, _ARITY[first.name]
         if not "".join(words).isdigit():
@@ -174,7 +173,7 @@ class _Builder:
     def _correction(self, dice: Dice, measurement: Statement) -> Program:
         """A Pauli controlled by the result, as in an active reset or a teleportation."""
         name = dice.pick(list(CLASSICAL_SIDES))
-        measured = qubits_of(measurement)[-1:] if dice.chance(0.5) else []
+        measured = qubits_named(measurement)[-1:] if dice.chance(0.5) else []
         words = [str(dice.pick(measured or self._qubits))] * 2
         words[dice.pick(CLASSICAL_SIDES[name])] = "rec[-1]"
         return (Statement(name, (), tuple(words)),) if self._may_use(name) else ()

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator
 
-from ...terms.text.circuits import ANNOTATIONS, CORRELATED_ERRORS, applications, gates
+from ...terms.text.circuits import ANNOTATIONS, CORRELATED_ERRORS, applications, gates, qubits_named
 from ...terms.text.syntax import Program, Statement, repeat_count, rewritten, walk
 from .. import edits
-from .features import all_qubits, family, qubits_of
+from .features import all_qubits, family
 from .frames import measurement_of, record_words
 from .moments import TICK
 from .parities import Parities, pruned
@@ -46,7 +46,7 @@ def without_some_qubits(program: Program) -> Iterator[Program]:
 
 def _avoiding(dropped: set[int]) -> _Keep:
     def is_clear(word: str) -> bool:
-        return dropped.isdisjoint(qubits_of(Statement("MPP", (), (word,))))
+        return dropped.isdisjoint(qubits_named(Statement("MPP", (), (word,))))
 
     def keep(statement: Statement, words: tuple[str, ...]) -> tuple[str, ...]:
         if statement.name == "MPAD":

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from collections.abc import Collection
 from difflib import SequenceMatcher
 from functools import cache, lru_cache
@@ -17,8 +16,9 @@ from ...terms.text.circuits import (
     applications,
     gates,
     is_channel,
+    qubits_named,
 )
-from ...terms.text.syntax import Program, Statement, repeat_count, walk
+from ...terms.text.syntax import Program, Statement, walk
 from ..formats import Features
 from ..values import VALUE_FEATURES, probability_features, tag_features
 
@@ -71,6 +71,9 @@ _ENTANGLING = frozenset(n for n in GATES if gates()[n].is_two_qubit_gate and gat
 _NAMES = {alias: name for name in GATES for alias in gates()[name].aliases}
 
 _UNFUSED = ANNOTATIONS | CORRELATED_ERRORS
+_SIGNS = (("sweep", "sweep"), ("!", "inverted-target"), ("*", "products"))
+_NO_QUBITS: frozenset[int] = frozenset()
+_END = Statement("")
 _QUBIT = re.compile(r"(?<![\[\-\d])\d+")
 
 
@@ -99,16 +102,11 @@ def is_trivial(features: Features) -> bool:
     return unread or features.isdisjoint(_ENTANGLING)
 
 
-def qubits_of(statement: Statement) -> list[int]:
-    if statement.body is not None or statement.name == "MPAD":
-        return []
-    if "".join(statement.targets).isdigit():
-        return list(map(int, statement.targets))
-    return list(map(int, _QUBIT.findall(" ".join(statement.targets))))
+qubits_of = qubits_named
 
 
 def all_qubits(program: Program) -> list[int]:
-    return sorted({qubit for statement in walk(program) for qubit in qubits_of(statement)})
+    return sorted({qubit for statement in walk(program) for qubit in qubits_named(statement)})
 
 
 def renamed_qubits(statement: Statement, names: dict[int, int]) -> Statement:
@@ -130,60 +128,80 @@ def family(name: str) -> str:
 
 def features_of(program: Program) -> Features:
     found: set[str] = set()
-    uses: Counter[tuple[str, int]] = Counter()
-    for statement in walk(fused(program)):
-        found.update(tag_features(statement.tag) if statement.tag else ())
-        if statement.body is None:
-            own, qubits = _instruction_features(statement)
-            found |= own
-            if family(statement.name) in ("unitary", "noise"):
-                uses.update((statement.name, qubit) for qubit in qubits)
-            elif statement.name == "OBSERVABLE_INCLUDE":
-                uses["", int(statement.args[0])] += 1
-            continue
-        tests = {
-            "repeat": True,
-            "repeat-once": repeat_count(statement) == 1,
-            "long-loop": repeat_count(statement) >= 8,
-            "nested-repeat": any(inner.body is not None for inner in statement.body),
-        }
-        found.update(name for name, holds in tests.items() if holds)
-    found.update(
-        "same-gate-twice" if name else "split-observable" for (name, _), n in uses.items() if n > 1
-    )
+    _note_scope(program, found, {})
     return frozenset(found)
 
 
-@lru_cache(maxsize=8192)
-def _instruction_features(statement: Statement) -> tuple[Features, frozenset[int]]:
-    """The instruction's own features, and its qubits."""
-    qubits = qubits_of(statement)
-    name, args, words = statement[:3]
-    kind, text = family(name), " ".join(words)
-    observable = args[0] if name == "OBSERVABLE_INCLUDE" else -1
+def _note_scope(scope: Program, found: set[str], uses: dict[str | int, frozenset[int]]) -> None:
+    """`uses` has the qubits of each gate so far, and the index of each observable."""
+    before: tuple[str, tuple[float, ...], str] | None = None
+    joined: tuple[str, ...] = ()
+    for name, args, words, tag, body, _ in (*scope, _END):
+        # As in Stim, neighbours that differ only in their targets are one instruction.
+        if before == (name, args, tag) and name not in _UNFUSED:
+            joined += words
+            continue
+        if before is not None:
+            own, qubits = _instruction_features(before[0], joined)
+            found |= own
+            if qubits:
+                earlier = uses.get(before[0], _NO_QUBITS)
+                if not qubits.isdisjoint(earlier):
+                    found.add("same-gate-twice")
+                uses[before[0]] = earlier | qubits
+        before, joined = ((name, args, tag) if body is None else None), words
+        if tag:
+            found.update(tag_features(tag))
+        if args:
+            found |= _argument_features(name, args)
+        if name == "OBSERVABLE_INCLUDE":
+            found.update(["split-observable"] * (int(args[0]) in uses))
+            uses[int(args[0])] = _NO_QUBITS
+        elif body is not None:
+            tests = {
+                "repeat": True,
+                "repeat-once": int(words[0]) == 1,
+                "long-loop": int(words[0]) >= 8,
+                "nested-repeat": any(inner.body is not None for inner in body),
+            }
+            found.update(feature for feature, holds in tests.items() if holds)
+            _note_scope(body, found, uses)
+
+
+@lru_cache(maxsize=16384)
+def _instruction_features(name: str, words: tuple[str, ...]) -> tuple[Features, frozenset[int]]:
+    """The features of a gate on these targets; and its qubits, if it is a gate or a channel."""
+    statement = Statement(name, (), words)
+    qubits, kind, text = qubits_named(statement), family(name), "".join(words)
     named = words if kind == "annotation" else qubits
-    tests = {
-        name: True,
-        kind: True,
-        "disjoint-noise": name in DISJOINT_CHANNELS,
-        "feedback": kind == "unitary" and "rec" in text,
-        "sweep": "sweep" in text,
-        "inverted-target": "!" in text,
-        "products": "*" in text,
-        "repeated-target": len(set(named)) < len(named),
-        "several-targets": len(applications(statement)) > 1,
-        "no-targets": not words and name not in ("TICK", "SHIFT_COORDS"),
-        "noisy-measurement": kind == "measurement" and bool(args),
-        "coordinates": kind == "annotation" and bool(args) and observable < 0,
-        "several-observables": observable > 0,
-        "large-observable": observable >= 8,
-        "pauli-observable": observable >= 0 and bool(qubits),
-        "large-qubit": max(qubits, default=0) >= 8,
-    }
-    found = {feature for feature, holds in tests.items() if holds}
-    for p in args if kind != "annotation" else ():
-        found.update(probability_features(p) if p or len(args) == 1 else ())
-    return frozenset(found), frozenset(qubits)
+    found = {name, kind}
+    if name in DISJOINT_CHANNELS:
+        found.add("disjoint-noise")
+    if len(set(named)) < len(named):
+        found.add("repeated-target")
+    if len(words) > 1 and len(applications(statement)) > 1:
+        found.add("several-targets")
+    if not words and name not in ("TICK", "SHIFT_COORDS"):
+        found.add("no-targets")
+    if qubits and max(qubits) >= 8:
+        found.add("large-qubit")
+    if qubits and name == "OBSERVABLE_INCLUDE":
+        found.add("pauli-observable")
+    if kind == "unitary" and "rec" in text:
+        found.add("feedback")
+    found.update([feature for sign, feature in _SIGNS if sign in text])
+    return frozenset(found), frozenset(qubits) if kind in ("unitary", "noise") else _NO_QUBITS
+
+
+@lru_cache(maxsize=4096)
+def _argument_features(name: str, args: tuple[float, ...]) -> Features:
+    if name == "OBSERVABLE_INCLUDE":
+        tests = {"several-observables": args[0] > 0, "large-observable": args[0] >= 8}
+        return frozenset(feature for feature, holds in tests.items() if holds)
+    if name in ANNOTATIONS:
+        return frozenset({"coordinates"})
+    found = {f for p in args if p or len(args) == 1 for f in probability_features(p)}
+    return frozenset(found.union(["noisy-measurement"] * (family(name) == "measurement")))
 
 
 def blame(program: Program, features: Features, output: Program) -> tuple[Features, Features]:

@@ -8,7 +8,8 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cache
+from functools import cache, reduce
+from operator import or_
 
 from ...terms.text.circuits import ANNOTATIONS, applications, gates, is_channel
 from ...terms.text.syntax import Statement, repeat_count
@@ -133,8 +134,8 @@ class Frames:
             return []
         made = len(applications(statement))
         # Each result's bits on every run, side by side, from the latest result backwards.
-        stacked = [0] * min(made + _LOOKBACK, visits[0])
-        for end in visits:
+        stacked = self.records[max(visits[0] - made - _LOOKBACK, 0) : visits[0]][::-1]
+        for end in visits[1:]:
             recent = reversed(self.records[end - len(stacked) : end])
             stacked = [old << self._bits | new for old, new in zip(stacked, recent, strict=True)]
         found = []
@@ -144,6 +145,8 @@ class Frames:
                 continue
             # The nearest earlier results first, and this one last, so that it uses the nearest.
             earlier = stacked[own : own + _LOOKBACK]
+            if stacked[own - 1] & ~reduce(or_, earlier, 0):
+                continue  # it has a random bit of its own, as most results do
             for combination in dependencies([*earlier, stacked[own - 1]]):
                 if combination >> len(earlier):
                     found.append([own, *(own + 1 + at for at in ones(combination)[:-1])])

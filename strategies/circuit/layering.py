@@ -5,8 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from itertools import count
 
+from ...terms.text.circuits import qubits_named
 from ...terms.text.syntax import Program, Statement, repeat_count, rewritten, walk
-from .features import all_qubits, family, qubits_of
+from .features import all_qubits, family
 from .moments import TICK
 
 
@@ -59,7 +60,7 @@ def _places(program: Program) -> dict[int, tuple[float, ...]]:
 def _used_before_reset(program: Program) -> list[int]:
     first_use: dict[int, str] = {}
     for statement in walk(program):
-        for qubit in qubits_of(statement) if statement.name != "QUBIT_COORDS" else ():
+        for qubit in qubits_named(statement) if statement.name != "QUBIT_COORDS" else ():
             first_use.setdefault(qubit, family(statement.name))
     return sorted(qubit for qubit, kind in first_use.items() if kind != "reset")
 
@@ -69,7 +70,7 @@ def _is_operation(statement: Statement) -> bool:
 
 
 def _repeats_a_qubit(program: Program) -> bool:
-    each = (qubits_of(statement) for statement in walk(program) if _is_operation(statement))
+    each = (qubits_named(statement) for statement in walk(program) if _is_operation(statement))
     return any(len(set(qubits)) < len(qubits) for qubits in each)
 
 
@@ -84,7 +85,7 @@ def _ticked(scope: Program, moment: _Moment) -> Program:
         elif statement.name == "TICK":
             moment.busy, moment.family = set(), None
         elif _is_operation(statement):
-            qubits, kind = qubits_of(statement), family(statement.name)
+            qubits, kind = qubits_named(statement), family(statement.name)
             if moment.family not in (None, kind) or not moment.busy.isdisjoint(qubits):
                 lines.append(TICK)
                 moment.busy = set()

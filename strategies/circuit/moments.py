@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Sequence
 
-from ...terms.text.circuits import DISJOINT_CHANNELS, gates
+from ...terms.text.circuits import DISJOINT_CHANNELS, gates, qubits_named
 from ...terms.text.syntax import Statement
 from ..dice import Dice
 from ..formats import Features
 from ..values import Values
-from .features import family, qubits_of
+from .features import family
 from .frames import basis_of
 from .mixes import may_use, usable
 from .operations import Operations
@@ -107,7 +107,7 @@ class Moments:
         lines: tuple[list[Statement], ...] = [], [], []
         busy: set[int] = set()
         for statement in moment:
-            qubits = qubits_of(statement)
+            qubits = qubits_named(statement)
             busy.update(qubits)
             parts = self._with_noise(dice, statement, tuple(map(str, dict.fromkeys(qubits))))
             for kept, part in zip(lines, parts, strict=True):

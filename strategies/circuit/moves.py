@@ -7,12 +7,12 @@ from functools import partial
 from itertools import combinations, islice
 from itertools import product as choices
 
-from ...terms.text.circuits import ANNOTATIONS, READOUTS, applications, records_made
+from ...terms.text.circuits import ANNOTATIONS, READOUTS, applications, qubits_named, records_made
 from ...terms.text.syntax import Program, Statement, rewritten, walk
 from .. import edits
 from ..formats import Move
 from . import cuts
-from .features import all_qubits, family, fused, qubits_of, renamed_qubits
+from .features import all_qubits, family, fused, renamed_qubits
 from .readout import framings
 
 _FEW = 14
@@ -117,7 +117,7 @@ def _plainer(statement: Statement) -> Iterator[Statement]:
         for new in (plain, *("*".join(rest) for rest in fewer if rest)):
             yield statement._replace(targets=(*words[:at], new, *words[at + 1 :]))
     mark = "!" if "!" in "".join(words) and name[0] == "M" else ""
-    for gate, qubit in choices(_PLAINER.get(family(name), ()), qubits_of(statement)[:2] or [0]):
+    for gate, qubit in choices(_PLAINER.get(family(name), ()), qubits_named(statement)[:2] or [0]):
         p = (min(sum(args), 1.0) or 0.25,) if args else ()
         yield Statement(gate, p, (f"{mark}{qubit}",), statement.tag)
     if name.startswith("HERALDED"):

@@ -13,6 +13,7 @@ from ..values import Values
 _FULLY_MIXING = {"DEPOLARIZE1": 0.75, "DEPOLARIZE2": 0.9375}
 # The sides of each gate that may be a classical bit.
 CLASSICAL_SIDES = {"CX": (0,), "CY": (0,), "CZ": (0, 1), "XCZ": (1,), "YCZ": (1,)}
+_ARGUMENT_COUNTS = {name: gate.num_parens_arguments_range for name, gate in gates().items()}
 
 
 class Operations:
@@ -33,8 +34,9 @@ class Operations:
         return Statement(name, self.arguments(dice, name), words, self._values.tag(dice))
 
     def arguments(self, dice: Dice, name: str) -> tuple[float, ...]:
-        gate, values = gates()[name], self._values
-        counts = gate.num_parens_arguments_range
+        counts, values = _ARGUMENT_COUNTS[name], self._values
+        if counts == range(1):
+            return ()
         if name in ("QUBIT_COORDS", "SHIFT_COORDS"):
             return values.coordinates(dice)
         if counts == range(2):
