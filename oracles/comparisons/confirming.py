@@ -5,24 +5,20 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..verdict import Result
-from . import coordinates, decomposition, model, operation, signs
 from .pair import Pair
+
+_WHATEVER_THE_NUMBERING = frozenset({"distance", "annotations", "counts"})
 
 
 def confirmed(pair: Pair) -> Result:
-    """The first verdict that is not "equivalent", if there is one."""
-    options = pair.options
-    same = options.same or ("model",)
-    asked = (
-        (operation.compare, "operation" in same),
-        (model.compare, "model" in same),
-        (signs.compare, "model" in same and "signs" not in options.ignore),
-        (coordinates.compare, "coordinates" in options.also),
-        (decomposition.compare, "decomposition" in options.also and pair.circuits is None),
+    from ..judge import after_matching
+
+    same, also = (
+        [name for name in names if name not in _WHATEVER_THE_NUMBERING]
+        for names in (pair.options.same or ("model",), pair.options.also)
     )
-    # Sampling confirms nothing, and the matching that is chosen is judged by the method asked for.
-    quiet = replace(pair, explain=False, options=replace(options, method="auto"))
-    for compare, is_asked in asked:
-        if is_asked and isinstance(result := compare(quiet), Result) and not result:
-            return result
-    return Result("equivalent", "matching", "the matching is right")
+    if not (same or also):
+        return Result("equivalent", "matching", "nothing depends on the matching")
+    # Sampling confirms nothing. The matching that is chosen is then judged as was asked.
+    options = replace(pair.options, same=same or pair.options.same, also=also, method="auto")
+    return after_matching(replace(pair, options=options, explain=False, fuzzing=True))

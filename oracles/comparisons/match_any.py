@@ -80,8 +80,10 @@ def _explained(pair: Pair, candidates: Candidates, as_numbered: Result) -> Resul
             matched = _under(pair, index)
             nearest = matched if confirmed(matched).verdict == "different" else nearest
     if nearest is not None:
-        how = "with this one:" if nearest.witness else "as they are numbered."
-        return replace(nearest, witness=(f"{_NONE.capitalize()}. This is {how}", *nearest.witness))
+        how = "under this one:" if nearest.witness else "as they are numbered."
+        return replace(
+            nearest, witness=(f"{_NONE.capitalize()}. They are shown {how}", *nearest.witness)
+        )
     kind = candidates.miscounted() if pair.explain else None
     return Result("different", "renumbering", _NONE, witness=(kind,) if kind else ())
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
+from ...terms.grammar import Term
 from ...terms.instructions import target_names
-from ...terms.model import Side
+from ...terms.model import Model, Side
 from ..flat import fused_errors
 from ..periodic.compare import compare_terms
-from ..sides import model_of
 from ..verdict import DEFAULT_TOLERANCE, OverBudget, Result, Verdict
 from .bounds import Distance
 from .faults import Bounds
@@ -24,7 +24,7 @@ _SAME_FAULTS = "both sides have the same faults, and so the same distance"
 
 
 def compare_distances(a: Side, b: Side, *, only_a_fall: bool, explain: bool) -> Result:
-    terms = model_of(a).term, model_of(b).term
+    terms = _faults_of(a), _faults_of(b)
     try:
         errors = [fused_errors(term, MAX_TARGETS) for term in terms]
         same_faults = errors[0].keys() == errors[1].keys()
@@ -51,6 +51,15 @@ def compare_distances(a: Side, b: Side, *, only_a_fall: bool, explain: bool) -> 
     bounds = distances[0].bounds, distances[-1].bounds
     result = _worded("equivalent" if same_faults else verdict(), *bounds)
     return _with_faults(result, (a, b), bounds) if explain else result
+
+
+def _faults_of(side: Side) -> Term:
+    if isinstance(side, Model):
+        return side.term
+    from ..circuits.extraction import extracted
+
+    # A random detector is refused: it fires with no fault, so nothing would count as unseen.
+    return extracted(side, gauge=False).term
 
 
 def _verdict(a: Bounds, b: Bounds, only_a_fall: bool) -> Verdict:

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping
 from contextlib import suppress
 from functools import cached_property
+from operator import ne
 
 from ...terms.errors import TooLarge
 from ...terms.instructions import Targets, detectors_of, observables_of, target_names
@@ -32,10 +33,14 @@ class Candidates:
         """Every renumbering that works is among them. The likeliest are first."""
         exhaustive = []
         for both in self._readings():
-            as_written = self._renumberings(self._as_written(both))
+            sketches = self._as_written(both)
+            is_canonical = all(noise.is_canonical(self._options.tolerance) for noise in both)
+            if is_canonical and ne(*_census(sketches)):
+                continue
+            as_written = self._renumberings(sketches)
             if (first := as_written.one()) is not None:
                 yield first
-            if all(noise.is_canonical(self._options.tolerance) for noise in both):
+            if is_canonical:
                 exhaustive += [as_written] * (first is not None)
                 continue
             tolerance = self._options.tolerance
@@ -107,7 +112,7 @@ class Candidates:
         if not all(noise.is_canonical(self._options.tolerance) for noise in self._last):
             return None
         sketches = self._as_written(self._last)
-        a, b = (Counter(map(_kind, sets.items())) for sets in graded(*sketches))
+        a, b = _census(sketches)
         unequal = [kind for kind in a | b if a[kind] != b[kind] and kind[0] > 0]
         if not unequal or any(sketch.labels for sketch in sketches):
             return None
@@ -120,8 +125,12 @@ class Candidates:
         )
 
 
-def _kind(error: tuple[Targets, float]) -> tuple[float, int, Targets]:
-    return error[1], len(detectors_of(error[0])), observables_of(error[0])
+def _census(sketches: list[Sketch]) -> list[Counter[tuple[float, int, Targets]]]:
+    """Each side's errors by their probability, their number of detectors and their observables."""
+    return [
+        Counter((p, len(detectors_of(s)), observables_of(s)) for s, p in sets.items())
+        for sets in graded(*sketches)
+    ]
 
 
 def _merged(kinds: list[Mapping[int, Hashable]]) -> dict[int, Hashable]:

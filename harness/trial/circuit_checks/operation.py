@@ -35,9 +35,18 @@ def _false_witnesses(a: Circuit, b: Circuit, answers: Answers) -> Iterator[tuple
             yield name, f"{name} says that {theirs} fails in {other.name}, and it holds"
 
 
+def _objections(a: Circuit, b: Circuit, answers: Answers) -> Iterator[tuple[str, str]]:
+    yield from _false_witnesses(a, b, answers)
+    if answers["matrices"].verdict == "different" and a.native.num_detectors > 1:
+        check = OperationCheck(("a", "b"), any_numbering=True)
+        found = check.compare(noiseless(a), noiseless(b)).verdict
+        if found != by_matrices(a, b, any_numbering=True).verdict:
+            yield "flows", f"with detectors in any order, flows says {found} and matrices does not"
+
+
 CHECK = CircuitCheck(
     draw,
     {"flows": _by_flows, "folded-flows": _folded, "matrices": by_matrices},
-    _false_witnesses,
+    _objections,
     share=0.25,
 )

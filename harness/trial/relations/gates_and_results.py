@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import groupby
 
 import stim
 
@@ -34,7 +35,7 @@ class _Builder:
             else:
                 program.append(self.statement())
                 self._results += records_made(program[-1])
-        return tuple(program)
+        return (*program, *(self._readout() for _ in range(dice.below(3) * bool(self._results))))
 
     def statement(self) -> Statement:
         makers: list[Callable[[], Statement]] = [self.gate, self._measurement] * 3
@@ -172,7 +173,13 @@ def _relabelled(builder: _Builder, program: Program) -> Program:
     return rewritten(program, change)
 
 
+def _detectors_reversed(builder: _Builder, program: Program) -> Program:
+    runs = groupby(program, key=lambda statement: statement.name == "DETECTOR")
+    return tuple(s for is_detector, run in runs for s in [*run][:: -1 if is_detector else 1])
+
+
 _MUTATIONS = {
+    "detectors-reversed": _detectors_reversed,
     "results-reversed": _reversed_results,
     "qubits-exchanged": _relabelled,
     "loop-refolded": _refolded,

@@ -1,0 +1,105 @@
+"""The comparisons other than the model's: planted bugs in `run`, and the bench in `fuzz`."""
+
+import pytest
+
+import demfuzz
+from benchmarks.faults import CORRECT, FAULTS
+from demfuzz.oracles import tags
+from demfuzz.oracles.comparisons import circuit_annotations
+from demfuzz.oracles.distance import graphs, hypergraphs, splitting
+from demfuzz.oracles.matching import basis, isomorphism, labels, noise
+from demfuzz.oracles.operation import behaviour, frames, lockstep, paired_runs, reordering, run
+from tests.harness.test_planted_bugs import campaign
+
+# The check, the function, and the edit. The first for each check runs by default.
+BUGS = {
+    "signs are ignored": ("operation", run.Run.results, "|= reference[at]", "|= 0"),
+    "a reset keeps its frame": ("operation", frames.Frames.collapse, "if reset else", "if 0 else"),
+    "declarations are not compared": (
+        "operation",
+        behaviour.disagreement,
+        "declared_differently(a, b, pairing)",
+        "None",
+    ),
+    "the search for an order gives up": (
+        "operation",
+        reordering.find_pairing,
+        "search.solved(parts, len(fixed), 0)",
+        "None",
+    ),
+    "part of a period is skipped": (
+        "operation",
+        lockstep.Lockstep._iterate,
+        "(total - done) % period",
+        "0",
+    ),
+    "a state forgets the signs": (
+        "operation",
+        paired_runs.PairedRuns.state,
+        ", tuple(dependencies(joint, self._budget))",
+        "",
+    ),
+    "cycles need the boundary": (
+        "distance",
+        graphs.shortest_cycle,
+        "_on_every_cycle(graph, budget)",
+        "()",
+    ),
+    "sums ignore observables": ("distance", splitting._is_a_sum, "not observables", "True"),
+    "the search prunes too much": (
+        "distance",
+        hypergraphs.SyndromeSearch.search,
+        "if to_spare > 1",
+        "if to_spare > 9",
+    ),
+    "errors of a half are taken as written": (
+        "renumbering",
+        noise.Noise.is_canonical,
+        "1 - 2 * t.q > limit",
+        "True",
+    ),
+    "only one guess is made": (
+        "renumbering",
+        isomorphism.TwoGraphs._from,
+        "others[len(others) // 2 :]",
+        "others[:0]",
+    ),
+    "signs are tied to indices": ("renumbering", labels.sign_labels, "else -1}", "else target}"),
+    "a larger span is accepted": ("basis", basis.unspanned, "side in (0, 1):", "side in (0,):"),
+    "observables stay as they were": ("basis", basis.redeclared, "other.observables.items()", "()"),
+    "a loop shifts coordinates once": (
+        "annotated",
+        circuit_annotations._final_places,
+        "repeat_count(statement) - 1",
+        "0",
+    ),
+    "tags in a loop count once": ("annotated", tags._uses, "repeat_count(statement))", "1)"),
+}
+FIRST = {bug[0]: name for name, bug in reversed(BUGS.items())}
+PASSES = [entry for entry in FAULTS + CORRECT if ".circuit_relations:" in entry.target]
+
+
+@pytest.mark.parametrize(
+    "name", [n if n in FIRST.values() else pytest.param(n, marks=pytest.mark.slow) for n in BUGS]
+)
+def test_the_cross_check_catches_a_planted_bug(plant, monkeypatch, name):
+    monkeypatch.setattr("demfuzz.harness.trial.reduction._MAX_TRIES", 0)
+    check, *edit = BUGS[name]
+    plant(*edit)
+    (finding,) = campaign(f"cross_check_{check}", examples=1500).findings
+    assert finding.kind == "mismatch", finding.explanation
+
+
+@pytest.mark.parametrize("check", FIRST)
+def test_and_otherwise_finds_nothing(check):
+    assert campaign(f"cross_check_{check}", examples=30).findings == []
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("entry", PASSES, ids=lambda entry: entry.name)
+def test_a_pass_of_the_bench_is_flagged_only_if_faulty(entry):
+    examples = 5000 if entry.minimal else 150
+    options = {"kind": entry.kind, "seed": 1, "max_findings": 1, **dict(entry.options)}
+    report = demfuzz.fuzz(entry.target, examples=examples, **options)
+    assert len(report.findings) == bool(entry.minimal)
+    assert entry.minimal or report.outcomes["passed"] > 140

@@ -1,0 +1,39 @@
+"""`--also annotations`."""
+
+import pytest
+
+import demfuzz
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "said"),
+    [
+        ("REPEAT 2 {; H 0; TICK; }", "H 0; TICK; H 0; TICK", ""),
+        ("REPEAT 2 {; H 0; TICK; }", "H 0; TICK; H 0", "number of TICKs"),
+        ("REPEAT 1000000000000 {; TICK[a]; }", "REPEAT 999999999999 {; TICK[a]; }; TICK[a]", ""),
+        ("H[a] 0 1", "H[a] 1; H[a] 0", ""),
+        ("H[a] 0", "H 0", "the tag 'a'"),
+        ("H[a] 0; X[a] 1", "H[a] 0; X 1", "X 1 has the tag 'a'"),
+        ("TICK[a]; TICK", "TICK; TICK[a]", "on another TICK"),
+        ("CX[a] 0 1", "H[a] 1; CZ[a] 0 1; H[a] 1", ""),
+        ("REPEAT[a] 2 {; H 0; }", "REPEAT 2 {; H 0; }", "the tag 'a'"),
+        ("REPEAT[a] 2 {; H 0; }", "H 0 0", ""),
+        ("QUBIT_COORDS(1, 2) 0", "QUBIT_COORDS(2, 1) 0", "coordinates of qubit 0"),
+        ("QUBIT_COORDS(1) 5", "H 0 0", "coordinates of qubit 5"),
+        ("REPEAT 1000000 {; SHIFT_COORDS(1); QUBIT_COORDS(0) 0; }", "QUBIT_COORDS(1000000) 0", ""),
+    ],
+)
+def test_ticks_tags_and_qubit_coordinates(a, b, said):
+    a, b = (text.replace("; ", "\n") + "\nX_ERROR(0.1) 9\nM 9\nDETECTOR rec[-1]" for text in (a, b))
+    for result in (
+        demfuzz.check(a, b, also="annotations"),
+        demfuzz.check(b, a, also="annotations"),
+    ):
+        assert result.verdict == ("different" if said else "equivalent")
+        assert said in result.reason
+        assert result.aspect == ("annotations" if said else "errors")
+
+
+def test_a_model_is_bad_usage():
+    with pytest.raises(demfuzz.InputError, match="no ticks"):
+        demfuzz.check("error(0.1) D0", "error(0.1) D0", also="annotations")
