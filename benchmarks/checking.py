@@ -20,19 +20,22 @@ NAMES = {
 
 
 def surface_code(distance, rounds, **options):
+    return surface_circuit(distance, rounds).detector_error_model(**options)
+
+
+def surface_circuit(distance, rounds):
     noises = (
         "after_clifford_depolarization",
         "after_reset_flip_probability",
         "before_measure_flip_probability",
         "before_round_data_depolarization",
     )
-    circuit = stim.Circuit.generated(
+    return stim.Circuit.generated(
         "surface_code:rotated_memory_x",
         distance=distance,
         rounds=rounds,
         **dict.fromkeys(noises, 0.001),
     )
-    return circuit.detector_error_model(**options)
 
 
 def flat_pair(folder, distance, rounds):

@@ -13,3 +13,8 @@ def printed(model):
 
 def padded(circuit):
     return circuit + stim.Circuit("TICK")
+
+
+def respelt(circuit):
+    """Unlike a `TICK`, these two gates make demfuzz compare the models and the signs."""
+    return stim.Circuit("H 0 0") + circuit

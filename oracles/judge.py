@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from dataclasses import replace
 
 from ..terms.errors import InputError, require_known
@@ -11,8 +12,16 @@ from .comparisons import COMPARISONS, Comparison
 from .comparisons.pair import Pair
 from .criteria import CheckOptions, Criteria
 from .emptiness import unless_empty
+from .limits import MAX_MEMORY, within
 from .methods import METHODS
 from .verdict import Result
+
+# For the whole comparison, in processor time. Longer texts get more.
+MAX_SECONDS = 30
+_SECONDS_PER_CHARACTER = 3e-6
+_BYTES_PER_CHARACTER = 100
+_SECONDS_FOR_A_HINT = 1.0
+_SMALL = 100_000
 
 # The names that each option takes.
 CHOICES = {
@@ -53,11 +62,31 @@ def judge(
         if not isinstance(side, Circuit):
             require_fitting(options, f"{side.name} is a model")
     pair = Pair(a, b, options, explain, fuzzing)
-    for row in _asked(options):
+    size = sum(len(side.text) for side in (a, b) if isinstance(side, Circuit) or side.is_large)
+    # A thread for each of a campaign's small examples would cost more than judging them.
+    if fuzzing and size < _SMALL:
+        return _judged(pair)
+    seconds, memory = (
+        MAX_SECONDS + size * _SECONDS_PER_CHARACTER,
+        MAX_MEMORY + size * _BYTES_PER_CHARACTER,
+    )
+    reason = f"the comparison passed its limit of {seconds:.0f} s or {memory / (1 << 30):.1f} GiB"
+    return within(
+        seconds, memory, lambda: _judged(pair), lambda: Result("undecided", options.method, reason)
+    )
+
+
+def _judged(pair: Pair) -> Result:
+    started = time.process_time()
+    for row in _asked(pair.options):
         if row.option == "match":
             outcome = row.compare(pair)
             return outcome if isinstance(outcome, Result) else after_matching(outcome)
-    return _with_hint(after_matching(pair), pair)
+    result = after_matching(pair)
+    if result.verdict != "different" or not pair.explain:
+        return result
+    seconds = max(time.process_time() - started, _SECONDS_FOR_A_HINT)
+    return within(seconds, MAX_MEMORY / 4, lambda: _with_hint(result, pair), lambda: result)
 
 
 def after_matching(pair: Pair) -> Result:
@@ -94,8 +123,6 @@ def _combined(first: Result, later: Result) -> Result:
 
 
 def _with_hint(result: Result, pair: Pair) -> Result:
-    if result.verdict != "different" or not pair.explain:
-        return result
     hints = (row.hint(pair, result) for row in COMPARISONS if row.hint)
     hint = next(filter(None, hints), None)
     return replace(result, notes=(*result.notes, hint)) if hint else result

@@ -16,12 +16,12 @@ from typing import IO, NamedTuple
 
 from ...terms.model import Circuit
 from ...terms.text.circuits import unrolled_cost
+from ..limits import MAX_MEMORY
 from . import stim_process
 
 MAX_SECONDS = 20
-MAX_MEMORY = 2 << 30
 # Some times a flat d = 25 surface code, or more for a circuit that is long itself.
-MAX_CHARACTERS = 96 << 20
+MAX_CHARACTERS = 48 << 20
 _GROWTH = 50
 # Steps times targets, which bounds the size of a model.
 _SAFE_WORK = 10_000_000

@@ -8,6 +8,7 @@ from ...terms.errors import InputError, TooLarge
 from ...terms.model import Circuit, Model, Side
 from ...terms.text.circuits import DISJOINT_CHANNELS
 from ...terms.text.syntax import Statement, render, walk
+from ..limits import MAX_MEMORY
 from . import contained
 from .contained import ask
 
@@ -28,7 +29,7 @@ def extracted(
     if answer.model is None:
         raise TooLarge(
             f"{circuit.name}: Stim cannot extract its model within the limit of "
-            f"{contained.MAX_SECONDS} s, {contained.MAX_MEMORY >> 30} GiB of memory and "
+            f"{contained.MAX_SECONDS} s, {MAX_MEMORY >> 30} GiB of memory and "
             f"{contained.MAX_CHARACTERS >> 20} MiB of text"
         )
     key = "parsed", *flags

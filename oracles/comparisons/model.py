@@ -2,22 +2,35 @@
 
 from __future__ import annotations
 
+import time
+
 from ...terms.errors import InputError
 from ...terms.model import Model
 from ..explaining.provenance import traced
 from ..explaining.rounding import with_rounding
+from ..limits import MAX_MEMORY, within
 from ..methods import METHODS
 from ..verdict import Result
 from .pair import Pair
 
+_SECONDS_TO_EXPLAIN = 8.0
+
 
 def compare(pair: Pair) -> Result:
+    started = time.process_time()
     result = _verdict(pair)
     if result.verdict != "different":
         return result
     if pair.renumbering and (doubt := pair.renumbering.doubt):
         raise InputError(f"cannot match detectors by their coordinates: {doubt}")
-    return with_rounding(traced(result, pair), pair, _verdict) if pair.explain else result
+    if not pair.explain:
+        return result
+    return within(
+        max(time.process_time() - started, _SECONDS_TO_EXPLAIN),
+        MAX_MEMORY / 4,
+        lambda: with_rounding(traced(result, pair), pair, _verdict),
+        lambda: result,
+    )
 
 
 def _verdict(pair: Pair) -> Result:

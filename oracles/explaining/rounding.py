@@ -12,9 +12,8 @@ from ...terms.model import Circuit, Model, Side
 from ...terms.structure import map_errors
 from ...terms.text.syntax import Statement, render, rewritten
 from ..comparisons.pair import Pair
-from ..verdict import Result
+from ..verdict import SIX_DIGITS, Result
 
-SIX_DIGITS = "Six printed digits, which is all that str() keeps of a circuit, explain this"
 _RTOL = 1e-5
 # Near p = 1 six digits are six decimals, and what is left once flips cancel is off by that much.
 _ATOLS = (0.0, 1e-6, 1e-5, 1e-4, 1e-3)

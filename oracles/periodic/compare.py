@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from ...terms.grammar import Term
-from ...terms.instructions import display_rank, shifted
+from ...terms.instructions import detectors_of, display_rank, shifted
 from ...terms.model import Model
 from ..verdict import (
     MAX_LISTED_DIFFERENCES,
@@ -97,7 +97,10 @@ def compare_in_bulk(
     if found.reaches_half:
         flat_a, flat_b = Term(tuple(table_a.errors())), Term(tuple(table_b.errors()))
         return compare_terms(flat_a, flat_b, tolerance, witness=witness)
-    listed = sorted((Difference(*row) for row in found.first), key=_display_order)
+    widest = max(len(row[0]) for row in found.first)
+    first = sorted(found.first, key=lambda row: min(detectors_of(row[0]), default=math.inf))
+    kept = first[: len(first) if widest < 200 else 1 + _MAX_LISTED_TARGETS // widest]
+    listed = sorted((Difference(*row) for row in kept), key=_display_order)
     parity = None
     if witness:
         window = narrowed(max(listed, key=lambda difference: len(difference.indices)).indices)
@@ -186,7 +189,8 @@ def _different(
 
 def _in_words(census: Census) -> str:
     def some(n: int, one: str, many: str) -> list[str]:
-        return [f"{n:,} {one if n == 1 else many}"] if n else []
+        number = f"{n:,}" if n < 10**18 else f"about 10^{len(str(n)) - 1}"
+        return [f"{number} {one if n == 1 else many}"] if n else []
 
     before = census.same + census.changed + census.went
     (errors,) = some(before, "error", "errors") or ["no errors"]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from math import sqrt
 from random import Random
@@ -12,13 +13,15 @@ from .runs import Run, fused, positions, run_at
 from .tally import NOTHING, is_half
 
 _MAX_WINDOW = 96
+_VERY_MANY = 1000
 _ALL_SUBSETS_UP_TO = 6
 _RANDOM_SUBSETS = 96
 
 
 def narrowed(targets: Targets) -> set[int]:
     """The targets; or of very many, those at either end."""
-    return {*targets[: _MAX_WINDOW // 2], *targets[-_MAX_WINDOW // 2 :]}
+    ends = _MAX_WINDOW // 2 if len(targets) < _VERY_MANY else 1
+    return {*targets[:ends], *targets[-ends:]}
 
 
 def window_around(targets: Targets, cells: list[Run], tolerance: Tolerance) -> set[int]:
@@ -44,12 +47,21 @@ def marginal(cells: list[Run], window: set[int]) -> list[Run]:
     for cell in cells:
         starts = starts_touching(cell, window)
         for start in sorted(starts):
-            inside = tuple([t for t in shifted(cell.shape, start) if t in window])
+            if len(cell.shape) < _VERY_MANY:
+                inside = tuple([t for t in shifted(cell.shape, start) if t in window])
+            else:
+                inside = tuple(sorted(t for t in window if _has(cell.shape, t, start)))
             seen.append(run_at(inside, (), cell.a, cell.b))
         observables = tuple([t for t in cell.shape if t < 0 and t in window])
         if observables and (others := cell.size - len(starts)):
             seen.append(run_at(observables, (), cell.a.times(others), cell.b.times(others)))
     return fused(seen)
+
+
+def _has(shape: Targets, target: int, start: int) -> bool:
+    wanted = target - start if target >= 0 else target
+    at = bisect_left(shape, wanted)
+    return (wanted >= 0) == (target >= 0) and shape[at : at + 1] == (wanted,)
 
 
 def starts_touching(cell: Run, window: set[int]) -> set[int]:

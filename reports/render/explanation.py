@@ -5,9 +5,8 @@ from __future__ import annotations
 from itertools import islice, zip_longest
 from typing import Any
 
-from ...oracles.explaining.rounding import SIX_DIGITS
 from ...oracles.places import place_text
-from ...oracles.verdict import Difference, Result
+from ...oracles.verdict import SIX_DIGITS, Difference, Result
 from .text import counted, cut, distinct_numbers
 
 _JSON_FORMAT = 1
