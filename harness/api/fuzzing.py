@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 from ...reports.records import Report
 from ...reports.render.terminal import closing_line, finding_text
+from ...reports.render.worth import worth
 from ..campaign.coordinator import Campaign
 from ..campaign.planning import fuzz_plan
 from ..options import FuzzOptions
@@ -62,4 +63,5 @@ def assert_preserves(given: _OptionsInATest) -> None:
     if report.new_findings or not report.judged:
         folder = os.fspath(options.out) if options.out else None
         findings = [finding_text(finding, folder) for finding in report.new_findings]
-        raise AssertionError("\n\n".join([*findings, closing_line(report)]))
+        closing = "\n".join([closing_line(report), *worth(report)])
+        raise AssertionError("\n\n".join([*findings, closing]))

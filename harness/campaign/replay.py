@@ -8,12 +8,15 @@ from itertools import groupby
 from pathlib import Path
 from typing import Literal, NamedTuple
 
+from ...reports.causes import forms_of
 from ...reports.folder import ReportFolder
 from ...reports.records import Finding
 from ...reports.setup import ITSELF, Setup
 from ...terms.errors import InputError
 from ..fuzzing.examiner import Examiner, Failure, examiner_for
 from ..fuzzing.findings import finding_of
+from ..input_space import InputSpace
+from ..kinds import KINDS
 from ..plan import Plan
 from ..targets.naming import command_target, function_target, is_found_in, optional_target
 from .planning import require_usable
@@ -45,7 +48,7 @@ def replay(folder: Path, only: tuple[str, ...], target: str | None) -> Iterator[
             continue
         plan = _plan(replace(setup, target=target, cmd=None) if target else setup, folder)
         with examiner_for(plan, lambda: False) as examiner:
-            yield from (_replayed(finding, plan, examiner) for finding in group)
+            yield from (_of_any_form(finding, plan, examiner) for finding in group)
 
 
 def _plan(setup: Setup, folder: Path) -> Plan:
@@ -63,7 +66,19 @@ def _plan(setup: Setup, folder: Path) -> Plan:
         optional_target(name, next((p for p in places if is_found_in(p, name, None)), here))
         for name in (None if setup.against == ITSELF else setup.against, setup.property)
     )
-    return Plan(setup, seed=0, target=target, against=against, property=check)
+    space = InputSpace(KINDS[setup.kind].given.format.allowed((), ()))
+    return Plan(setup, seed=0, target=target, against=against, property=check, space=space)
+
+
+def _of_any_form(saved: Finding, plan: Plan, examiner: Examiner) -> Replayed:
+    """A bug is fixed only once each of its inputs is."""
+    status: Status = "fixed"
+    for form in forms_of(saved):
+        replayed = _replayed(form, plan, examiner)
+        if replayed.status == "still fails":
+            return replayed._replace(finding=replace(replayed.finding, id=saved.id))
+        status = status if status == "undecided" or replayed.status == "fixed" else replayed.status
+    return Replayed(status, saved)
 
 
 def _replayed(saved: Finding, plan: Plan, examiner: Examiner) -> Replayed:
@@ -77,6 +92,6 @@ def _replayed(saved: Finding, plan: Plan, examiner: Examiner) -> Replayed:
         outcome = examiner.examine(program, explain=True, rewritten=saved.rewritten)
         if isinstance(outcome, Failure):
             now = finding_of(plan, program, outcome, saved.cause, flaky=saved.flaky)
-            return Replayed("still fails", replace(now, id=saved.id))
+            return Replayed("still fails", now)
         status: Status = "fixed" if outcome == "passed" else outcome
     return Replayed(status, saved)

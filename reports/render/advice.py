@@ -40,7 +40,7 @@ def pytest_test(finding: Finding) -> str:
         if field.name not in ("target", "directory")
         and (value := getattr(setup, field.name)) != field.default
     ]
-    arguments.append(f"inputs=[{finding.input!r}]")
+    arguments.append(f"inputs={[finding.input, *(form.input for form in finding.forms)]!r}")
     return (
         head
         + "    demfuzz.assert_preserves(\n"

@@ -142,7 +142,10 @@ def test_assert_preserves_shows_the_input_and_will_not_pass_on_nothing():
     demfuzz.assert_preserves(lambda model: model.flattened(), examples=100)
     with pytest.raises(AssertionError, match=r"error\(0\.25\) D0 D1 D2"):
         demfuzz.assert_preserves(passes.drops_hyperedges)
-    with pytest.raises(AssertionError, match="Nothing could be judged"):
+    with (
+        pytest.raises(AssertionError, match="Nothing could be judged"),
+        pytest.warns(match="None of"),
+    ):
         demfuzz.assert_preserves(
             passes.always_declines, allow_raises="NotImplementedError", examples=20
         )
@@ -229,7 +232,7 @@ def test_the_bugs_in_ldpc_are_found_unaided():
 def test_an_extractor_is_held_against_samples_even_if_stims_extraction_agrees(plant):
     from demfuzz.oracles.circuits import extraction
 
-    plant(extraction.extracted, "Model(text, ", "Model('', ")
+    plant(extraction.extracted, "Model(answer.model, ", "Model('', ")
     (finding, *_) = fuzz(lambda circuit: "", kind="extract", max_findings=1).findings
     assert "fresh shots" in finding.explanation
 

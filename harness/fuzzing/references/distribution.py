@@ -80,7 +80,11 @@ class TheDistribution(Reference):
         # It was we who guessed that so many shots would fit the limits.
         if shots > _USUAL_SHOTS and (reply.status == "timeout" or "memory" in reply.signature):
             return "undecided"
-        return replace(failure, message=f"{failure.message}\nIt was asked for {shots:,} shots.")
+        return replace(
+            failure,
+            message=f"{failure.message}\nIt was asked for {shots:,} shots.",
+            signature=f"{failure.signature} with many shots".strip(),
+        )
 
     def _more_shots(
         self, example: Example, calls: list[tuple[int, float]], width: int, is_suspicious: bool
