@@ -57,6 +57,8 @@ _RELEASED = (
 
 # A mutant is held against the release, on the inputs that the release gives a usable answer for.
 _WRAPPER = """
+import signal
+
 import {package}.{module} as released_module
 import mutated.{module} as mutated_module
 
@@ -65,25 +67,35 @@ class Declined(Exception):
     pass
 
 
+def _stuck(*_):
+    raise TimeoutError
+
+
+def _answer(module, circuit, seconds):
+    signal.signal(signal.SIGVTALRM, _stuck)
+    signal.setitimer(signal.ITIMER_VIRTUAL, seconds)
+    try:
+        result = module.{call}(circuit.copy())
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+    result.detector_error_model(approximate_disjoint_errors=True)
+    result.reference_sample()
+    return result
+
+
 def released(circuit):
     try:
-        result = released_module.{call}(circuit)
-        result.detector_error_model(approximate_disjoint_errors=True)
-        result.reference_sample()
+        return _answer(released_module, circuit, 0.25)
     except Exception as error:
         raise Declined(f"{{type(error).__name__}}: {{error}}") from None
-    return result
 
 
 def mutant(circuit):
     try:
-        result = mutated_module.{call}(circuit.copy())
-        result.detector_error_model(approximate_disjoint_errors=True)
-        result.reference_sample()
+        return _answer(mutated_module, circuit, 1.0)
     except Exception:
         released(circuit)
         raise
-    return result
 """
 
 
@@ -115,11 +127,14 @@ def _is_found(place, root, released, mutant):
     for file in (place / "mutated").rglob("*.py"):
         file.write_text(file.read_text().replace(f"from {released.package}.", "from mutated."))
     (wrapper := place / "wrapper.py").write_text(_WRAPPER.format(**released._asdict()))
-    options = {"kind": "circuit", "allow_raises": "Declined", "against": f"{wrapper}:released"}
+    options = {
+        "kind": "circuit",
+        "allow_raises": "Declined",
+        "timeout": 30,
+        "against": f"{wrapper}:released",
+    }
     reports = [
-        _campaign(
-            f"{wrapper}:mutant", guided, examples=_EXAMPLES_FOR_A_MUTANT, timeout=2, **options
-        )
+        _campaign(f"{wrapper}:mutant", guided, examples=_EXAMPLES_FOR_A_MUTANT, **options)
         for guided in (True, False)
     ]
     return [bool(report.findings) for report in reports]

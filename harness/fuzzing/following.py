@@ -13,10 +13,11 @@ from ...strategies.formats import Features
 from ..plan import Reached, Shard
 from ..targets.tracing import MAX_STEPS, Branch, Function, Trace, first_step, line_of
 
-# Tracing this many steps takes about as long as making and judging one example.
-_STEPS_PER_EXAMPLE = 2000
-_STEPS_TO_BEGIN_WITH = 2_000_000
-_LEAST_SHARE = 8
+# Tracing this many steps takes about half as long as making and judging one example.
+_STEPS_PER_EXAMPLE = 1000
+_STEPS_TO_BEGIN_WITH = 1_000_000
+# However costly the calls, one in this many is traced.
+_LEAST_SHARE = 4
 # Inputs with a feature are all traced until it has been seen this often.
 _FAMILIAR = 8
 

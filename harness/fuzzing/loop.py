@@ -136,7 +136,7 @@ class _Loop:
             if (drawn := self._domain.draw(position, dice, allowed, real)) is None:
                 return None
             example = Example(*drawn, position, source=source)
-        traced = self._follower.wants(position, example.features) or example.size > 0
+        traced = self._follower.wants(position, example.features) or self._guide.made(example)
         return example._replace(traced=traced)
 
     def _source(self, dice: Dice, position: int) -> str | None:
