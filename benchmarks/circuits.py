@@ -75,7 +75,7 @@ def cross_check(folder):
     report = json.loads((folder / "report.json").read_text())
     verdicts = ("equivalent", "different", "undecided")
     table(
-        f"{report['examples']:,} pairs of circuits, with {report['outcomes']['failed']} disagreements",
+        f"{report['examples']:,} pairs, with {report['outcomes']['failed']} disagreements",
         ["Oracle", *verdicts],
         [[name, *(f"{n.get(v, 0):,}" for v in verdicts)] for name, n in report["verdicts"].items()],
     )

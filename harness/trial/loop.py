@@ -23,7 +23,7 @@ _ON_MODELS = f"{CROSS_CHECK}_models"
 PROPERTY_NAMES = (CROSS_CHECK, _ON_MODELS, *CIRCUIT_CHECKS, *CLAIMS)
 # Hypothesis opens each batch with its simplest examples, so later batches are longer.
 _FIRST_BATCH, _LATER_BATCH, _SMALLEST_BATCH = 60, 100, 20
-_CLAIMS_BETWEEN_CROSS_CHECKS = 5
+_CLAIMS_BETWEEN_CROSS_CHECKS = 8
 _REPLAY_EXAMPLES = 500
 
 
@@ -68,8 +68,10 @@ def _batches(shard: Shard, chosen: list[Property]) -> Iterator[Callable[[], None
     generated = generated_pairs() if all_checks or _ON_MODELS in plan.only else None
     circuits = CircuitBatches(shard)
     on_circuits = [name for name in CIRCUIT_CHECKS if all_checks or name in plan.only]
-    # The main refutation comes first, so that the shortest run has it.
-    chosen = sorted(chosen, key=lambda prop: prop.claim.name != "completeness")
+    # The refutations come first, led by the main one, so that a short run has them.
+    chosen = sorted(
+        chosen, key=lambda p: (p.claim.name != "completeness", p.claim.expected == "held")
+    )
     files = plan.corpus[shard.index :: shard.shards]
     size = _FIRST_BATCH
     if plan.examples is not None:
@@ -86,7 +88,7 @@ def _batches(shard: Shard, chosen: list[Property]) -> Iterator[Callable[[], None
             if generated is not None and at % _CLAIMS_BETWEEN_CROSS_CHECKS == 0:
                 yield from (partial(pairs.try_file, f, whole=False) for f in files if at == 0)
                 yield partial(pairs.try_pairs, generated, size)
-            if at % (2 * _CLAIMS_BETWEEN_CROSS_CHECKS) == 0:
+            if at == 0 or (turn and at % _CLAIMS_BETWEEN_CROSS_CHECKS == 0):
                 yield from (partial(circuits.try_pairs, name, size) for name in on_circuits)
         for file in files:
             if turn == 0 and file.circuit is not None:

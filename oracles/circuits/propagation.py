@@ -83,7 +83,7 @@ class _Walk:
     ) -> None:
         if any(flips) and (role != "noise" or (self._with_noise and noise.cases)):
             self._budget.spend(
-                _STEPS_PER_EVENT + sum(map(len, flips)) * (1 + len(noise.cases) // 4)
+                _STEPS_PER_EVENT + sum(map(len, flips)) * (1 + min(len(noise.cases), 15) // 4)
             )
             self._events.append(Event(role, flips, noise, source))
 
@@ -181,8 +181,8 @@ class _Walk:
     def _collapse(self, pauli: Pauli) -> None:
         if random := self._state.flipped_by(pauli):
             self._note("random", random)
-            self._budget.spend((len(self._state.xs) + len(self._state.records)) * len(random))
-            self._state.eliminate(random)
+            searched = len(self._state.xs) + len(self._state.records)
+            self._budget.spend(searched // 4 + len(random) * self._state.eliminate(random))
 
     def _measurement_or_reset(self, statement: Statement) -> None:
         name, state = statement.name, self._state

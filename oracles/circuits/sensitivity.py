@@ -108,17 +108,21 @@ class Sensitivity:
                 self.flipped ^= common
         return sum(map(len, before))
 
-    def eliminate(self, random: TargetSet) -> None:
-        """These targets are random together. Follow their parities with one of them instead."""
+    def eliminate(self, random: TargetSet) -> int:
+        """These targets are random together, so follow their parities with one of them instead.
+
+        Returns how many qubits and results that changes.
+        """
         pivot = max(random)
         x_on, z_on = (
             {q for q, held in side.items() if pivot in held} for side in (self.xs, self.zs)
         )
         operator = Pauli(tuple([(q, (q in x_on) + 2 * (q in z_on)) for q in x_on | z_on]))
         self.multiply(random, operator)
-        for record, held in self.records.items():
-            if pivot in held:
-                self.records[record] = held ^ random
+        records = [record for record, held in self.records.items() if pivot in held]
+        for record in records:
+            self.records[record] ^= random
+        return len(operator.letters) + len(records)
 
     def snapshot(self, qubits: Iterable[int], detectors: int, records: int) -> object:
         """What these qubits and the record hold, counted from the given detector and result."""

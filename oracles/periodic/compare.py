@@ -203,6 +203,7 @@ def _in_words(census: Census) -> str:
         )
         clauses = f"{', '.join(parts)} and {last}" if parts else last
         return f"of {errors}, {clauses}" if parts or not census.came else f"{last} beside {errors}"
-    if before == 1:
-        return "the same error can occur, with another probability"
+    if not census.same:
+        same = "error can occur," if before == 1 else f"{errors} can occur, each"
+        return f"the same {same} with another probability"
     return f"the same {errors} can occur, and {changed[0].replace(' ha', ' of them ha', 1)}"
