@@ -20,6 +20,7 @@ from numpy.typing import NDArray
 from ..terms.model import Circuit, Side
 from ..terms.structure import target_counts, unrolled_size
 from ..terms.text.circuits import unrolled_cost
+from .renumbering import growth
 from .verdict import Parity, Result
 
 METHOD = "sampling"
@@ -91,8 +92,14 @@ def p_value(odd_a: int, odd_b: int, shots: int) -> float:
 
 def _dimensions(side: Side) -> tuple[int, int, int]:
     if isinstance(side, Circuit):
-        return unrolled_cost(side.program), side.native.num_detectors, side.native.num_observables
-    return unrolled_size(side.term), *target_counts(side.term)
+        native = side.native
+        return (
+            unrolled_cost(side.program) + native.num_qubits,
+            native.num_detectors,
+            native.num_observables,
+        )
+    # Stim cannot be interrupted, and its work grows with the targets of each error.
+    return unrolled_size(side.term) + growth(side.term) // 4, *target_counts(side.term)
 
 
 def _sampler(side: Side, seed: int, detectors: int, observables: int) -> Callable[[int], Bits]:

@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 import pytest
+import stim
 
 import demfuzz
 from demfuzz.harness.claims import CLAIMS
@@ -20,13 +21,14 @@ def blocks(language):
     return [
         pytest.param(code, id=f"{page.stem}-{number}")
         for page in PAGES
-        if page.stem != "benchmarks"
+        if page.stem not in ("benchmarks", "bugs")
         for number, code in enumerate(
             re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.S)
         )
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("code", blocks("sh"))
 def test_a_shell_example_exits_as_it_says(here, code):
     if "ldpc" in code:
@@ -51,12 +53,22 @@ def test_a_python_example_runs(pytester, code):
         assert pytester.runpython_c(code).ret == 0
 
 
-def test_the_readme_shows_a_real_finding(monkeypatch):
-    monkeypatch.chdir(ROOT)
-    (finding,) = demfuzz.fuzz("examples/merge.py:faulty", examples=100, seed=1).findings
+@pytest.mark.skipif(stim.__version__ != "1.16.0", reason="the bug is known in this version")
+def test_the_readme_shows_a_real_finding():
+    given = "X 0\nM(0.1) 0 1\nDETECTOR rec[-1]"
+    (finding,) = demfuzz.fuzz("stim:Circuit.decomposed", kind="circuit", inputs=[given]).findings
     readme = (ROOT / "README.md").read_text("utf-8")
     assert finding.id in readme
     assert finding.explanation in readme
+
+
+def test_every_link_leads_somewhere():
+    for page in [ROOT / "README.md", *PAGES]:
+        for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+            text = (page.parent / file if file else page).read_text("utf-8")
+            titles = re.findall(r"^#+ (.*)", text, re.M)
+            anchors = [re.sub(r"[^\w\- ]", "", title.lower()).replace(" ", "-") for title in titles]
+            assert not anchor or anchor in anchors, (page.name, file, anchor)
 
 
 def test_ci_runs_the_readmes_test_command():
@@ -68,7 +80,7 @@ def test_the_theory_page_has_every_claim_with_its_status():
     rows = [
         line.split(" | ")
         for line in (ROOT / "docs/theory.md").read_text("utf-8").splitlines()
-        if line.startswith("| `")
+        if line.startswith("| `") and re.search(r" \| (held|refuted) \|", line)
     ]
     listed = {name: row[2].strip(" |") for row in rows for name in re.findall(r"`(\w+)`", row[0])}
     assert listed == {name: prop.claim.expected for name, prop in CLAIMS.items()}

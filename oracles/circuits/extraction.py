@@ -11,6 +11,7 @@ from ...terms.text.syntax import Statement, render, walk
 from ..limits import MAX_MEMORY
 from . import contained
 from .contained import ask
+from .validity import require_runnable
 
 _APPROXIMATE = "approximate_disjoint_errors"
 
@@ -46,7 +47,8 @@ def is_refused(sides: Sequence[Side]) -> bool:
 
 
 def require_meaning(circuit: Circuit) -> None:
-    """Raise InputError unless the circuit has a model, and no random detector."""
+    """Raise InputError unless the circuit can run, has a model, and no random detector."""
+    require_runnable(circuit)
     extracted(circuit, gauge=False)
 
 
