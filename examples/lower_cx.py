@@ -1,4 +1,4 @@
-"""The tutorial's pass, which rewrites CX for a machine that has only CZ; before and after its fix."""
+"""The tutorial's pass, which rewrites CX for a machine with only CZ; before and after its fix."""
 
 import stim
 

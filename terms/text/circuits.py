@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Hashable, Iterator
+from contextlib import suppress
 from functools import cache
 
 import stim
@@ -84,12 +85,11 @@ def _canonical_name(name: str) -> str:
 def circuit_text(circuit: stim.Circuit) -> str:
     # Stim's own text is far quicker to get, where it loses nothing and is safe to read back.
     text = str(circuit)
-    is_plain = text.count("{") <= MAX_DEPTH and not _UNTIDY.search(text)
-    return (
-        text
-        if is_plain and stim.Circuit(text + "\n") == circuit
-        else render(_program_of(circuit, 0))
-    )
+    if text.count("{") <= MAX_DEPTH and not _UNTIDY.search(text):
+        with suppress(ValueError):  # six digits can take a channel's total past 1
+            if stim.Circuit(text + "\n") == circuit:
+                return text
+    return render(_program_of(circuit, 0))
 
 
 def _program_of(circuit: stim.Circuit, depth: int) -> Program:

@@ -327,3 +327,8 @@ def test_six_printed_digits_are_named_with_flags_that_accept_them(noise):
     flags = {w[2:]: float(words[at + 1]) for at, w in enumerate(words) if w.startswith("--")}
     assert note.startswith("Six printed digits")
     assert demfuzz.check(a, b, **flags)
+
+
+def test_a_channel_whose_printed_total_passes_one_is_read_whole():
+    full = side(bell(f"PAULI_CHANNEL_2({', '.join([repr(1 / 15)] * 15)}) 0 1"), "a").native
+    assert demfuzz.check(full, side(bell("DEPOLARIZE2(1) 0 1"), "b").native)
