@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from contextlib import suppress
 from dataclasses import replace
-from itertools import chain
 from typing import TYPE_CHECKING
 
 from ...terms.errors import InputError, TooLarge
@@ -35,29 +34,36 @@ _ONLY_NUMBERING = (
 
 
 def compare(pair: Pair) -> Result | Pair:
-    first: list[dict[int, int]] = []
-    if "operation" in pair.options.same:
+    if (is_asked := "operation" in pair.options.same) or _is_noiseless(pair):
         result, index = operation.with_any_numbering(pair)
-        if not result:
+        if result and confirmed(matched := _under(pair, index)):
+            return matched
+        if is_asked and not result:
             return result
-        first = [index]
     if as_numbered := confirmed(_under(pair, {})):
         return _under(pair, {})
     steps = MAX_STEPS if pair.explain else _STEPS_IN_A_CAMPAIGN
     try:
-        return _searched(pair, first, as_numbered, Budget(steps))
+        return _searched(pair, as_numbered, Budget(steps))
     except (OverBudget, TooLarge):
         reason = f"looking for a renumbering takes more than the limit of {steps:,} steps"
         return Result("undecided", "renumbering", reason)
 
 
-def _searched(
-    pair: Pair, first: list[dict[int, int]], as_numbered: Result, budget: Budget
-) -> Result | Pair:
+def _is_noiseless(pair: Pair) -> bool:
+    """Every renumbering then suits the models, and a plain `check` goes on to the operation."""
+    if pair.circuits is None or pair.fuzzing or pair.options.same:
+        return False
+    from ..distance.every_fault import has_noise
+
+    return not any(map(has_noise, pair.circuits))
+
+
+def _searched(pair: Pair, as_numbered: Result, budget: Budget) -> Result | Pair:
     from ..matching.candidates import Candidates
 
     candidates = Candidates(pair.a, pair.b, pair.options, budget)
-    for index in chain(first, candidates):
+    for index in candidates:
         budget.spend(_STEPS_TO_CONFIRM + _STEPS_TO_CONFIRM_A_DETECTOR * len(index))
         if confirmed(matched := _under(pair, index)).verdict != "different":
             return matched

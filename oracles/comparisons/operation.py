@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from ..operation.compare import OperationCheck
 
 _QUICK_STEPS = 200_000
+# A campaign judges thousands of pairs, and loses little by leaving a hard one undecided.
+_STEPS_IN_A_CAMPAIGN = 1_000_000
 
 
 def compare(pair: Pair) -> Result:
@@ -40,4 +42,6 @@ def _by(check: OperationCheck, pair: Pair) -> Result:
     from ..operation.pauli_targets import compare_with_pauli_targets
 
     assert pair.circuits is not None
+    if pair.fuzzing and not pair.explain and pair.options.match is None:
+        check.budget = Budget(_STEPS_IN_A_CAMPAIGN)
     return compare_with_pauli_targets(check.compare, *map(noiseless, pair.circuits))

@@ -25,8 +25,9 @@ _SAME_FAULTS = "both sides have the same faults, and so the same distance"
 
 def compare_distances(a: Side, b: Side, *, only_a_fall: bool, explain: bool) -> Result:
     terms = _faults_of(a), _faults_of(b)
+    limit = MAX_TARGETS if explain else int(MAX_TARGETS * _EFFORT_IN_A_CAMPAIGN)
     try:
-        errors = [fused_errors(term, MAX_TARGETS) for term in terms]
+        errors = [fused_errors(term, limit) for term in terms]
         same_faults = errors[0].keys() == errors[1].keys()
         if same_faults and not explain:
             return Result.on("distance", "equivalent", _SAME_FAULTS)
@@ -34,7 +35,7 @@ def compare_distances(a: Side, b: Side, *, only_a_fall: bool, explain: bool) -> 
     except OverBudget:
         if compare_terms(*terms, DEFAULT_TOLERANCE, witness=False):
             return Result.on("distance", "equivalent", f"{_SAME_FAULTS}, too large to find")
-        reason = f"finding a distance unrolls at most {MAX_TARGETS:,} targets of errors"
+        reason = f"finding a distance unrolls at most {limit:,} targets of errors"
         return Result.on("distance", "undecided", reason)
 
     def verdict() -> Verdict:

@@ -68,9 +68,9 @@ class OperationCheck:
                 reason = "the loops are too long to unroll, and fall into no step with each other"
                 return Result.on("operation", "undecided", reason)
         with suppress(OverBudget):
-            if cost <= max(_MAX_UNROLLED, self.budget.left):
+            if 2 * cost <= self.budget.left:
                 return self._unrolled(a, b, wording, miscount)
-        limit = f"{MAX_STEPS:,} steps and {MAX_QUBITS:,} qubits"
+        limit = f"{self.budget.steps:,} steps and {MAX_QUBITS:,} qubits"
         reason = f"comparing the operations takes more than the limit of {limit}"
         return Result.on("operation", "undecided", reason) if miscount is None else miscount
 
@@ -124,11 +124,11 @@ class OperationCheck:
 
     def _folded(self, a: Program, b: Program, wording: Wording) -> Result | None:
         with suppress(OverBudget):
-            if agree_piecewise(a, b, Budget(MAX_STEPS // 2)):
+            if agree_piecewise(a, b, Budget(self.budget.steps // 2)):
                 return SAME
         for by_site in (True, False):
             with suppress(OverBudget):
-                lockstep = Lockstep(a, b, Budget(MAX_STEPS // 3), by_site=by_site)
+                lockstep = Lockstep(a, b, Budget(self.budget.steps // 3), by_site=by_site)
                 if (result := self._in_lockstep(lockstep, a, b, wording)) is not None:
                     return result
         return None

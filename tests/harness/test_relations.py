@@ -52,6 +52,7 @@ BUGS = {
         "if to_spare > 1",
         "if to_spare > 9",
     ),
+    "signs are tied to indices": ("renumbering", labels.sign_labels, "else -1}", "else target}"),
     "errors of a half are taken as written": (
         "renumbering",
         noise.Noise.is_canonical,
@@ -64,7 +65,6 @@ BUGS = {
         "others[len(others) // 2 :]",
         "others[:0]",
     ),
-    "signs are tied to indices": ("renumbering", labels.sign_labels, "else -1}", "else target}"),
     "a larger span is accepted": ("basis", basis.unspanned, "side in (0, 1):", "side in (0,):"),
     "observables stay as they were": ("basis", basis.redeclared, "other.observables.items()", "()"),
     "a loop shifts coordinates once": (

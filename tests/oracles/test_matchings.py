@@ -69,6 +69,7 @@ def memory(rounds=3):
             {"also": "coordinates"},
             True,
         ),
+        (M2, SWAPPED, {}, True),
         (M2, SWAPPED, {"same": "operation"}, True),
         (M2, f"{M2} rec[-2]", {"same": "operation"}, False),
         # One renumbering suits the models, and only the other suits the operations.
