@@ -8,6 +8,7 @@ from ...reports.records import Cause, Finding, finding_id
 from ...reports.render.explanation import what_changed
 from ...terms.errors import InputError
 from ...terms.text.syntax import Program, parse, render, walk
+from ..kinds import KINDS
 from ..plan import Plan
 from .outcomes import Failure
 
@@ -21,6 +22,9 @@ def finding_of(
     setup, result = plan.setup, failure.result
     text = render(program)
     cause = replace(blamed, signature=failure.signature, site=failure.site, symptom=failure.symptom)
+    if failure.rewritten is not None:  # the rewrite is the cause, whichever basis shows it
+        neutral = KINDS[setup.kind].given.format.neutral_features
+        cause = replace(cause, needs=tuple(name for name in cause.needs if name not in neutral))
     explanation = failure.message if result is None else what_changed(result, *failure.words)
     if flaky:
         explanation += "\nThis input does not fail every time: the target has randomness or state."

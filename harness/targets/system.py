@@ -13,6 +13,7 @@ from contextlib import suppress
 
 import psutil
 
+_KILL = 9  # on every POSIX system, whether or not `signal` names it
 _PR_SET_PDEATHSIG = 1
 _PR_SET_CHILD_SUBREAPER = 36
 _NEEDED_TO_FORK = (
@@ -100,10 +101,9 @@ def family_of(pid: int) -> list[psutil.Process]:
 def kill(processes: Iterable[psutil.Process]) -> None:
     for process in processes:
         with suppress(psutil.Error):
-            # Where there is no SIGKILL, as on Windows, there is no surviving `terminate`.
-            process.kill() if hasattr(signal, "SIGKILL") else process.terminate()
+            process.send_signal(_KILL) if os.name == "posix" else process.kill()
 
 
 def kill_group(leader: int) -> None:
     with suppress(AttributeError, ProcessLookupError, PermissionError):
-        os.killpg(leader, signal.SIGKILL)
+        os.killpg(leader, _KILL)

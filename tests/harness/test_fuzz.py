@@ -110,6 +110,7 @@ def test_a_target_that_fails_only_with_a_history_is_flaky():
     assert (finding.kind, finding.flaky) == ("mismatch", True)
 
 
+@pytest.mark.slow
 def test_two_bugs_give_two_findings():
     findings = fuzz(passes.drops_both, examples=1000).findings
     assert {finding.input for finding in findings} == {HYPEREDGE, "error(1e-13) D0"}
@@ -222,6 +223,7 @@ def test_the_bug_in_stim_is_found_unaided():
     assert "M(0.25) 0\nDETECTOR rec[-1]" in {finding.input for finding in findings}
 
 
+@pytest.mark.slow
 def test_the_bugs_in_ldpc_are_found_unaided():
     if pytest.importorskip("ldpc").__version__ != "2.4.1":
         pytest.skip("the bugs are known in version 2.4.1")
@@ -242,7 +244,13 @@ QUICK_FAULTS = [e for e in FAULTS if any(module in e.target for module in QUICK_
 QUICK_FAULTS += [e for e in FAULTS if ".circuit_passes:" in e.target][::5]
 
 
-@pytest.mark.parametrize("entry", QUICK_FAULTS, ids=lambda entry: entry.name)
+def one_in(count, entries):
+    """The others are slow."""
+    marks = ([pytest.mark.slow] * bool(at % count) for at in range(len(entries)))
+    return [pytest.param(e, id=e.name, marks=m) for e, m in zip(entries, marks, strict=True)]
+
+
+@pytest.mark.parametrize("entry", one_in(4, QUICK_FAULTS))
 def test_a_fault_of_the_bench_is_found_and_shrunk(entry):
     (finding,) = fuzz(entry.target, examples=20_000, kind=entry.kind, max_findings=1).findings
     allowance = 1 if entry.kind == "dem" else 2
@@ -278,9 +286,7 @@ def test_shrinking_goes_on_where_no_single_line_can_be_deleted(name, start):
     assert len(finding.input.splitlines()) <= len(entry.minimal.splitlines()) + 1
 
 
-@pytest.mark.parametrize(
-    "entry", [e for e in CORRECT if ".correct_" in e.target], ids=lambda entry: entry.name
-)
+@pytest.mark.parametrize("entry", one_in(5, [e for e in CORRECT if ".correct_" in e.target]))
 def test_a_correct_pass_of_the_bench_is_not_flagged(entry):
     report = fuzz(entry.target, examples=100, kind=entry.kind)
     assert report.findings == []

@@ -122,8 +122,9 @@ def test_a_whole_campaign_runs_with_only_what_windows_has(cli, here):
     (here / "site").mkdir()
     (here / "site/sitecustomize.py").write_text(LIKE_WINDOWS + "print('noise', file=sys.stderr)")
     path = os.pathsep.join([str(here / "site"), os.environ.get("PYTHONPATH", "")])
+    (here / "crashes.py").write_text("import os\ndef f(m): return os.abort() if len(m) else m")
     environment = os.environ | {"PYTHONPATH": path}
-    done = cli("fuzz", f"{PASSES}:segfaults", "-n", 2, "--max-findings", 1, env=environment)
+    done = cli("fuzz", "crashes.py:f", "-n", 2, "--max-findings", 1, env=environment)
     assert done.returncode == 1, done.stderr
     (finding,) = json.loads((here / "demfuzz-report/report.json").read_text())["findings"]
     assert finding["kind"] == "crash"

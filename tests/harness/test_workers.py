@@ -53,6 +53,7 @@ def campaign_with_a_finding(here, *limit):
         wait_until(lambda: not any(p.is_running() and p.status() != "zombie" for p in family))
 
 
+@pytest.mark.slow
 def test_run_tries_every_claim_and_finds_the_known_refutations(cli, here):
     done = cli("run", "--examples", 2600, "--seed", 1, "-n", 2, "--only", ",".join(CLAIMS))
     assert done.returncode == 0, done.stdout
@@ -70,6 +71,7 @@ def test_run_tries_every_claim_and_finds_the_known_refutations(cli, here):
     assert [file.name for file in here.iterdir()] == ["demfuzz-report"]
 
 
+@pytest.mark.slow
 def test_a_seed_repeats_a_run_whatever_the_users_pytest_settings(cli, here):
     (here / "pytest.ini").write_text("[pytest]\naddopts = --no-such-flag\n")
     (here / "conftest.py").write_text("raise SystemExit(9)")
@@ -93,6 +95,7 @@ def test_a_seed_repeats_a_run_whatever_the_users_pytest_settings(cli, here):
     assert reports[0] == reports[1]
 
 
+@pytest.mark.slow
 def test_run_uses_every_real_file(cli, here, corpus):
     assert (
         cli(
@@ -132,12 +135,14 @@ def test_an_interrupt_writes_the_report_and_ends_the_workers(here, number):
     assert len(report_in(here)["findings"]) == 1
 
 
+@pytest.mark.slow
 def test_a_killed_campaign_leaves_its_finding_and_no_process(here, quick_cli):
     with campaign_with_a_finding(here, "--time", "100") as process:
         process.kill()
     assert quick_cli("replay", "demfuzz-report")[0] == 1
 
 
+@pytest.mark.slow
 def test_a_killed_worker_is_replaced_and_mentioned(here):
     with campaign_with_a_finding(here, "--examples", "2000") as process:
         process.children()[0].kill()
@@ -152,6 +157,7 @@ def free_port():
         return server.getsockname()[1]
 
 
+@pytest.mark.slow
 def test_a_remote_worker_needs_no_shared_disk(cli, here, tmp_path_factory, free_port):
     (here / "mine.py").write_bytes(PASSES.read_bytes())
     (here / "real.dem").write_text("error(0.1) D0 D1\n")
