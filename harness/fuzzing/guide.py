@@ -27,7 +27,9 @@ from .sizes import Sizes
 _FRESH_TO_BEGIN_WITH = 48
 # A pass with no branch and no constant has nothing to follow, and gets fresh inputs alone.
 _SHARE_PER_CLUE = 0.04
-_GREATEST_SHARE = 0.4
+_GREATEST_SHARE = 0.35
+# At most: `Sizes` has the last word.
+_GROWN_SHARE = 0.1
 _ATTEMPTS = 6
 _RECENT = 24
 _MAX_KEPT = 2000
@@ -74,10 +76,10 @@ class Guide:
         clues = len(self._words) + max(len(self._kept) - 1, 0)
         if position <= _FRESH_TO_BEGIN_WITH or not self._recent or not clues:
             return None
-        if not dice.chance(min(_SHARE_PER_CLUE * clues, _GREATEST_SHARE)):
-            return None
         allowed |= self._space.needs
-        made = self._grown(dice, allowed) if dice.chance(0.25) else None
+        made = self._grown(dice, allowed) if dice.chance(_GROWN_SHARE) else None
+        if not (made or dice.chance(min(_SHARE_PER_CLUE * clues, _GREATEST_SHARE))):
+            return None
         for _ in range(_ATTEMPTS):
             if made := made or self._mutant(dice, allowed):
                 self._origins[position] = made[1]

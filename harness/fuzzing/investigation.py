@@ -236,16 +236,24 @@ class Investigator:
         return shrunk, failure, False
 
     def _finding(self, shrunk: Shrunk, failure: Failure, flaky: bool) -> Finding:
-        plainest = shrunk.expanded or shrunk.program
-        text = self._failures.get(plainest, failure).output
-        output = () if text is None else self._examiner.kind.rewrite_in(text)
-        needs, gates = self._form.blame(plainest, shrunk.features, output)
+        needs, gates = self._blame(shrunk.expanded or shrunk.program, shrunk.features, failure)
+        if shrunk.features and not needs:
+            # Writing it out has led to another bug. With no needs, it would hide all the rest.
+            features = self._form.features_of(shrunk.program) - self._shard.plan.space.needs
+            needs, gates = self._blame(shrunk.program, features, failure)
         sizes = {
             name: n for name, n in self._form.sizes_of(shrunk.program).items() if name in needs
         }
         blamed = Cause(needs=tuple(sorted(needs)), gates=tuple(sorted(gates)), sizes=sizes)
         finding = finding_of(self._shard.plan, shrunk.program, failure, blamed, flaky=flaky)
         return self._evidence.added_to(finding, shrunk.program, failure)
+
+    def _blame(
+        self, program: Program, features: Features, failure: Failure
+    ) -> tuple[Features, Features]:
+        text = self._failures.get(program, failure).output
+        output = () if text is None else self._examiner.kind.rewrite_in(text)
+        return self._form.blame(program, features, output)
 
     def _is_known(self, finding: Finding) -> bool:
         return any(explains(known, finding) for known in self.known)

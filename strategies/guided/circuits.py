@@ -4,9 +4,16 @@ from __future__ import annotations
 
 import stim
 
-from ...terms.text.circuits import ANNOTATIONS, READOUTS, gates, records_made, unrolled_cost
+from ...terms.text.circuits import (
+    ANNOTATIONS,
+    READOUTS,
+    gates,
+    qubits_named,
+    records_made,
+    unrolled_cost,
+)
 from ...terms.text.syntax import Program, Statement, render, rewritten, walk
-from ..circuit.features import all_qubits, family, qubits_of, renamed_qubits
+from ..circuit.features import all_qubits, family, renamed_qubits
 from ..circuit.frames import Frames, measurement_of
 from ..circuit.operations import Operations
 from ..circuit.parities import completed
@@ -90,7 +97,7 @@ def _some_gate(dice: Dice, words: Words) -> str:
 def _add_a_gate(dice: Dice, program: Program, words: Words) -> Program:
     """Anywhere, or next to another on the very same qubits."""
     name, records = _some_gate(dice, words), sum(map(records_made, program))
-    neighbour = shared.one_of(dice, program, qubits_of) if dice.chance(0.5) else None
+    neighbour = shared.one_of(dice, program, qubits_named) if dice.chance(0.5) else None
     arity = 2 if gates()[name].is_two_qubit_gate else 1
     qubits = _some_qubits(dice, (neighbour,) if neighbour else program, max(arity, dice.below(4)))
     new = _operation(dice, name, qubits, words, min(records, 1))
