@@ -21,7 +21,6 @@ from demfuzz.harness.campaign.planning import fuzz_plan
 from demfuzz.harness.options import FuzzOptions
 
 _MUTANTS_OF_EACH = 24
-_EXAMPLES_FOR_A_MUTANT = 1000
 _EXAMPLES_FOR_A_NAMED_FAULT = 3000
 _EXAMPLES_FOR_GROUPING = 400
 
@@ -34,6 +33,8 @@ class _Released(NamedTuple):
     entries: tuple
     module: str
     call: str
+    # For each mutant. The slower pass gets fewer.
+    examples: int
 
 
 _RELEASED = (
@@ -44,6 +45,7 @@ _RELEASED = (
         ("uniform_depolarizing", "noisy_circuit"),
         "utils.noise_model",
         "NoiseModel.uniform_depolarizing(0.001).noisy_circuit",
+        800,
     ),
     _Released(
         "stimflow==0.1.0",
@@ -52,6 +54,7 @@ _RELEASED = (
         ("transpile_to_z_basis_interaction_circuit",),
         "_layers._transpile",
         "transpile_to_z_basis_interaction_circuit",
+        400,
     ),
 )
 
@@ -134,7 +137,7 @@ def _is_found(place, root, released, mutant):
         "against": f"{wrapper}:released",
     }
     reports = [
-        _campaign(f"{wrapper}:mutant", guided, examples=_EXAMPLES_FOR_A_MUTANT, **options)
+        _campaign(f"{wrapper}:mutant", guided, examples=released.examples, **options)
         for guided in (True, False)
     ]
     return [bool(report.findings) for report in reports]
@@ -156,10 +159,18 @@ def mutants(folder):
                 f"{sum(each)} ({sum(each) / len(found):.0%})" for each in zip(*found, strict=True)
             ]
             counts = f"{len(found)} of {len(every)}", *shares, sum(map(any, found)), sum(unchanged)
-            rows.append([released.requirement, *counts])
+            rows.append([released.requirement, released.examples, *counts])
     table(
-        f"Mutants of released passes, {_EXAMPLES_FOR_A_MUTANT:,} examples each",
-        ["Pass", "Mutants tried", "Found with guidance", "Without", "By either", "False alarms"],
+        "Mutants of released passes",
+        [
+            "Pass",
+            "Examples",
+            "Mutants tried",
+            "Found with guidance",
+            "Without",
+            "By either",
+            "False alarms",
+        ],
         rows,
     )
 

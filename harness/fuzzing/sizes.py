@@ -18,6 +18,8 @@ _LINES_TO_BEGIN_WITH = 12_000
 _LINES_PER_EXAMPLE, _LINES_PER_LATE_EXAMPLE = 6, 2
 _LATE = 20_000
 _LEAST_CHARGE = 60
+# So that small sizes, of which a source has many, do not keep a large one waiting.
+_LEAST_TURN = 500
 _LINES_FOR_SHRINKING, _LEAST_TRIES = 150_000, 40
 # The innermost frame of an exception's message.
 _RAISED_ON_PURPOSE = re.compile(r"[^\n]*(?:\n(?!  at )[^\n]*)*\n  at [^\n]*?: raise\b")
@@ -46,22 +48,25 @@ class Sizes:
         return self._allowance > 0
 
     def spend(self, lines: int, named: int | None = None) -> None:
-        self._allowance -= max(lines, _LEAST_CHARGE)
+        # One very large input must not put an end to all the others.
+        self._allowance = max(self._allowance - max(lines, _LEAST_CHARGE), -_LINES_TO_BEGIN_WITH)
         if named in self._spent:
-            self._spent[named] += max(lines, _LEAST_CHARGE)
+            self._spent[named] += max(lines, _LEAST_TURN)
 
     def next(self) -> tuple[Growth, int, int] | None:
         """A way to grow, a size of the source, and a size near it. Each gets as many lines."""
         if not (self._spent and self.may_spend):
             return None
-        named = min(self._spent, key=lambda size: (self._spent[size] + min(size, 20_000), size))
+        named = min(
+            self._spent, key=lambda size: (self._spent[size] + min(size, 20_000) // 8, size)
+        )
         growths = [growth for growth in self._growths if named < growth.limit]
         lap, at = divmod(self._turns[named], len(growths))
         self._turns[named] += 1
         near = (named + 1, named, 2 * named + 1, named + 2, named - 1, 2 * named)
         size = near[lap % len(near)]
         if size > growths[at].limit or size >= self._ceilings.get(growths[at], math.inf):
-            self._spent[named] += named
+            self._spent[named] += _LEAST_TURN
             return None
         return growths[at], named, size
 
