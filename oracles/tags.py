@@ -78,7 +78,10 @@ def _uses(program: Program) -> dict[str, _Tally]:
             for use, inner in _uses(statement.body).items():
                 add(use, inner, repeat_count(statement))
         elif not _is_only_form(statement):
-            for words in applications(statement):
+            each_qubit = [(word,) for word in statement.targets]
+            for words in (
+                each_qubit if statement.name == "QUBIT_COORDS" else applications(statement)
+            ):
                 qubits = [word for word in words if "rec" not in word]
                 add(" ".join((statement.name, *qubits)), {statement.tag: (1, 0)}, 1)
     return uses

@@ -17,10 +17,12 @@ def compare(pair: Pair) -> Result:
     b = pair.b if pair.fuzzing and a is pair.a else _with_faults(pair.b)
     result = compare_distances(a, b, only_a_fall=pair.fuzzing, explain=pair.explain)
     given = [own.name for own, used in ((pair.a, a), (pair.b, b)) if own is not used]
-    if not given:
-        return result
-    note = f"With no noise in {' or '.join(given)}, every gate, reset and measurement may fail."
-    return replace(result, notes=(note,))
+    # Another comparison may give the verdict its reason, and the figure would then be lost.
+    notes = [f"Also, {result.reason}."] if result and len(pair.options.same) > 1 else []
+    if given:
+        names = " or ".join(given)
+        notes.append(f"With no noise in {names}, every gate, reset and measurement may fail.")
+    return replace(result, notes=tuple(notes))
 
 
 def _with_faults(side: Side) -> Side:

@@ -18,7 +18,7 @@ from .pair import Pair
 if TYPE_CHECKING:
     from ..matching.candidates import Candidates
 
-# About half a minute, which is enough for a d = 17, 17-round surface code.
+# Some twenty seconds.
 MAX_STEPS = 30_000_000
 _STEPS_IN_A_CAMPAIGN = 3_000_000
 _STEPS_TO_CONFIRM, _STEPS_TO_CONFIRM_A_DETECTOR = 5_000, 100

@@ -12,6 +12,7 @@ import demfuzz
         ("REPEAT 2 {; H 0; TICK; }", "H 0; TICK; H 0", "number of TICKs"),
         ("REPEAT 1000000000000 {; TICK[a]; }", "REPEAT 999999999999 {; TICK[a]; }; TICK[a]", ""),
         ("H[a] 0 1", "H[a] 1; H[a] 0", ""),
+        ("QUBIT_COORDS[a](1) 0 1", "QUBIT_COORDS[a](1) 0; QUBIT_COORDS(1) 1", "COORDS 1 has"),
         ("H[a] 0", "H 0", "the tag 'a'"),
         ("H[a] 0; X[a] 1", "H[a] 0; X 1", "X 1 has the tag 'a'"),
         ("TICK[a]; TICK", "TICK; TICK[a]", "on another TICK"),

@@ -8,19 +8,25 @@ import stim
 
 from ....oracles.operation.compare import OperationCheck
 from ....oracles.operation.noiseless import noiseless
-from ....oracles.verdict import Result
+from ....oracles.verdict import Budget, Result
 from ....terms.model import Circuit
 from ..circuit_check import Answers, CircuitCheck
 from ..relations.gates_and_results import draw
 from ..relations.matrices import by_matrices
 
+_STEPS = 200_000
+
 
 def _by_flows(a: Circuit, b: Circuit) -> Result:
-    return OperationCheck(("a", "b"), folding="never").compare(noiseless(a), noiseless(b))
+    return OperationCheck(("a", "b"), folding="never", budget=Budget(_STEPS)).compare(
+        noiseless(a), noiseless(b)
+    )
 
 
 def _folded(a: Circuit, b: Circuit) -> Result:
-    return OperationCheck(("a", "b"), folding="always").compare(noiseless(a), noiseless(b))
+    return OperationCheck(("a", "b"), folding="always", budget=Budget(_STEPS)).compare(
+        noiseless(a), noiseless(b)
+    )
 
 
 def _false_witnesses(a: Circuit, b: Circuit, answers: Answers) -> Iterator[tuple[str, str]]:
