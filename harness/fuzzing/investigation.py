@@ -5,15 +5,14 @@ from __future__ import annotations
 import time
 from dataclasses import replace
 
-from ...oracles.judge import judge
 from ...reports.causes import explains, is_same_form, reaches
 from ...reports.records import Cause, Finding
 from ...strategies.formats import Features
 from ...strategies.guided import MUTATORS
-from ...terms.errors import InputError
 from ...terms.text.syntax import Program
 from ..plan import Note, Shard
 from ..targets.sandbox import Stopped
+from .baseline import is_unchanged
 from .evidence import Evidence
 from .examiner import Examiner, Failure
 from .example import Example
@@ -21,7 +20,7 @@ from .findings import finding_of
 from .following import Follower
 from .mistakes import with_setup_advice
 from .shrinker import Shrinker, Shrunk
-from .sizes import ShrinkingBudget, least_failing
+from .sizes import ShrinkingBudget
 
 _TRIES_WHEN_FLAKY = 6
 _CONFIRMATIONS = 10
@@ -70,46 +69,13 @@ class Investigator:
             self._shard.send(Note(f"{saved.id} of the baseline no longer fails, and hides nothing"))
         else:
             fresh = finding_of(self._shard.plan, program, now, saved.cause, flaky=False)
-            if self._is_unchanged(saved, fresh):
+            if is_unchanged(saved, fresh, self._examiner):
                 fresh = self._evidence.added_to(fresh, program, now)
                 self._report(replace(fresh, id=saved.id, baseline="known"))
             else:
                 self.investigate(
                     Example(program, self._form.features_of(program)), now, surely=True
                 )
-
-    def _is_unchanged(self, saved: Finding, now: Finding) -> bool:
-        if (saved.kind, saved.cause) != (now.kind, replace(now.cause, site=saved.cause.site)):
-            return False
-        if saved.output is None or now.output is None or saved.output == now.output:
-            return True
-        examiner = self._examiner
-        try:
-            old, new = (
-                examiner.kind.read_output(text, "output") for text in (saved.output, now.output)
-            )
-            return judge(old, new, examiner.options, explain=False).verdict != "different"
-        except InputError:  # neither has a model, or one has: only the first is the same fault
-            return saved.summary == now.summary
-
-    def at_the_least_size(self, example: Example, failure: Failure) -> tuple[Example, Failure]:
-        """A grown input is too long to shrink line by line, but it can be made again smaller."""
-        assert example.series is not None
-        smallest = example, failure
-
-        def fails(program: Program) -> bool:
-            nonlocal smallest
-            if (shaped := self._shard.plan.space.in_shape(program)) is None:
-                return False
-            outcome = self._examiner.examine(shaped)
-            if not (isinstance(outcome, Failure) and failure.is_like(outcome)):
-                return False
-            features = self._form.features_of(shaped)
-            smallest = example._replace(program=shaped, features=features), outcome
-            return True
-
-        size = least_failing(example.series, example.size, fails)
-        return smallest[0]._replace(size=size), smallest[1]
 
     def investigate(self, example: Example, failure: Failure, *, surely: bool = False) -> bool:
         """Say whether it is a failure after all: a call may have been slow only for its tracing."""
@@ -189,11 +155,14 @@ class Investigator:
         self, example: Example, failure: Failure, flaky: bool, *, second_look: bool
     ) -> tuple[Shrunk, Failure]:
         examiner, program = self._examiner, example.program
-        budget = ShrinkingBudget(MUTATORS[examiner.kind.given.suffix])
+        mutator = MUTATORS[examiner.kind.given.suffix]
+        budget = ShrinkingBudget(mutator)
+        # A saved input may be one that an earlier campaign grew.
+        is_large = example.oversized or mutator.size_of(program) > 2 * mutator.modest_size
         seen = self._failures = {program: failure}
 
         def fails(candidate: Program) -> bool:
-            if example.oversized and not budget.admits(candidate):
+            if is_large and not budget.admits(candidate):
                 return False
             for _ in range(_TRIES_WHEN_FLAKY if flaky else 1):
                 # A candidate that hangs is no use unless a hang is what we are after.

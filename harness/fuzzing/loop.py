@@ -20,7 +20,7 @@ from .guide import Guide
 from .investigation import Investigator
 from .mistakes import warn_if_all_is_declined
 from .refusals import Refusals
-from .sizes import is_only_too_large
+from .sizes import at_the_least_size, is_only_too_large
 
 # The share of examples that steer clear of every known cause, to see what those were hiding.
 _STEERED_SHARE = 0.7
@@ -29,6 +29,7 @@ _BATCH_SIZE = 16
 _BATCH_SECONDS = 1.0
 # A grown input that still fails at this size has failed for another reason.
 _SMALL_SIZE = 4
+_COSTLY_SIZE = 100
 
 
 def fuzz_shard(shard: Shard) -> None:
@@ -45,6 +46,7 @@ class _Loop:
         self._follower = Follower(shard)
         self._refusals = Refusals()
         self._declined = 0
+        self._failed_at: list[tuple[Failure, int]] = []
         self._investigator = Investigator(shard, examiner, self._follower)
         self._given = given = examiner.kind.given
         self._form = given.format
@@ -172,8 +174,23 @@ class _Loop:
             self._guide.is_too_large(example, in_any_way=outcome.kind != "exception")
             return "undecided", reply
         if example.series is not None:
-            example, outcome = self._investigator.at_the_least_size(example, outcome)
-            if example.size > _SMALL_SIZE:
-                self._guide.is_too_large(example, in_any_way=False)
+            if (smallest := self._narrowed(example, outcome)) is None:
+                return "failed", reply
+            example, outcome = smallest
         is_real = self._investigator.investigate(example, outcome, surely=surely)
         return "failed" if is_real else "undecided", reply
+
+    def _narrowed(self, grown: Example, failure: Failure) -> tuple[Example, Failure] | None:
+        """None if another input has failed so at this size: each takes seconds to shrink."""
+        if any(
+            failure.is_like(earlier) and size // 2 - 2 <= grown.size <= 2 * size + 2
+            for earlier, size in self._failed_at
+        ):
+            self._guide.is_too_large(grown, in_any_way=False)
+            return None
+        example, failure = at_the_least_size(grown, failure, self._examiner, self._plan.space)
+        if example.size > _SMALL_SIZE:
+            self._guide.is_too_large(example, in_any_way=False)
+        if example.size > _COSTLY_SIZE:
+            self._failed_at.append((failure, grown.size))
+        return example, failure

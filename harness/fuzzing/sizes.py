@@ -9,7 +9,9 @@ from collections.abc import Callable, Iterable, Sequence
 
 from ...strategies.guided.mutator import Growth, Mutator, Series
 from ...terms.text.syntax import Program, walk
-from .examiner import Failure
+from ..input_space import InputSpace
+from .examiner import Examiner, Failure
+from .example import Example
 
 # Generated inputs reach every size below this by themselves.
 _LEAST = 6
@@ -23,6 +25,9 @@ _LEAST_TURN = 500
 _LINES_FOR_SHRINKING, _LEAST_TRIES = 150_000, 40
 # The innermost frame of an exception's message.
 _RAISED_ON_PURPOSE = re.compile(r"[^\n]*(?:\n(?!  at )[^\n]*)*\n  at [^\n]*?: raise\b")
+_OF_A_LIMIT = re.compile(
+    r"too|limit|max|at most|more than|exceed|large|big|support|only|refus|NotImplemented", re.I
+)
 
 
 class Sizes:
@@ -81,9 +86,9 @@ def is_only_too_large(failure: Failure) -> bool:
     if failure.kind == "crash":
         return failure.signature.endswith(("out of memory", "SIGKILL"))
     if failure.kind == "exception":
-        return "RecursionError" in failure.signature or bool(
-            _RAISED_ON_PURPOSE.match(failure.message)
-        )
+        said = failure.message.partition("\n  at ")[0]
+        is_a_limit = _RAISED_ON_PURPOSE.match(failure.message) and _OF_A_LIMIT.search(said)
+        return "RecursionError" in failure.signature or bool(is_a_limit)
     return failure.kind == "timeout"
 
 
@@ -105,6 +110,28 @@ class ShrinkingBudget:
         """Asked for each candidate, which takes time to weigh even if it is never tried."""
         self._left -= self._words // 4
         return self._left < 0
+
+
+def at_the_least_size(
+    example: Example, failure: Failure, examiner: Examiner, space: InputSpace
+) -> tuple[Example, Failure]:
+    """A grown input is too long to shrink line by line, but it can be made again smaller."""
+    assert example.series is not None
+    smallest = example, failure
+
+    def fails(program: Program) -> bool:
+        nonlocal smallest
+        if (shaped := space.in_shape(program)) is None:
+            return False
+        outcome = examiner.examine(shaped)
+        if not (isinstance(outcome, Failure) and failure.is_like(outcome)):
+            return False
+        features = examiner.kind.given.format.features_of(shaped)
+        smallest = example._replace(program=shaped, features=features), outcome
+        return True
+
+    size = least_failing(example.series, example.size, fails)
+    return smallest[0]._replace(size=size), smallest[1]
 
 
 def least_failing(series: Series, size: int, fails: Callable[[Program], bool]) -> int:

@@ -140,6 +140,17 @@ def test_a_size_past_the_default_is_no_timeout_and_may_be_refused(target):
 
 
 @pytest.mark.slow
+def test_any_other_exception_at_such_a_size_is_a_finding():
+    def breaks(model):
+        if model.num_errors > 3000:
+            raise RuntimeError("lost a batch")
+        return model
+
+    (finding,) = demfuzz.fuzz(breaks, examples=200, seed=1, max_findings=1).findings
+    assert finding.input.startswith("repeat 3001 {")
+
+
+@pytest.mark.slow
 def test_no_input_is_grown_past_what_the_user_left_out():
     assert demfuzz.fuzz(loses, examples=200, seed=1, max_findings=1).findings
     assert not demfuzz.fuzz(loses, examples=200, seed=1, without="huge-count").findings
