@@ -53,7 +53,3 @@ class Dice:
         """The features for one example: mostly few, so that no one of them hides the others."""
         share = self.pick((0.1, 0.2, 0.2, 0.3, 0.3, 0.5, 0.8))
         return set(self.some(features, share))
-
-    def bulk(self, build: Callable[[Dice], T], count: int) -> list[T]:
-        """More things than one Hypothesis example could hold all the choices of."""
-        return [build(self) for _ in range(count)]

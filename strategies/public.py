@@ -3,93 +3,115 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from functools import cache
+from functools import lru_cache
 from typing import TypeAlias, TypeVar
 
 import stim
+from hypothesis import reject
 from hypothesis import strategies as st
 
-from ..terms.errors import split_names
-from ..terms.text.syntax import render
+from ..terms.errors import InputError, split_names
+from ..terms.text.syntax import Program, render
 from .circuit import CIRCUIT
+from .circuit import thinning as circuit_thinning
 from .dem import DEM
+from .dem import thinning as dem_thinning
 from .dice import Dice
 from .formats import Format
+from .selection import Selection
 from .term import pairs
 from .term.generate import terms
+from .thinning import Thinning, switch_count, thinned
 
 __all__ = ["circuits", "dems", "different_pairs", "equivalent_pairs", "terms"]
 
 T = TypeVar("T")
 Model: TypeAlias = stim.DetectorErrorModel
-# Chances come in sixteenths, since every value above the least costs Hypothesis a shrink.
-_SIDES = 16
-_MAX_BULK = 300
+Names: TypeAlias = str | Iterable[str]
+_SEEDS = st.integers(0, (1 << 64) - 1)
 
 
-class _PlainDice(Dice):
-    """Hypothesis cannot simplify what comes of a seed, so nothing special may come of one."""
-
-    def chance(self, p: float) -> bool:
-        return False
-
-
-class _DrawnDice(Dice):
-    def __init__(self, draw: st.DrawFn) -> None:
-        self._draw = draw
-        self._random = lambda: self.below(256) / 256
-
-    def below(self, n: int) -> int:
-        return self._draw(_below(n)) if n > 1 else 0
-
-    def chance(self, p: float) -> bool:
-        # Every feature is on here, so each comes up less often than where a few are.
-        hits = round(_SIDES * p * 0.6)
-        return hits > 0 and self.below(_SIDES) >= _SIDES - hits
-
-    def many(self, build: Callable[[Dice], T], least: int, most: int) -> list[T]:
-        # A real list, so that Hypothesis can delete an element whole.
-        return self._draw(st.lists(_built(build), min_size=least, max_size=most))
-
-    def swarm(self, features: Iterable[str]) -> set[str]:
-        # Switching one off would change what every later draw means, and stall the shrinking.
-        return set(features)
-
-    def bulk(self, build: Callable[[Dice], T], count: int) -> list[T]:
-        seeds = [self.below(256) for _ in range(min(count, _MAX_BULK))]
-        return [build(_PlainDice(f"{seed} {at}")) for at, seed in enumerate(seeds) if seed]
-
-
-@cache
-def _below(n: int) -> st.SearchStrategy[int]:
-    return st.integers(0, n - 1)
-
-
-@st.composite
-def _built(draw: st.DrawFn, build: Callable[[Dice], T]) -> T:
-    return build(_DrawnDice(draw))
-
-
-def _texts(form: Format, with_: Iterable[str], without: Iterable[str]) -> st.SearchStrategy[str]:
-    allowed = form.allowed(split_names(with_), split_names(without))
-
-    def text(dice: Dice) -> str:
-        drawn = form.draw(dice, allowed)
-        return render(drawn[0]) + "\n" if drawn else ""
-
-    return _built(text)
-
-
-def dems(*, with_: Iterable[str] = (), without: Iterable[str] = ()) -> st.SearchStrategy[Model]:
-    """Models from the whole of Stim's format. The options name features, as `demfuzz fuzz` does."""
-    return _texts(DEM, with_, without).map(Model)
+def dems(*, with_: Names = (), without: Names = (), shape: Names = ()) -> st.SearchStrategy[Model]:
+    """Models from the whole of Stim's format. The options are those of `demfuzz fuzz`."""
+    return _inputs(
+        "dems",
+        DEM,
+        dem_thinning.THINNING,
+        _model,
+        _model,
+        with_=with_,
+        without=without,
+        shape=shape,
+    )
 
 
 def circuits(
-    *, with_: Iterable[str] = (), without: Iterable[str] = ()
+    *, with_: Names = (), without: Names = (), shape: Names = (), only: Names = ()
 ) -> st.SearchStrategy[stim.Circuit]:
-    """Noisy circuits, each of which has a model (given `approximate_disjoint_errors=True`)."""
-    return _texts(CIRCUIT, with_, without).map(stim.Circuit)
+    """Circuits, each of which has a model (given `approximate_disjoint_errors=True`).
+
+    The options are those of `demfuzz fuzz`. The shape "unitary" comes only if it is asked for.
+    """
+    options = {"with_": with_, "without": without, "shape": shape, "only": only}
+    return _inputs("circuits", CIRCUIT, circuit_thinning.THINNING, _circuit, _extracted, **options)
+
+
+def _model(program: Program) -> Model:
+    return Model(render(program) + "\n")
+
+
+def _circuit(program: Program) -> stim.Circuit:
+    return stim.Circuit(render(program) + "\n")
+
+
+def _extracted(program: Program) -> Model:
+    circuit = _circuit(program)
+    circuit.reference_sample()
+    return circuit.detector_error_model(approximate_disjoint_errors=True)
+
+
+def _inputs(
+    name: str,
+    form: Format,
+    thinning: Thinning,
+    read: Callable[[Program], T],
+    check: Callable[[Program], object],
+    **options: Names,
+) -> st.SearchStrategy[T]:
+    given = {key: names for key, value in options.items() if (names := split_names(value))}
+    selection = Selection.asked(form, mixed_without=("unitary",), **given)
+    if selection.built(form, Dice(0), selection.features) is None:
+        raise InputError("too little is left to build an input from")
+
+    @lru_cache(maxsize=8)
+    def grown(seed: int) -> tuple[Program, int] | None:
+        built = selection.built(form, Dice(seed), selection.features)
+        return built and (built[0], switch_count(thinning, built[0]))
+
+    def example(draw: st.DrawFn, **shown: object) -> T:
+        # The seed gives a campaign's mix, and the switches let Hypothesis take the input apart.
+        whole, size = grown(draw(_SEEDS)) or reject()
+        program = thinned(thinning, whole, draw(st.binary(min_size=size, max_size=size)))
+        if program is not None and program is not whole:
+            program = selection.in_shape(program)
+            if program is not None and not is_fit(program):
+                program = None
+        return reject() if program is None else read(program)
+
+    def is_fit(program: Program) -> bool:
+        try:
+            check(program)
+        except (ValueError, IndexError):
+            return False
+        return form.features_of(program) <= selection.features
+
+    return _named(name, example, **{key: ",".join(names) for key, names in given.items()})
+
+
+def _named(name: str, example: Callable[..., T], **shown: object) -> st.SearchStrategy[T]:
+    """Hypothesis prints a composite strategy as the call that made it."""
+    example.__name__ = example.__qualname__ = name
+    return st.composite(example)(**shown)
 
 
 class ModelPair(tuple[Model, Model]):
@@ -104,6 +126,10 @@ def _as_models(pair: pairs.Pair) -> ModelPair:
     return models
 
 
+def _pairs(name: str, of_terms: st.SearchStrategy[pairs.Pair]) -> st.SearchStrategy[ModelPair]:
+    return _named(name, lambda draw: _as_models(draw(of_terms)))
+
+
 def _equivalent_terms() -> st.SearchStrategy[pairs.Pair]:
     sources = terms() | terms(any_p=True)
     return pairs.equivalent(sources, refold=False) | pairs.equivalent(sources, refold=True)
@@ -111,9 +137,9 @@ def _equivalent_terms() -> st.SearchStrategy[pairs.Pair]:
 
 def equivalent_pairs() -> st.SearchStrategy[ModelPair]:
     """Pairs of models with the same distribution, written differently."""
-    return _equivalent_terms().map(_as_models)
+    return _pairs("equivalent_pairs", _equivalent_terms())
 
 
 def different_pairs() -> st.SearchStrategy[ModelPair]:
     """Pairs of much the same models whose distributions differ, by well over the tolerance."""
-    return pairs.different(_equivalent_terms()).map(_as_models)
+    return _pairs("different_pairs", pairs.different(_equivalent_terms()))

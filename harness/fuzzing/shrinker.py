@@ -7,23 +7,23 @@ step is mended to have it.
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from ...reports.causes import reaches
 from ...reports.records import Cause
-from ...strategies.edits import line_count, roundness, unrolled_length
+from ...strategies.edits import line_count, unrolled_length
 from ...strategies.formats import Features, Format
+from ...strategies.simplicity import rank
 from ...terms.errors import InputError
-from ...terms.text.syntax import Program, render, walk
+from ...terms.text.syntax import Program, render
 from ..input_space import InputSpace
 
 # In lines tried, so that a seeded run repeats. A few seconds for a pass written in Python.
 _MAX_WORK = 120_000
 _LINES_PER_CALL = 12
 _LONG = 16
-_NUMBERS = re.compile(r"\d+")
 
 
 class _Exhausted(Exception):
@@ -50,6 +50,7 @@ class Shrinker:
         must_end: Callable[[], bool],
     ) -> None:
         self._form = form
+        self._rank = partial(rank, form)
         self._fails = fails
         self._known = known
         self._space = space
@@ -154,11 +155,11 @@ class Shrinker:
                 return program
 
     def _improved(self, program: Program, candidates: Iterable[Program]) -> Program | None:
-        rank, features = self._rank(program), self._form.features_of(program)
+        bar, features = self._rank(program), self._form.features_of(program)
         may_have = features | self._space.needs | (self._form.neutral_features & self._allowed)
         suspects = self._suspects(program, features)
         for edited in candidates:
-            if edited == program or (lines := line_count(edited)) > rank[0]:
+            if edited == program or (lines := line_count(edited)) > bar[0]:
                 continue
             self._spend(lines // 4)
             try:
@@ -167,7 +168,7 @@ class Shrinker:
                 has = self._form.features_of(candidate)
             except InputError:
                 continue
-            fair = has <= may_have and self._rank(candidate, has) < rank
+            fair = has <= may_have and self._rank(candidate, has) < bar
             if fair and self._suspects(candidate, has) <= suspects and self._try(candidate):
                 return candidate
         return None
@@ -177,32 +178,6 @@ class Shrinker:
         covered = {at: c for at, c in enumerate(self._known) if features.issuperset(c.needs)}
         sizes = self._form.sizes_of(program) if any(c.sizes for c in covered.values()) else {}
         return {at for at, cause in covered.items() if reaches(sizes, cause)}
-
-    def _rank(
-        self, program: Program, features: Features | None = None
-    ) -> tuple[int, int, int, int, int, int, str]:
-        if features is None:
-            features = self._form.features_of(program)
-        statements = list(walk(program))
-        words = " ".join(word for statement in statements for word in statement.targets)
-        numbers = _NUMBERS.findall(words)
-        return (
-            line_count(program),
-            len(features - self._form.neutral_features),
-            len(numbers)
-            + words.count("^")
-            + words.count("!")
-            + sum(len(s.args) + len(s.tag) for s in statements),
-            sum(
-                roundness(value)
-                for statement in statements
-                for value in statement.args
-                if len(statement.args) == 1 or value
-            ),
-            sum(map(int, numbers)),
-            sum(len(statement.name) for statement in statements),
-            render(program),
-        )
 
     def _try(self, program: Program) -> bool:
         text = render(program)

@@ -39,7 +39,7 @@ def _without(program: Program, names: Collection[str]) -> Program:
 def without_some_qubits(program: Program) -> Iterator[Program]:
     qubits = all_qubits(program)
     for start, end in edits.spans(len(qubits)) if len(qubits) > 1 else ():
-        cut = _kept(program, _avoiding(set(qubits[start:end])), [])
+        cut = with_kept_targets(program, _avoiding(set(qubits[start:end])), [])
         if end - start < len(qubits) and (mended := pruned(cut)) is not None:
             yield mended
 
@@ -59,13 +59,13 @@ def _avoiding(dropped: set[int]) -> _Keep:
     return keep
 
 
-def _kept(scope: Program, keep: _Keep, stays: list[bool]) -> Program:
+def with_kept_targets(scope: Program, keep: _Keep, stays: list[bool]) -> Program:
     """`stays` tells of each result so far whether it stays. A loop's first turn speaks for all."""
     lines = []
     for statement in scope:
         if statement.body is not None:
             first = len(stays)
-            body = _kept(statement.body, keep, stays)
+            body = with_kept_targets(statement.body, keep, stays)
             turn = stays[first:]
             stays += turn * min(repeat_count(statement) - 1, _REMEMBERED_RESULTS // (len(turn) + 1))
             lines += [statement._replace(body=body)] if body else []

@@ -128,12 +128,12 @@ def _renamed(program: Program, names: dict[int, int]) -> Program:
     return rewritten(program, lambda statement: [renamed_qubits(statement, names)])
 
 
-def _compacted(program: Program) -> Program:
+def compacted(program: Program) -> Program:
     return _renamed(program, {qubit: rank for rank, qubit in enumerate(all_qubits(program))})
 
 
 def _lower_qubits(program: Program) -> Iterator[Program]:
-    yield _compacted(program)
+    yield compacted(program)
     for qubit in all_qubits(program)[-_FEW:]:
         for lower in edits.smaller_numbers(qubit):
             yield _renamed(program, {qubit: lower})
@@ -205,7 +205,7 @@ def _reframe(program: Program) -> Iterator[Program]:
     if lines > 3 * _FEW or edits.unrolled_length(program) > 20 * _FEW:
         return
     found: dict[Program, None] = {}
-    for core in dict.fromkeys(map(_compacted, _cores(program))):
+    for core in dict.fromkeys(map(compacted, _cores(program))):
         if core and edits.line_count(core) < lines:
             try:
                 probed = _has_noise(program) and not _has_noise(core)

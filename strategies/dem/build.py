@@ -86,7 +86,7 @@ class _Builder:
             layout = self._layout(dice)
             program = layout + program if dice.chance(0.5) else program + layout
         if self._bulk:
-            errors = tuple(dice.bulk(self._error, self._bulk))
+            errors = tuple([self._error(dice) for _ in range(self._bulk)])
             if dice.chance(0.5):  # as in a calibrated model, no two probabilities are the same
                 errors = tuple(e._replace(args=((k + 1) / 10_000,)) for k, e in enumerate(errors))
             program = errors + program if dice.chance(0.5) else program + errors

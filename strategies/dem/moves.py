@@ -92,7 +92,7 @@ def _index(word: str) -> int:
     return int(word[1:]) if word[0] == "D" else ~int(word[1:])
 
 
-def _tidy(words: list[str]) -> tuple[str, ...]:
+def tidy(words: list[str]) -> tuple[str, ...]:
     """Drop the separators that have lost a side."""
     parts = [part.split() for part in " ".join(words).split("^")]
     return tuple(" ^ ".join(" ".join(part) for part in parts if part).split())
@@ -102,7 +102,7 @@ def _with_words(program: Program, change: Callable[[list[str]], list[str]]) -> P
     def changed(statement: Statement) -> list[Statement]:
         if statement.name == "shift_detectors":
             return [statement]
-        words = _tidy(change(list(statement.targets)))
+        words = tidy(change(list(statement.targets)))
         if statement.name == "error":
             return [statement._replace(targets=words)]
         same_kind = len(words) == 1 and words[0][0] == statement.targets[0][0]
@@ -154,7 +154,7 @@ def _simplify_all_errors(program: Program) -> Iterator[Program]:
         yield (Statement("error", (0.25,), pair),)
     sets: dict[tuple[str, ...], str] = {}
     yield _with_words(program, lambda w: [sets.setdefault(tuple(_cancelled(w)), f"D{len(sets)}")])
-    yield from _renumberings(program)
+    yield from renumberings(program)
 
 
 def renumbered(program: Program) -> Program:
@@ -163,7 +163,7 @@ def renumbered(program: Program) -> Program:
     return _renamed(program, {word: f"D{rank}" for rank, word in enumerate(detectors)})
 
 
-def _renumberings(program: Program) -> Iterator[Program]:
+def renumberings(program: Program) -> Iterator[Program]:
     named = _named(program)
     for letters in ("DL", "D", "L"):
         ranks = {
@@ -178,7 +178,7 @@ def _delete_and_renumber(program: Program) -> Iterator[Program]:
     """For a failure that needs the errors to keep pace with the detectors."""
     for at in range(len(program)) if len(program) <= _FEW else ():
         rest = program[:at] + program[at + 1 :]
-        yield from _renumberings(rest)
+        yield from renumberings(rest)
         for word in [word for word in _named(rest) if _index(word) > 0][-1:]:
             yield _renamed(rest, {word: f"D{_index(word) - 1}"})
 
@@ -194,13 +194,13 @@ def _simplify_one_statement(statement: Statement) -> Iterator[Statement]:
     words = list(statement.targets)
     if statement.name == "error":
         for start, end in edits.spans(len(words)):
-            yield statement._replace(targets=_tidy(words[:start] + words[end:]))
+            yield statement._replace(targets=tidy(words[:start] + words[end:]))
         repeated = [word for word in dict.fromkeys(words) if word != "^" and words.count(word) > 1]
         for word in repeated[:_FEW]:
             first = words.index(word)
             second = words.index(word, first + 1)
             rest = words[:first] + words[first + 1 : second] + words[second + 1 :]
-            yield statement._replace(targets=_tidy(rest))
+            yield statement._replace(targets=tidy(rest))
         for simpler in (_sorted(words), _cancelled(words), ["D0"], ["D1"], ["D0", *words]):
             yield statement._replace(targets=tuple(simpler))
     elif statement.body is None:
