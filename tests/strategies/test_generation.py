@@ -11,7 +11,7 @@ from demfuzz.strategies.circuit import CIRCUIT
 from demfuzz.strategies.dem import DEM
 from demfuzz.strategies.dice import Dice
 from demfuzz.terms.structure import all_errors, scopes
-from demfuzz.terms.text.syntax import render
+from demfuzz.terms.text.syntax import parse, render
 from tests import reference
 
 
@@ -27,6 +27,7 @@ def names_in(parsed):
             yield from names_in(item.body_copy())
 
 
+@pytest.mark.slow
 def test_models_cover_the_format_and_stay_modest():
     features, instructions, sizes = set(), set(), []
     for program, has in drawn(DEM, 3000):
@@ -42,12 +43,14 @@ def test_models_cover_the_format_and_stay_modest():
     assert 300 < max(sizes) <= 2500
 
 
+@pytest.mark.slow
 def test_with_opens_the_rest_of_the_range():
     examples = drawn(DEM, 500, with_=DEM.opt_in)
     assert set().union(*(has for _, has in examples)) >= DEM.opt_in
     assert all(stim.DetectorErrorModel(render(p) + "\n") is not None for p, _ in examples)
 
 
+@pytest.mark.slow
 def test_every_gate_is_generated_and_every_circuit_has_a_model():
     features, gates, noisy = set(), set(), 0
     for program, has in drawn(CIRCUIT, 2500):
@@ -75,6 +78,7 @@ def test_without_keeps_a_feature_out(form, feature, sign):
     assert not any(sign in render(p) for p, _ in drawn(form, 200, without=["tags", feature]))
 
 
+@pytest.mark.slow
 def test_every_rule_and_mutation_fires():
     fired = Counter()
 
@@ -116,8 +120,37 @@ def test_terms_shrink_to_the_least_that_will_do():
 
 
 def test_models_and_circuits_shrink_too():
-    assert len(find(strategies.dems(), lambda model: model.num_observables > 1)) <= 2
-    assert len(find(strategies.circuits(), lambda circuit: circuit.num_detectors > 0)) <= 6
+    split = find(strategies.dems(without="tags"), lambda model: "^" in str(model))
+    assert [len(error.targets_copy()) for error in split] == [3]
+    assert len(find(strategies.circuits(), lambda circuit: circuit.num_detectors > 0)) <= 3
+
+
+@pytest.mark.slow
+def test_the_strategies_have_a_campaigns_mix():
+    seen = []
+
+    @settings(max_examples=300)
+    @given(strategies.circuits())
+    def collect(circuit):
+        circuit.detector_error_model(approximate_disjoint_errors=True)
+        seen.append(CIRCUIT.features_of(parse(str(circuit))))
+
+    collect()
+    for feature, least, most in (("pauli-observable", 20, 110), ("TICK", 30, 110)):
+        assert least < sum(feature in features for features in seen) < most
+
+
+@settings(max_examples=15)
+@given(strategies.circuits(shape="layered", only=["cnot", "h"]))
+def test_the_strategies_take_shapes_and_gates(circuit):
+    assert circuit.get_final_qubit_coordinates()
+    assert not {"CZ", "S", "X_ERROR"} & set(names_in(circuit))
+
+
+def test_the_strategies_print_as_they_were_called():
+    assert repr(strategies.dems()) == "dems()"
+    assert repr(strategies.circuits(shape="code")) == "circuits(shape='code')"
+    assert repr(strategies.equivalent_pairs()) == "equivalent_pairs()"
 
 
 def test_an_unknown_feature_is_refused_at_once():
