@@ -46,7 +46,7 @@ def thinned(how: Thinning, program: Program, switches: bytes) -> Program | None:
 
 
 def _share(program: Program) -> int:
-    return max(_MOST_TARGET_SWITCHES // max(sum(1 for _ in walk(program)), 1), 2)
+    return max(_MOST_TARGET_SWITCHES // max(sum(1 for _ in walk(program)), 1), 12)
 
 
 def _marked(

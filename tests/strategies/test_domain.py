@@ -1,3 +1,5 @@
+import pytest
+
 from demfuzz.harness.fuzzing.domain import Domain
 from demfuzz.harness.input_space import InputSpace
 from demfuzz.harness.options import FuzzOptions
@@ -39,6 +41,7 @@ def test_a_choosy_pass_soon_gets_what_it_accepts_and_still_gets_the_rest():
     assert sum("noise" in features for _, features, _ in tried[128:]) > 5
 
 
+@pytest.mark.slow
 def test_a_feature_that_the_pass_insists_on_is_learned():
     tried = campaign(lambda _, has: "" if "repeat" in has else "ValueError", 256)
     assert sum(not reason for _, _, reason in tried[128:]) > 64

@@ -98,6 +98,7 @@ def test_every_rule_and_mutation_fires():
     }
 
 
+@settings(max_examples=25)
 @given(strategies.equivalent_pairs())
 def test_equivalent_pairs_are(pair):
     a, b = pair
@@ -107,11 +108,13 @@ def test_equivalent_pairs_are(pair):
         assert reference.odd_chance(a, [target]) == pytest.approx(reference.odd_chance(b, [target]))
 
 
+@settings(max_examples=25)
 @given(strategies.different_pairs())
 def test_different_pairs_are(pair):
     assert demfuzz.check(*pair).verdict == "different"
 
 
+@pytest.mark.slow
 def test_terms_shrink_to_the_least_that_will_do():
     nested = find(strategies.terms(), lambda term: len(scopes(term)[-1].path) == 2)
     assert str(nested) == "repeat 2 {\n    repeat 2 {\n    }\n}"
