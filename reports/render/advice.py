@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import json
 import shlex
 from dataclasses import fields
 
-from ..records import Finding
+from ..records import FORMAT, Finding
 from ..setup import Setup
 
+_MODELS_CROSS_CHECK = "cross_check"
 # A lambda or a closure has no name to import it by.
 _PLACEHOLDERS = {"target": "your_pass", "against": "your_reference", "property": "your_property"}
 
@@ -19,20 +21,8 @@ def replay_command(finding: Finding, folder: str) -> str:
 
 def pytest_test(finding: Finding) -> str:
     setup = finding.setup
-    head = f"import demfuzz\n\n\ndef test_finding_{finding.id}():\n"
     if setup.kind == "run":
-        wrong = "equivalent" if "broken" in finding.cause.needs else "different"
-        if finding.cause.site:  # a claim, whose counterexample need not be a pair of models
-            command = ["-m", "demfuzz", "run", "--only", setup.label, "--seed", str(finding.seed)]
-            return (
-                f"import subprocess\nimport sys\n\n\ndef test_finding_{finding.id}(tmp_path):\n"
-                f"    subprocess.run([sys.executable, *{command!r}], cwd=tmp_path, check=True)\n"
-            )
-        return (
-            f"{head}    a = {finding.input!r}\n    b = {finding.output!r}\n"
-            '    for method in ["normal-form", "hybrid", "periodic", "exact", "sampling"]:\n'
-            f"        assert demfuzz.check(a, b, method=method).verdict != {wrong!r}\n"
-        )
+        return _test_of_our_own(finding)
     arguments = [_written("target", setup.target)] if setup.target else []
     arguments += [
         f"{field.name}={_written(field.name, value)}"
@@ -42,10 +32,46 @@ def pytest_test(finding: Finding) -> str:
     ]
     arguments.append(f"inputs={[finding.input, *(form.input for form in finding.forms)]!r}")
     return (
-        head
+        _head(finding)
         + "    demfuzz.assert_preserves(\n"
         + "".join(f"        {a},\n" for a in arguments)
         + "    )\n"
+    )
+
+
+def _head(finding: Finding) -> str:
+    return f"import demfuzz\n\n\ndef test_finding_{finding.id}():\n"
+
+
+def _test_of_our_own(finding: Finding) -> str:
+    label = finding.setup.label
+    if finding.cause.site:  # a claim, whose counterexample need not be a pair of models
+        return _running(finding, "", "run", "--only", label, "--seed", str(finding.seed))
+    if label != _MODELS_CROSS_CHECK:  # `check` does not reach the oracles that it is about
+        saved = {
+            "format": FORMAT,
+            **{name: getattr(finding, name) for name in ("id", "kind", "input", "output")},
+            "cause": {"needs": finding.cause.needs},
+            "setup": {"kind": "run", "target": label},
+        }
+        saving = (
+            '    (tmp_path / "findings").mkdir()\n'
+            f'    (tmp_path / "findings/{finding.id}.json").write_text({json.dumps(saved)!r})\n'
+        )
+        return _running(finding, saving, "replay", ".")
+    wrong = "equivalent" if "broken" in finding.cause.needs else "different"
+    return (
+        f"{_head(finding)}    a = {finding.input!r}\n    b = {finding.output!r}\n"
+        '    for method in ["normal-form", "hybrid", "periodic", "exact", "sampling"]:\n'
+        f"        assert demfuzz.check(a, b, method=method).verdict != {wrong!r}\n"
+    )
+
+
+def _running(finding: Finding, preparation: str, *words: str) -> str:
+    command = ["-m", "demfuzz", *words]
+    return (
+        f"import subprocess\nimport sys\n\n\ndef test_finding_{finding.id}(tmp_path):\n"
+        f"{preparation}    subprocess.run([sys.executable, *{command!r}], cwd=tmp_path, check=True)\n"
     )
 
 

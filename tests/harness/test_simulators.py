@@ -1,5 +1,7 @@
 """`--kind sample`, and the oracle behind it."""
 
+import subprocess
+
 import numpy as np
 import pytest
 import stim
@@ -12,6 +14,9 @@ from demfuzz.oracles.samples.expectations import Expectations
 from demfuzz.oracles.samples.judge import ShotJudge, distribution_of
 from demfuzz.oracles.samples.shots import Shots
 from demfuzz.oracles.verdict import DEFAULT_TOLERANCE
+from demfuzz.reports.records import Cause, Finding
+from demfuzz.reports.render.advice import pytest_test
+from demfuzz.reports.setup import Setup
 from demfuzz.strategies.dice import Dice
 from demfuzz.terms.model import Circuit
 from demfuzz.terms.text.syntax import render
@@ -38,7 +43,7 @@ def of_the_bench(entries, quick):
     return [pytest.param(e, id=e.name, marks=[slow] * (e.name not in quick)) for e in own]
 
 
-@pytest.mark.parametrize("entry", of_the_bench(FAULTS, {"s_dag_is_s", "shots_come_sorted"}))
+@pytest.mark.parametrize("entry", of_the_bench(FAULTS, {"shots_come_sorted"}))
 def test_a_faulty_simulator_is_found_shrunk_and_replayed(entry, quick_cli):
     (finding,) = fuzz(entry.target, examples=3000, max_findings=1, out="out").findings
     assert (finding.kind, finding.flaky) == ("mismatch", False)
@@ -156,3 +161,19 @@ def test_the_cross_check_catches_a_planted_bug(plant, function, old, new):
         except demfuzz.InputError:
             assert case.truth is None
     assert bool(found) == (function is not None)
+
+
+@pytest.mark.slow
+def test_the_pasted_test_of_a_cross_check_on_circuits_replays_its_pair(tmp_path_factory):
+    def run_pasted(promise):
+        setup, cause = Setup(kind="run", target="cross_check_samples"), Cause(needs=(promise,))
+        scope = {}
+        exec(
+            pytest_test(Finding("0" * 8, "mismatch", "M 0", "M !0", cause=cause, setup=setup)),
+            scope,
+        )
+        scope["test_finding_00000000"](tmp_path_factory.mktemp("pasted"))
+
+    run_pasted("different")
+    with pytest.raises(subprocess.CalledProcessError, match="exit status 1"):
+        run_pasted("equivalent")
