@@ -7,7 +7,7 @@ from statistics import median
 
 from benchmarks.measure import DEMFUZZ, table
 
-_EXAMPLES = 10_000
+_EXAMPLES = 6_000
 _REPEATS = 3
 _WITHOUT_FORK = "import os, select\ndel os.fork, select.poll\n"
 _CORRECT = (

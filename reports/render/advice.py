@@ -71,7 +71,8 @@ def _running(finding: Finding, preparation: str, *words: str) -> str:
     command = ["-m", "demfuzz", *words]
     return (
         f"import subprocess\nimport sys\n\n\ndef test_finding_{finding.id}(tmp_path):\n"
-        f"{preparation}    subprocess.run([sys.executable, *{command!r}], cwd=tmp_path, check=True)\n"
+        f"{preparation}"
+        f"    subprocess.run([sys.executable, *{command!r}], cwd=tmp_path, check=True)\n"
     )
 
 

@@ -138,7 +138,9 @@ def test_the_default_mix_is_valid_and_has_moments():
 
 
 def test_matching_bases_gets_every_detector_in_every_shape():
-    for circuit in drawn(60, match="basis", shape="any,layered", without="sweep,MPAD,disjoint-noise,pauli-observable"):
+    for circuit in drawn(
+        60, match="basis", shape="any,layered", without="sweep,MPAD,disjoint-noise,pauli-observable"
+    ):
         assert_fully_read(circuit)
 
 
