@@ -34,7 +34,7 @@ class InputSpace(Selection):
         sources = space.sources
         if "distance" in options.same or options.match == "basis":
             sources = tuple(s._replace(share=s.share * _MORE_CODES.get(s.name, 1)) for s in sources)
-        if getattr(KINDS[options.kind], "wants_small_inputs", False):
+        if KINDS[options.kind].wants_small_inputs:
             sources = tuple(source for source in sources if not source.large)
         # An annotator that finds every detector is right, even where the input had fewer.
         condition = form.fully_read if options.match == "basis" else None

@@ -138,9 +138,9 @@ def test_the_default_mix_is_valid_and_has_moments():
 
 
 def test_matching_bases_gets_every_detector_in_every_shape():
-    for circuit in drawn(
-        60, match="basis", shape="any,layered", without="sweep,MPAD,disjoint-noise,pauli-observable"
-    ):
+    # Stim's own counts do not cover these, and `missing_detectors` is wrong on `RX 0; MR 0 0`.
+    beyond_stim = "sweep,MPAD,disjoint-noise,pauli-observable,repeated-target"
+    for circuit in drawn(60, match="basis", shape="any,layered", without=beyond_stim):
         assert_fully_read(circuit)
 
 

@@ -1,0 +1,74 @@
+"""Faults that need a realistic input, and how much of a campaign choosy passes accept."""
+
+import warnings
+from importlib import import_module
+
+import stim
+
+from benchmarks.faults import FAULTS
+from benchmarks.measure import table
+
+_SECONDS_FOR_A_FAULT = 30
+_INPUTS = 512
+
+
+def realistic_faults(folder):
+    import demfuzz
+
+    rows = []
+    for entry in (entry for entry in FAULTS if ".realistic_" in entry.target):
+        limits = {"time": _SECONDS_FOR_A_FAULT, "workers": 2, "seed": 1, "max_findings": 1}
+        report = demfuzz.fuzz(entry.target, kind=entry.kind, **limits, **dict(entry.options))
+        lines = [len(finding.input.splitlines()) for finding in report.findings] or ["missed"]
+        least = len(entry.minimal.splitlines())
+        rows.append([entry.name, report.examples, f"{report.seconds:.1f}", lines[0], least])
+    header = ["Fault", "Examples", "Seconds", "Lines", "Fewest known"]
+    table("Faults that need a realistic input, on two workers", header, rows)
+
+
+def _noise_model():
+    module = import_module("tqec.utils.noise_model")
+    return module.NoiseModel.uniform_depolarizing(0.001).noisy_circuit
+
+
+def _annotator():
+    return import_module("tqecd.construction").annotate_detectors_automatically
+
+
+def _useful_share(function, learns):
+    from demfuzz.harness.fuzzing.domain import Domain
+    from demfuzz.harness.input_space import InputSpace
+    from demfuzz.harness.options import FuzzOptions
+    from demfuzz.strategies.circuit import CIRCUIT
+    from demfuzz.strategies.dice import Dice
+    from demfuzz.terms.text.syntax import render
+
+    space = InputSpace.of(FuzzOptions(kind="circuit"), CIRCUIT)
+    domain, useful = Domain(space, CIRCUIT), 0
+    for first in range(0, _INPUTS, 16):
+        batch = {k: domain.draw(k, Dice(k), space.features, None) for k in range(first, first + 16)}
+        for position, (program, features) in batch.items():
+            try:
+                function(stim.Circuit(render(program)))
+                outcome, reason = "passed", ""
+            except Exception as error:
+                outcome, reason = "declined", f"{type(error).__name__}: {error}"
+            useful += not reason and "DETECTOR" in features and not CIRCUIT.is_trivial(features)
+            if learns:
+                domain.observe(position, outcome, reason)
+    return f"{useful / _INPUTS:.0%}"
+
+
+def domains(folder):
+    """Needs `pip install tqec tqecd`."""
+    rows = []
+    for name, load in (("tqec's noise model", _noise_model), ("tqecd's annotator", _annotator)):
+        try:
+            function = load()
+        except ImportError:
+            rows.append([name, "not installed", "-"])
+            continue
+        with warnings.catch_warnings(action="ignore"):
+            rows.append([name, _useful_share(function, False), _useful_share(function, True)])
+    title = f"The first {_INPUTS} inputs: accepted, with a two-qubit gate and a detector"
+    table(title, ["Pass", "Default mix", "Learning"], rows)
