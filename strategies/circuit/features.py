@@ -102,9 +102,6 @@ def is_trivial(features: Features) -> bool:
     return unread or features.isdisjoint(_ENTANGLING)
 
 
-qubits_of = qubits_named
-
-
 def all_qubits(program: Program) -> list[int]:
     return sorted({qubit for statement in walk(program) for qubit in qubits_named(statement)})
 
