@@ -44,10 +44,7 @@ def _row(title, entries, results):
     if not found:
         return [title, f"0 of {len(entries)}", "-", "-", "-"]
     times = [seconds for _, seconds, _ in found]
-    near = sum(
-        len(text.splitlines()) <= len(e.minimal.splitlines()) + (1 if e.kind == "dem" else 2)
-        for e, _, text in found
-    )
+    near = sum(entry.is_near_minimum(text) for entry, _, text in found)
     return [
         title,
         f"{len(found)} of {len(entries)}",

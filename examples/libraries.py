@@ -18,3 +18,10 @@ def tqec_noise(circuit):
     from tqec.utils.noise_model import NoiseModel
 
     return NoiseModel.uniform_depolarizing(0.001).noisy_circuit(circuit)
+
+
+def clifft_detectors(circuit, shots):
+    import clifft
+
+    result = clifft.sample(clifft.compile(str(circuit), normalize_syndromes=True), shots)
+    return result.detectors, result.observables

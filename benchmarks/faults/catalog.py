@@ -19,6 +19,10 @@ class Entry:
     # Further keywords of `demfuzz.fuzz`, as pairs.
     options: tuple = ()
 
+    def is_near_minimum(self, text):
+        """Within one line of the smallest known input, or two for a circuit."""
+        return len(text.splitlines()) <= len(self.minimal.splitlines()) + 1 + (self.kind != "dem")
+
     @property
     def flags(self):
         pairs = (("kind", self.kind), *self.options)
