@@ -93,17 +93,19 @@ def _inputs(
         whole, size = grown(draw(_SEEDS)) or reject()
         program = thinned(thinning, whole, draw(st.binary(min_size=size, max_size=size)))
         if program is not None and program is not whole:
-            program = selection.in_shape(program)
-            if program is not None and not is_fit(program):
-                program = None
+            program = fitted(program)
         return reject() if program is None else read(program)
 
-    def is_fit(program: Program) -> bool:
+    # Many switches belong to parts that are already gone, and so change nothing.
+    @lru_cache(maxsize=256)
+    def fitted(thinner: Program) -> Program | None:
+        if (program := selection.in_shape(thinner)) is None:
+            return None
         try:
             check(program)
         except (ValueError, IndexError):
-            return False
-        return form.features_of(program) <= selection.features
+            return None
+        return program if form.features_of(program) <= selection.features else None
 
     return _named(name, example, **{key: ",".join(names) for key, names in given.items()})
 
