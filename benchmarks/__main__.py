@@ -4,18 +4,41 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import checking, fuzzing, power, scaling
+from benchmarks import (
+    checking,
+    circuits,
+    fuzzing,
+    guidance,
+    power,
+    reading,
+    realistic,
+    relations,
+    release,
+    scaling,
+    targets,
+)
 
 BENCHMARKS = {
     function.__name__: function
     for function in (
         *(checking.speed, checking.accuracy, scaling.paper, scaling.plot, power.power),
-        *(fuzzing.throughput, fuzzing.faults, fuzzing.false_alarms, fuzzing.soak),
+        *(circuits.circuits, circuits.cross_check, relations.relations),
+        *(reading.normalize_and_inspect, reading.folders),
+        *(
+            fuzzing.throughput,
+            fuzzing.faults,
+            fuzzing.plain_hypothesis,
+            fuzzing.false_alarms,
+            fuzzing.soak,
+        ),
+        *(release.release_rates, release.release_faults, targets.sandbox, targets.references),
+        *(realistic.domains, guidance.mutants, guidance.named_faults, guidance.findings_per_bug),
     )
 }
 
-if not set(sys.argv[1:]) <= set(BENCHMARKS):
-    sys.exit(f"usage: python -m benchmarks [{' | '.join(BENCHMARKS)}] ...")
-for name in sys.argv[1:] or BENCHMARKS:
-    with tempfile.TemporaryDirectory() as folder:
-        BENCHMARKS[name](Path(folder))
+if __name__ == "__main__":
+    if not set(sys.argv[1:]) <= set(BENCHMARKS):
+        sys.exit(f"usage: python -m benchmarks [{' | '.join(BENCHMARKS)}] ...")
+    for name in sys.argv[1:] or BENCHMARKS:
+        with tempfile.TemporaryDirectory() as folder:
+            BENCHMARKS[name](Path(folder))

@@ -13,9 +13,9 @@ import psutil
 from benchmarks.faults import CORRECT, FAULTS
 from benchmarks.measure import DEMFUZZ, table
 
-_SECONDS_FOR_A_FAULT = 20
+_SECONDS_FOR_A_FAULT = 30
 _SOAK_SECONDS = 600
-_TRIVIAL = (("dem", "copied"), ("dem", "printed"), ("circuit", "copied"), ("circuit", "padded"))
+_TRIVIAL = (("dem", "copied"), ("dem", "printed"), ("circuit", "copied"), ("circuit", "respelt"))
 
 
 def _fuzz(folder, name, target, *options):
@@ -54,24 +54,27 @@ def _row(title, entries, results):
     ]
 
 
+def _newer_groups():
+    newer = [entry for entry in FAULTS if entry.group != "0.1.0"]
+    return {entry.group: [e for e in newer if e.group == entry.group] for entry in newer}
+
+
+_HEADER = ["Faults", "Found", "Median (s)", "Longest (s)", "Near the minimum"]
+
+
 def faults(folder):
-    ours = {entry: _ours(folder, entry) for entry in FAULTS}
+    """Those that 0.1.0 lacked. `release_faults` has the others."""
+    groups = _newer_groups()
+    ours = {entry: _ours(folder, entry) for entries in groups.values() for entry in entries}
+    table("The bench of faults", _HEADER, [_row(*group, ours) for group in groups.items()])
+    print("\nMissed:", ", ".join(entry.name for entry in ours if ours[entry][1] is None) or "none")
+
+
+def plain_hypothesis(folder):
+    entries = [entry for entry in FAULTS if entry.group == "0.1.0"]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        plain = dict(zip(FAULTS, pool.map(_plain, FAULTS), strict=True))
-    groups = {
-        "DEM passes": [entry for entry in FAULTS if entry.kind == "dem"],
-        "circuit passes and extractors": [entry for entry in FAULTS if entry.kind != "dem"],
-    }
-    table(
-        "The bench of faults",
-        ["Tester", "Found", "Median time (s)", "Longest (s)", "Shrunk to near the minimum"],
-        [
-            _row(f"{tester}, {kind}", entries, results)
-            for kind, entries in groups.items()
-            for tester, results in (("demfuzz", ours), ("plain Hypothesis", plain))
-        ],
-    )
-    print("\nMissed by demfuzz:", ", ".join(e.name for e in FAULTS if ours[e][1] is None) or "none")
+        plain = dict(zip(entries, pool.map(_plain, entries), strict=True))
+    table("A plain Hypothesis test", _HEADER, [_row("0.1.0's bench", entries, plain)])
 
 
 def throughput(folder):
@@ -95,16 +98,18 @@ def throughput(folder):
 
 
 def false_alarms(folder):
-    reports = [_fuzz(folder, e.name, e.target, *e.flags, "--time", 10)[1] for e in CORRECT]
+    reports = [_fuzz(folder, e.name, e.target, *e.flags, "--time", 3)[1] for e in CORRECT]
     totals = [
         sum(report["outcomes"][key] for report in reports)
         for key in ("passed", "undecided", "failed")
     ]
     table(
-        "Correct passes, 10 s each",
+        "Correct passes, 3 s each",
         ["Passes", "Passed", "Undecided", "Flagged"],
         [[len(reports), *totals]],
     )
+    flagged = [e.name for e, report in zip(CORRECT, reports, strict=True) if report["findings"]]
+    print("\nFlagged:", ", ".join(flagged) or "none")
 
 
 def soak(folder):

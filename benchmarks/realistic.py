@@ -1,29 +1,13 @@
-"""Faults that need a realistic input, and how much of a campaign choosy passes accept."""
+"""How much of a campaign choosy passes accept."""
 
 import warnings
 from importlib import import_module
 
 import stim
 
-from benchmarks.faults import FAULTS
 from benchmarks.measure import table
 
-_SECONDS_FOR_A_FAULT = 30
 _INPUTS = 512
-
-
-def realistic_faults(folder):
-    import demfuzz
-
-    rows = []
-    for entry in (entry for entry in FAULTS if ".realistic_" in entry.target):
-        limits = {"time": _SECONDS_FOR_A_FAULT, "workers": 2, "seed": 1, "max_findings": 1}
-        report = demfuzz.fuzz(entry.target, kind=entry.kind, **limits, **dict(entry.options))
-        lines = [len(finding.input.splitlines()) for finding in report.findings] or ["missed"]
-        least = len(entry.minimal.splitlines())
-        rows.append([entry.name, report.examples, f"{report.seconds:.1f}", lines[0], least])
-    header = ["Fault", "Examples", "Seconds", "Lines", "Fewest known"]
-    table("Faults that need a realistic input, on two workers", header, rows)
 
 
 def _noise_model():

@@ -57,7 +57,10 @@ def release_rates(folder):
             [f"{kind}, {name} (examples/s)", f"{old:.0f}", f"{new:.0f}", f"{new / old:.2f}"]
         )
     (line := folder / "line.dem").write_text("error(0.1) D0\n")
-    start = "import runpy, sys; sys.path.insert(0, {!r}); runpy.run_module('demfuzz', run_name='__main__')"
+    start = (
+        "import runpy, sys; sys.path.insert(0, {!r}); "
+        "runpy.run_module('demfuzz', run_name='__main__')"
+    )
     commands = {
         p: [sys.executable, "-c", start.format(str(p)), "check", line, line] for p in places
     }
@@ -68,10 +71,7 @@ def release_rates(folder):
 
 def release_faults(folder):
     places = _versions(folder)
-    modules = {
-        f"benchmarks.faults.{file.stem}" for file in places[0].glob("benchmarks/faults/*.py")
-    }
-    entries = [entry for entry in FAULTS if entry.target.partition(":")[0] in modules]
+    entries = [entry for entry in FAULTS if entry.group == "0.1.0"]
     limits = "--time", "20", "--max-findings", "1"
     runs = [[_fuzz(p, e.target, *e.flags, *limits) for p in places] for e in entries]
     rows = []

@@ -77,7 +77,7 @@ def judge(
 
 
 def _judged(pair: Pair) -> Result:
-    started = time.process_time()
+    started = time.perf_counter()
     for row in _asked(pair.options):
         if row.option == "match":
             outcome = row.compare(pair)
@@ -85,7 +85,7 @@ def _judged(pair: Pair) -> Result:
     result = after_matching(pair)
     if result.verdict != "different" or not pair.explain:
         return result
-    seconds = max(time.process_time() - started, _SECONDS_FOR_A_HINT)
+    seconds = max(time.perf_counter() - started, _SECONDS_FOR_A_HINT)
     return within(seconds, MAX_MEMORY / 4, lambda: _with_hint(result, pair), lambda: result)
 
 

@@ -2,6 +2,15 @@
 
 from dataclasses import dataclass
 
+# By the start of their module's name. The rest are the bench of release 0.1.0.
+_GROUPS = {
+    "circuit_relations": "`--same`, `--match`, `--also`",
+    "without_reference": "`--against itself`, `--property`",
+    "simulators": "`--kind sample`",
+    "realistic": "need a realistic input",
+    "named": "need what their source names",
+}
+
 
 @dataclass(frozen=True)
 class Entry:
@@ -18,6 +27,11 @@ class Entry:
     minimal: str | None
     # Further keywords of `demfuzz.fuzz`, as pairs.
     options: tuple = ()
+
+    @property
+    def group(self):
+        module = self.target.partition(":")[0].rpartition(".")[2]
+        return next((name for start, name in _GROUPS.items() if module.startswith(start)), "0.1.0")
 
     def is_near_minimum(self, text):
         """Within one line of the smallest known input, or two for a circuit."""

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from ...oracles.sides import model_of
 from ...terms.model import Circuit, Model, Side
 from ...terms.text.decoding import clean
-from ...terms.text.reader import term_of
+from ...terms.text.reader import generated_term
 from ...terms.text.syntax import Program, parse
 from ..inputs import CorpusFile
 
@@ -74,7 +74,7 @@ class _Models(Given):
         return _lowered(parse(clean(text)))
 
     def built(self, program: Program, text: str) -> Side:
-        return Model(term_of(program), "input")
+        return Model(generated_term(program), "input")
 
     def text_in(self, file: CorpusFile) -> str | None:
         return file.model

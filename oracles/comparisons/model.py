@@ -17,7 +17,7 @@ _SECONDS_TO_EXPLAIN = 8.0
 
 
 def compare(pair: Pair) -> Result:
-    started = time.process_time()
+    started = time.perf_counter()
     result = _verdict(pair)
     if result.verdict != "different":
         return result
@@ -26,7 +26,7 @@ def compare(pair: Pair) -> Result:
     if not pair.explain:
         return result
     return within(
-        max(time.process_time() - started, _SECONDS_TO_EXPLAIN),
+        max(time.perf_counter() - started, _SECONDS_TO_EXPLAIN),
         MAX_MEMORY / 4,
         lambda: with_rounding(traced(result, pair), pair, _verdict),
         lambda: result,

@@ -43,6 +43,8 @@ def compare(a: Model, b: Model, tolerance: Tolerance, *, witness: bool = True) -
         result := compare_in_bulk(a, b, tolerance, witness=witness)
     ) is not None:
         return result
+    if a.term == b.term:
+        return Result("equivalent", METHOD, _SAME)
     return compare_terms(a.term, b.term, tolerance, witness=witness)
 
 

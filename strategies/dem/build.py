@@ -6,7 +6,7 @@ from functools import cache
 
 from ...terms.instructions import MAX_INDEX, effective, target_name
 from ...terms.structure import target_counts
-from ...terms.text.reader import term_of
+from ...terms.text.reader import generated_term
 from ...terms.text.syntax import Program, Statement, parse, rewritten
 from ..dice import Dice
 from ..edits import unrolled_length
@@ -53,7 +53,7 @@ def piece(dice: Dice, real: Program) -> Program | None:
 
 def _if_modest(program: Program) -> Program | None:
     size = unrolled_length(program)
-    small = size <= 40 or size * sum(target_counts(term_of(program))) < _MAX_DENSE_CELLS
+    small = size <= 40 or size * sum(target_counts(generated_term(program))) < _MAX_DENSE_CELLS
     return program if small else None
 
 
@@ -213,7 +213,7 @@ class _Builder:
             close = "long-probability" in self._on and dice.chance(0.5)
             new = old._replace(args=(nearly if close else self._values.probability(dice),))
         else:
-            targets = list(effective(term_of((old,)).errors[0].targets))
+            targets = list(effective(generated_term((old,)).errors[0].targets))
             words = self._targets.words(dice, self._targets.relative_of(dice, targets))
             new = old._replace(targets=words)
         return (*program[:at], new, *program[at + 1 :])

@@ -8,7 +8,7 @@ from collections.abc import Collection
 from ...terms.errors import InputError
 from ...terms.instructions import Error, Targets, detectors_of, effective, observables_of, shifted
 from ...terms.structure import Scope, scopes
-from ...terms.text.reader import term_of
+from ...terms.text.reader import generated_term
 from ...terms.text.syntax import Program, Statement, walk
 from ..edits import unrolled
 from ..formats import Features
@@ -82,7 +82,7 @@ def features_of(program: Program) -> Features:
             found.add("coordinates")
         if statement.body == ():
             found.add("empty-block")
-    every_scope = scopes(term_of(program))
+    every_scope = scopes(generated_term(program))
     sets: list[Targets] = []
     errors = instructions = 0
     for scope in every_scope:
@@ -106,7 +106,7 @@ def features_of(program: Program) -> Features:
 
 def sizes_of(program: Program) -> dict[str, int]:
     """Numbers that shrinking may leave a little apart are given in coarse steps."""
-    every_scope = scopes(term_of(program))
+    every_scope = scopes(generated_term(program))
     errors = [error for scope in every_scope for error in scope.body.errors]
     named = [t for scope in every_scope for item in scope.body.instructions for t in item.targets]
     degrees = {

@@ -1,6 +1,7 @@
 """From the statements of a `.dem` to a term. Accepts what Stim accepts, and names what not."""
 
 from fractions import Fraction
+from functools import lru_cache
 
 from ..errors import LineError, quoted
 from ..grammar import Item, Repeat, Term
@@ -15,6 +16,12 @@ _MAX_EXTRA_AXES = 100_000
 
 def read_term(text: str) -> Term:
     return term_of(parse(text))
+
+
+@lru_cache(maxsize=64)
+def generated_term(program: Program) -> Term:
+    """For a campaign's small inputs, which are read to be classified and again to be judged."""
+    return term_of(program)
 
 
 def term_of(program: Program) -> Term:
