@@ -21,3 +21,14 @@ class Groups:
     def join(self, members: Iterable[int]) -> None:
         leaders = set(map(self.leader, members))
         self._parent.update(dict.fromkeys(leaders, min(leaders, default=0)))
+
+
+def classes(size: int, links: Iterable[Iterable[int]]) -> list[list[int]]:
+    """The connected components of the numbers below `size`, each in order."""
+    groups = Groups()
+    for link in links:
+        groups.join(link)
+    members: dict[int, list[int]] = {}
+    for index in range(size):
+        members.setdefault(groups.leader(index), []).append(index)
+    return list(members.values())

@@ -11,6 +11,7 @@ from ..terms.instructions import Error, detectors_of
 from ..terms.model import Model
 from ..terms.structure import Scope, all_errors, scopes, target_counts, with_errors
 from . import exact
+from .groups import classes
 from .periodic.overlay import overlay
 from .periodic.runs import Run, loops_of, run_at
 from .periodic.tally import Tally
@@ -45,7 +46,7 @@ def inspect(model: Model) -> Inspection:
     observable_separated = separation.is_separated(term, observables=True)
     below_half = all(2 * error.p < 1 for error in all_errors(term))
     links = chain(separation.observable_links(group), separation.detector_links(group))
-    spanning = [i for c in separation.classes(len(group), links) if len(c) > 1 for i in c]
+    spanning = [i for c in classes(len(group), links) if len(c) > 1 for i in c]
     run = [scope.iterations * n if n else 0 for scope, n in zip(group, errors, strict=True)]
     to_unroll, unrolled = sum(run[i] for i in spanning), sum(run)
     width = _targets_reached(group) if unrolled <= exact.MAX_ERRORS else None
@@ -70,9 +71,9 @@ def inspect(model: Model) -> Inspection:
         "sampling": (False, "can show a difference, never an equivalence"),
     }
     apart = is_detector_separated(group)
-    classes = separation.coherence_classes(term)
+    coherent = separation.coherence_classes(term)
     return Inspection(
-        group, errors, detectors, observables, apart, observable_separated, classes, completeness
+        group, errors, detectors, observables, apart, observable_separated, coherent, completeness
     )
 
 

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, fields
 from typing import TypeVar, cast
 
-from .errors import InputError
+from .errors import InputError, split_names
 
 T = TypeVar("T")
 R = TypeVar("R", bound="Options")
@@ -76,8 +76,7 @@ def each(name: str, value: object) -> tuple[object, ...]:
 
 def names(name: str, value: object) -> tuple[str, ...]:
     """Names given one by one, with commas between them, or both."""
-    words = (word.strip() for words in each(name, value) for word in str(words).split(","))
-    return tuple(filter(None, words))
+    return split_names(map(str, each(name, value)))
 
 
 def positive(name: str, value: object) -> object:

@@ -41,9 +41,8 @@ def pytest_collection(session: Any) -> bool | None:
     for name in orders.get("unset", ()):
         os.environ.pop(name, None)
     channel, stop = orders["channel"], threading.Event()
-    channel.setcallback(
-        lambda _: stop.set(), endmarker=None
-    )  # any word from the campaign, or its end
+    # Any word from the campaign, or its end, is an order to stop.
+    channel.setcallback(lambda _: stop.set(), endmarker=None)
 
     def send(event: Event) -> None:
         try:

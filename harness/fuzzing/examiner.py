@@ -121,9 +121,8 @@ class Examiner:
     def _reply(
         self, sandbox: Sandbox, timeout: float | None, request: Request, early: Reply | None = None
     ) -> Reply:
-        if (
-            request.shots != FIRST_SHOTS
-        ):  # its time says nothing about other calls, nor theirs of it
+        # The time of a call for more shots says nothing about other calls, nor theirs of it.
+        if request.shots != FIRST_SHOTS:
             return sandbox.call(request, self.setup.timeout)
         if not early and timeout and sandbox.is_cold and self._harmless is not None:
             sandbox.call(Request(self._harmless), self.setup.timeout)

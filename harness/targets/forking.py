@@ -24,8 +24,8 @@ class CannotFork(Exception):
 class _Supervisor(NamedTuple):
     pid: int
     control: Channel
-    # Hands over the pipes of each new runner.
-    hatch: socket.socket
+    # Carries the pipes of each new runner.
+    handover: socket.socket
 
 
 class Forker(Launcher):
@@ -35,11 +35,11 @@ class Forker(Launcher):
         self._runner: int | None = None
 
     def start(self, job: Job, wait: Waiter) -> Channel:
-        _, control, hatch = self._supervisor or self._start_supervisor(job)
+        _, control, handover = self._supervisor or self._start_supervisor(job)
         ours, theirs = Channel.pair()
         try:
             control.send(("start", job.imports))
-            socket.send_fds(hatch, [b"."], theirs.descriptors)
+            socket.send_fds(handover, [b"."], theirs.descriptors)
             theirs.close()
             wait(control.is_ready)
             if isinstance(answer := control.receive(), str):
@@ -59,22 +59,22 @@ class Forker(Launcher):
     def _start_supervisor(self, job: Job) -> _Supervisor:
         def main() -> None:
             ours.close()
-            hatch.close()
-            supervise(theirs, their_hatch, job, import_first=self._import_first)
+            handover.close()
+            supervise(theirs, their_handover, job, import_first=self._import_first)
 
         ours, theirs = Channel.pair()
-        hatch, their_hatch = socket.socketpair()
-        for end in (hatch, their_hatch):
+        handover, their_handover = socket.socketpair()
+        for end in (handover, their_handover):
             end.settimeout(None)  # whatever the default is
         try:
-            self._supervisor = _Supervisor(fork(main), ours, hatch)
+            self._supervisor = _Supervisor(fork(main), ours, handover)
         except OSError:
             ours.close()
-            hatch.close()
+            handover.close()
             raise CannotFork from None
         finally:
             theirs.close()
-            their_hatch.close()
+            their_handover.close()
         self.lacks_threads = system.has_other_threads()
         # Only a function that was handed over as it is has a use for this process's state.
         given = [target for target in (job.target, job.property) if target and not target.command]
@@ -104,9 +104,9 @@ class Forker(Launcher):
         if self._runner is not None:
             system.kill_group(self._runner)
         if self._supervisor is not None:
-            pid, control, hatch = self._supervisor
+            pid, control, handover = self._supervisor
             control.close()
-            hatch.close()
+            handover.close()
             with suppress(ProcessLookupError, ChildProcessError):
                 os.kill(pid, signal.SIGTERM)
                 if not _ends_within(pid, 2.0):

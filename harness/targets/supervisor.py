@@ -38,13 +38,13 @@ def fork(main: Callable[[], None]) -> int:
     return pid
 
 
-def supervise(control: Channel, hatch: socket.socket, job: Job, *, import_first: bool) -> None:
+def supervise(control: Channel, handover: socket.socket, job: Job, *, import_first: bool) -> None:
     _detach()
     try:
         loaded = load(job) if import_first else None
     except InputError as error:
         control.receive()
-        socket.recv_fds(hatch, 1, 2)
+        socket.recv_fds(handover, 1, 2)
         control.send(str(error))
         return
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
@@ -54,7 +54,7 @@ def supervise(control: Channel, hatch: socket.socket, job: Job, *, import_first:
             order, detail = control.receive()
             if order == "start":
                 import_ahead(detail if import_first else ())
-                runner = _start_runner(control, hatch, job._replace(imports=detail), loaded)
+                runner = _start_runner(control, handover, job._replace(imports=detail), loaded)
                 control.send((runner, system.has_other_threads()))
             else:
                 control.send(_status_of(runner, expect_exit=detail))
@@ -74,16 +74,18 @@ def _detach() -> None:
     system.keep_quiet()
 
 
-def _start_runner(control: Channel, hatch: socket.socket, job: Job, loaded: Loaded | None) -> int:
+def _start_runner(
+    control: Channel, handover: socket.socket, job: Job, loaded: Loaded | None
+) -> int:
     def main() -> None:
         control.close()
-        hatch.close()
+        handover.close()
         os.setpgid(0, 0)
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         system.end_with_parent("SIGKILL")
         serve(requests, job, loaded)
 
-    descriptors = socket.recv_fds(hatch, 1, 2)[1]
+    descriptors = socket.recv_fds(handover, 1, 2)[1]
     for descriptor in descriptors:
         os.set_inheritable(descriptor, False)
     requests = Channel.on(*descriptors)

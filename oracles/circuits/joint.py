@@ -11,8 +11,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from ..groups import classes
 from ..periodic.runs import positions
-from ..scoped.separation import classes
 from ..verdict import FUSING_RTOL, Budget, OverBudget, Parity, Result, Tolerance
 from .faults import Channel, Unmatched
 from .parities import Floats, chances, seen_through

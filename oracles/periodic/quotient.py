@@ -9,7 +9,7 @@ from __future__ import annotations
 from ..verdict import Budget, Tolerance
 from .overlay import overlay
 from .runs import Run, positions, run_at
-from .span import Span
+from .span import PeriodicSpan
 from .tally import NOTHING, Tally, is_half, same_but_for_flips, same_probability
 
 # Where the budget allows this much, eliminate set by set, which copes with any chain of sets.
@@ -25,7 +25,7 @@ def visible_differences(cells: list[Run], tolerance: Tolerance, budget: Budget) 
             for cell in cells
             for start in positions(cell.start, cell.loops)
         ]
-    hidden = Span([], budget)
+    hidden = PeriodicSpan([], budget)
     # Reducing fuses sets, which may saturate more of them.
     while shared := _shared_halves(cells, tolerance, budget):
         hidden.add(shared)
@@ -42,7 +42,7 @@ def _shared_halves(cells: list[Run], tolerance: Tolerance, budget: Budget) -> li
         if halves := [cell for cell in view if is_half(cell.a, tolerance)]:
             matched = [cell for cell in halves if same_probability(cell.a, cell.b, tolerance)]
             nearly = [cell for cell in view if is_half(cell.b, tolerance, nearly=True)]
-            other = Span(matched + nearly, budget)
+            other = PeriodicSpan(matched + nearly, budget)
             shared += [cell for cell in halves if other.contains(cell)]
     return shared
 

@@ -22,7 +22,7 @@ class _Row(NamedTuple):
         return _Row(shifted(self.targets, first * self.stride), step * self.stride, length)
 
 
-class Span:
+class PeriodicSpan:
     """A subspace in echelon form: no two of its sets have the same highest target, or pivot."""
 
     def __init__(self, runs: Iterable[Run], budget: Budget) -> None:

@@ -43,9 +43,8 @@ def enumerated(circuit: stim.Circuit) -> list[dict[int, float]]:
 
 def _outcome(branch: _Branch, of_detectors: bool) -> int:
     bits = branch.detectors if of_detectors else branch.results
-    return sum(b << at for at, b in enumerate(bits)) | of_detectors * branch.observables << len(
-        bits
-    )
+    observables = branch.observables if of_detectors else 0
+    return sum(b << at for at, b in enumerate(bits)) | observables << len(bits)
 
 
 def _branches(circuit: stim.Circuit) -> list[_Branch]:

@@ -119,9 +119,8 @@ def _name(shots: Shots, mask: int, *, bare: bool = False) -> str:
         return " ^ ".join(names)
     if len(names) > 1:
         return f"the parity {' ^ '.join(names)}"
-    return {"m": "the result ", "D": "the detector ", "L": "the observable "}[names[0][0]] + names[
-        0
-    ]
+    nouns = {"m": "the result ", "D": "the detector ", "L": "the observable "}
+    return nouns[names[0][0]] + names[0]
 
 
 def _rate(event: str, count: int, shots: Shots, p: float) -> str:

@@ -12,10 +12,11 @@ from itertools import chain
 from ...terms.grammar import Term
 from ...terms.instructions import Error, effective, shifted
 from ...terms.structure import Scope, all_errors, scopes
+from ..groups import classes
 from ..verdict import Result, Tolerance
 from .normal_form import compare_scopes, is_large, reaches_half
 from .normaliser import normalise
-from .separation import classes, detector_links, observable_links
+from .separation import detector_links, observable_links
 
 METHOD = "hybrid"
 MAX_UNROLLED_ERRORS = 1_000_000

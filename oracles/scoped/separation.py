@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from ...terms.grammar import Term
 from ...terms.structure import Scope, ScopePath, scopes
+from ..groups import classes
 
 Link = tuple[int, int]
 
@@ -52,19 +53,6 @@ def detector_links(group: Sequence[Scope]) -> Iterator[Link]:
             yield owner, index
         if high > reached:
             reached, owner = high, index
-
-
-def classes(size: int, links: Iterable[Link]) -> list[list[int]]:
-    """The connected components of `size` scopes."""
-    members = {index: [index] for index in range(size)}
-    home = list(range(size))
-    for link in links:
-        small, large = sorted((home[index] for index in link), key=lambda h: len(members[h]))
-        if small != large:
-            for index in members[small]:
-                home[index] = large
-            members[large] += members.pop(small)
-    return sorted(sorted(group) for group in members.values())
 
 
 def coherence_classes(term: Term) -> list[list[Scope]]:

@@ -70,17 +70,17 @@ def is_writable(term: Body) -> bool:
     return _bounds(term).latest_start >= 0
 
 
-class _Bounds(NamedTuple):
+class _Limits(NamedTuple):
     """Of a scope and all that is inside it."""
 
     # The largest offset from which it can be written; negative if there is none.
     latest_start: float
     highest: int
     # For each of its blocks: the body's bounds, and the latest start of the blocks from there on.
-    blocks: list[tuple[_Bounds, float]]
+    blocks: list[tuple[_Limits, float]]
 
 
-def _bounds(term: Body) -> _Bounds:
+def _bounds(term: Body) -> _Limits:
     latest, blocks = inf, []
     for block in reversed(term.blocks):
         inside = _bounds(block.body)
@@ -90,7 +90,7 @@ def _bounds(term: Body) -> _Bounds:
         blocks.append((inside, latest))
     detectors = [target for item in term.instructions for target in item.targets if target >= 0]
     highest = max(detectors + [inside.highest for inside, _ in blocks], default=0)
-    return _Bounds(min([latest, *detectors]), highest, blocks[::-1])
+    return _Limits(min([latest, *detectors]), highest, blocks[::-1])
 
 
 def _lowest(item: _Instruction) -> float:
@@ -134,7 +134,7 @@ class _Writer:
         self.origin = origin
         self.written: list[Statement] = []
 
-    def scope(self, term: Body, bounds: _Bounds) -> None:
+    def scope(self, term: Body, bounds: _Limits) -> None:
         if not bounds.blocks:
             self._instructions(term.instructions)
             return
@@ -164,7 +164,7 @@ class _Writer:
                 relative = placed(item.coordinates, self.origin, -1)
                 self.written.append(Statement(name, _floats(relative), tuple(words), item.tag))
 
-    def _block(self, block: Block, bounds: _Bounds) -> None:
+    def _block(self, block: Block, bounds: _Limits) -> None:
         inner = _Writer(self.offset, self.origin)
         inner.scope(block.body, bounds)
         rest = block.coordinate_shift
