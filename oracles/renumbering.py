@@ -20,6 +20,8 @@ class Renumbering:
     doubt: str | None = None
     # For the detectors that `index` lacks. By default they stay as they are.
     others: Callable[[int], int] | None = None
+    # The detectors of `a` whose partner is no guess. None if that is all of them.
+    sure: frozenset[int] | None = None
 
     @property
     def is_identity(self) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+import numbers
 import traceback
 from collections.abc import Callable
 from typing import Literal, NamedTuple
@@ -42,4 +43,11 @@ def _read(answer: object) -> Checked:
         return Checked("broken", f"returned a {type(answer).__name__}, so it checked nothing")
     if str(getattr(answer, "dtype", "")) == "bool":  # NumPy's False is not Python's
         answer = bool(getattr(answer, "all")())  # noqa: B009
+    # Nothing tells whether 0 or [] was meant as a failure, or as a list of no complaints.
+    if (
+        answer is not False
+        and isinstance(answer, numbers.Number | str | list | tuple)
+        and not answer
+    ):
+        return Checked("broken", f"returned {answer!r}, where True, False or None was expected")
     return Checked("failed", "It returned False.") if answer is False else Checked("held")

@@ -117,6 +117,15 @@ def _different(
         names += f" and {result.total_differences - _LISTED:,} more"
     if by_parity and result.parity:
         targets, names = list(result.parity.indices), _parity_name(result.parity.indices)
+    sure = renumbering.sure if renumbering else None
+    # Pairing two detectors wrongly changes the signs of both or of neither.
+    if (
+        sure is not None
+        and not result.total_differences % 2
+        and all(t >= 0 and t not in sure for t in targets)
+    ):
+        reason = f"the signs of {names} differ, but coordinates do not say how to pair those"
+        return Result.on("signs", "undecided", reason)
     counts = [(detectors_made(c.program), c.native.num_observables) for c in circuits]
     for at, (detectors, observables) in enumerate(counts) if renumbering is None else ():
         if gone := [t for t in targets if t >= detectors or ~t >= observables]:

@@ -12,6 +12,8 @@ from .pair import Pair
 def compare(pair: Pair) -> Result:
     from ..distance.compare import compare_distances
 
+    if (flaw := _without_a_distance(pair)) is not None:
+        return flaw
     a = _with_faults(pair.a)
     # A pass may drop noise that does nothing. Its output is not then to be given more.
     b = pair.b if pair.fuzzing and a is pair.a else _with_faults(pair.b)
@@ -23,6 +25,24 @@ def compare(pair: Pair) -> Result:
         names = " or ".join(given)
         notes.append(f"With no noise in {names}, every gate, reset and measurement may fail.")
     return replace(result, notes=tuple(notes))
+
+
+def _without_a_distance(pair: Pair) -> Result | None:
+    if (circuits := pair.circuits) is None:
+        return None
+    from ..circuits.compare import events_in
+    from ..circuits.extraction import is_refused
+    from ..circuits.signs import compare_randomness
+
+    if is_refused(circuits[:1]) != is_refused(circuits[1:]):
+        random = compare_randomness(
+            circuits, events_in(replace(pair, renumbering=None), with_noise=False)
+        )
+        return random if random.verdict == "different" else None
+    before, after = (circuit.native.num_observables for circuit in circuits)
+    if pair.fuzzing and before and not after:
+        return Result.on("distance", "undecided", "the output has no observable left to protect")
+    return None
 
 
 def _with_faults(side: Side) -> Side:

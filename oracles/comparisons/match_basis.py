@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from ...terms.errors import InputError
 from ...terms.instructions import target_name
 from ..verdict import Budget, OverBudget, Result
-from . import counts
+from . import counts, operation
 from .confirming import confirmed
 from .pair import Pair
 
@@ -21,6 +21,10 @@ if TYPE_CHECKING:
 MAX_STEPS = 8_000_000
 _STEPS_FOR_HINT = 100_000
 _ONLY_BASIS = "They are the same but for their choice of detectors; --match basis accepts that."
+_CHOICE = (
+    "A pass that finds detectors anew cannot tell one from its sum with an observable. If that is "
+    "all that differs, fuzz it --without OBSERVABLE_INCLUDE."
+)
 # The first side's basis is used, unless its model would be so much the larger.
 _MUCH_DENSER = 1.5
 
@@ -35,10 +39,19 @@ def compare(pair: Pair) -> Result | Pair:
     if "counts" in pair.options.also and not (result := counts.compare(pair)):
         return result
     try:
-        return _matched(pair, Budget(MAX_STEPS))
+        matched = _matched(pair, Budget(MAX_STEPS))
     except OverBudget:
         reason = f"the detectors differ, and are too many for the limit of {MAX_STEPS:,} steps"
         return Result("undecided", "basis", reason)
+    # Like measurements may have changed places, in an order that only the operation shows.
+    if isinstance(matched, Result) and _declare_as_many(pair):
+        same = operation.compare(replace(pair, explain=False))
+        return pair if isinstance(same, Result) and same else matched
+    return matched
+
+
+def _declare_as_many(pair: Pair) -> bool:
+    return len({circuit.native.num_detectors for circuit in pair.circuits or ()}) == 1
 
 
 def _matched(pair: Pair, budget: Budget) -> Result | Pair:
@@ -66,7 +79,10 @@ def _matched(pair: Pair, budget: Budget) -> Result | Pair:
         )
         return Result("undecided", "basis", reason)
     assert tried[0][1] is not None
-    return _different(pair, (a, b), tried[0][1], ranks)
+    result = _different(pair, (a, b), tried[0][1], ranks)
+    if pair.fuzzing and ranks[0] == ranks[1] and a.observables:
+        return replace(result, notes=(_CHOICE,))
+    return result
 
 
 def _in_one_basis(pair: Pair, a: Declarations, b: Declarations, pairing: dict[int, int]) -> Pair:
@@ -96,7 +112,7 @@ def _different(
         return Result("different", "basis", reason, witness=lines)
     reason = f"the spans differ: {target} of {names[0]} is no sum of detectors of {names[1]}"
     where = f"{names[0]}:{line}" if (line := own.lines[missing.target]) else names[0]
-    spanned = f"{pair.a.name} has {ranks[0]:,} independent detectors, {pair.b.name} {ranks[1]:,}"
+    spanned = f"independent detectors: {ranks[0]:,} in {pair.a.name}, {ranks[1]:,} in {pair.b.name}"
     return Result("different", "basis", reason, witness=(f"{where}  {target} is {parity}", spanned))
 
 

@@ -54,8 +54,11 @@ def _renumberings(
         for old, new in zip(group, in_a.get(place, ()), strict=False)
     }
     placed_a, placed_b = ({d for group in side.values() for d in group} for side in (in_a, in_b))
+    sure = frozenset(
+        group[0] for at, group in in_a.items() if len(group) == len(in_b.get(at, ())) == 1
+    )
     if placed_a == placed_b == index.keys():
-        return [Renumbering(index, doubt)]
+        return [Renumbering(index, doubt, sure=sure)]
     spare = max(target_counts(a.term)[0], target_counts(b.term)[0]) + len(index)
     olds, gaps = sorted(index), [new - at for at, new in enumerate(sorted(index.values()))]
 
@@ -67,8 +70,8 @@ def _renumberings(
         return unless_placed(old, rank + bisect_right(gaps, rank))
 
     return [
-        Renumbering(index, doubt, in_order),
-        Renumbering(index, doubt, lambda old: unless_placed(old, old)),
+        Renumbering(index, doubt, in_order, sure),
+        Renumbering(index, doubt, lambda old: unless_placed(old, old), sure),
     ]
 
 

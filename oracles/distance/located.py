@@ -69,7 +69,10 @@ def _in_circuit(circuit: Circuit, errors: Sequence[Targets]) -> dict[Targets, Lo
             paulis = [p.gate_target for p in place.flipped_pauli_product]
             causes = ["*".join(f"{p.pauli_type}{p.value}" for p in paulis)] * bool(paulis)
             if place.flipped_measurement is not None:
-                causes.append(f"a wrong result {place.flipped_measurement.record_index}")
+                measured = [p.gate_target for p in place.flipped_measurement.observable]
+                of = "*".join(f"{p.pauli_type}{p.value}" for p in measured) or "a herald or MPAD"
+                index = place.flipped_measurement.record_index
+                causes.append(f"a wrong result of {of} (index {index} in the record)")
             cause = " and ".join(causes)
             if rounds := [str(frame.iteration_index + 1) for frame in place.stack_frames[1:]]:
                 cause += f" in iteration {', '.join(rounds)}"

@@ -83,7 +83,11 @@ class Wording:
             return different(f"a detector of {self.names[0]} is not in {self.names[1]}", *lines)
         name = target_name(target + skipped if target >= 0 else target)
         reason = f"{name} is declared differently, in any order of results that keeps the operation"
-        return different(reason, *(f"{name} is {line}" for line in lines))
+        lookbacks = {line.rpartition(" in ")[0] for line in lines}
+        alike = ["They read alike, but the results are recorded in another order."]
+        return different(
+            reason, *(f"{name} is {line}" for line in lines), *alike * (len(lookbacks) < len(lines))
+        )
 
     @staticmethod
     def _line(side: Behaviour, members: frozenset[int], target: int | None) -> str:

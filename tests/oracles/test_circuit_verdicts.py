@@ -332,3 +332,35 @@ def test_six_printed_digits_are_named_with_flags_that_accept_them(noise):
 def test_a_channel_whose_printed_total_passes_one_is_read_whole():
     full = side(bell(f"PAULI_CHANNEL_2({', '.join([repr(1 / 15)] * 15)}) 0 1"), "a").native
     assert demfuzz.check(full, side(bell("DEPOLARIZE2(1) 0 1"), "b").native)
+
+
+def test_signs_are_not_blamed_on_a_guessed_pairing():
+    start = "X 0; X_ERROR(0.1) 2; M 0 1 2; DETECTOR(5) rec[-1]; "
+    a, b = (
+        start + "DETECTOR rec[-2]; DETECTOR rec[-3]",
+        start + "DETECTOR rec[-3]; DETECTOR rec[-2]",
+    )
+    assert check(a, b, match="coordinates").verdict == "undecided"
+    assert check(a, a.removeprefix("X 0;"), match="coordinates").verdict == "different"
+
+
+def test_a_detector_made_random_is_said_so_under_distance_too():
+    a = "X_ERROR(0.1) 0" + M1 + "; OBSERVABLE_INCLUDE(0) rec[-1]"
+    assert "D0 is random in b" in check(a, "H 0;" + a, same="distance").reason
+
+
+def test_an_output_with_no_observable_has_not_kept_its_distance():
+    given = "X_ERROR(0.1) 0\nM 0\nOBSERVABLE_INCLUDE(0) rec[-1]"
+    report = demfuzz.fuzz(lambda c: "", kind="circuit", same="distance", inputs=[given])
+    assert (report.findings, report.outcomes["undecided"]) == ([], 1)
+
+
+def test_a_property_that_returns_zero_is_a_mistake():
+    with pytest.raises(demfuzz.InputError, match="returned 0, where"):
+        demfuzz.fuzz(lambda m: m, property=lambda a, b: 0, examples=1)
+
+
+def test_what_is_the_same_as_it_stands_is_the_same_in_any_basis():
+    a, b = (f"M 0 0; DETECTOR rec[-{i}]; OBSERVABLE_INCLUDE(0) rec[-{3 - i}]" for i in (1, 2))
+    assert check(a, b, match="basis")
+    assert check(a, b.replace("DETECTOR rec[-2]", "DETECTOR"), match="basis").verdict == "different"

@@ -50,6 +50,8 @@ def _summary(result: Result) -> str:
     if result.method == "determinism":
         is_new = "random in output" in result.reason
         return "makes a detector random" if is_new else "changes which detectors are random"
+    if result.method == "basis":
+        return "changes what the detectors span"
     return _CHANGES.get(result.aspect, f"changes the {result.aspect}")
 
 
