@@ -100,7 +100,7 @@ def relations(folder):
         ("the same, flattened", code, _through_cz(code).flattened(), _FLOWS),
         ("the same, with a stray X", code, _through_cz(code, "\nX 1"), _FLOWS),
         ("10^9 rounds", long, _through_cz(long), None),
-        ("10^9 rounds, with a stray S", long, _through_cz(long, "\nS 1"), None),
+        ("10^9 rounds, with a stray X", long, _through_cz(long, "\nX 1"), None),
     )
     rows = [_row(folder, title, a, b, ("--same", "operation"), s) for title, a, b, s in pairs]
     table("--same operation", header, rows)
@@ -112,7 +112,7 @@ def relations(folder):
             ("--same", "distance"),
             _SHORTEST,
         )
-        for d in (7, 15, 21)
+        for d in (7, 11, 15)
     ]
     table("--same distance (Stim's figure is only an upper bound)", header, rows)
     rows = []
