@@ -11,12 +11,11 @@ from ...oracles.inspection import is_detector_separated
 from ...oracles.periodic.compare import compare
 from ...oracles.scoped.separation import allocation
 from ...oracles.verdict import DEFAULT_TOLERANCE
-from ...strategies.circuit.features import renamed_qubits
 from ...strategies.circuit.memories import memories, random_circuits
 from ...terms.errors import InputError
 from ...terms.model import Circuit, Model
 from ...terms.structure import map_errors, scopes
-from ...terms.text.circuits import unrolled_cost
+from ...terms.text.circuits import renamed_qubits, unrolled_cost
 from ...terms.text.syntax import Program, Statement, render, rewritten
 from .registry import claim
 from .semantics import observable_separated

@@ -11,7 +11,17 @@ from functools import cache
 
 from ...terms.errors import TooLarge
 from ...terms.model import Circuit
-from ...terms.text.circuits import applications, gates, is_channel, qubits_named, records_made
+from ...terms.text.circuits import (
+    CORRELATED_ERRORS,
+    FEEDBACK_AXES,
+    LAYOUT,
+    applications,
+    basis_of,
+    gates,
+    is_channel,
+    qubits_named,
+    records_made,
+)
 from ...terms.text.syntax import Program, Statement, repeat_count, walk
 from ..verdict import Budget, OverBudget
 from .channels import NO_NOISE, Noise, chain, noise_of, single
@@ -24,7 +34,6 @@ _BASE_STEPS = 20_000_000
 _STEPS_PER_CHARACTER = 20
 _STEPS_PER_APPLICATION = 12
 _STEPS_PER_EVENT = 30
-_CONTROLLED = {"CX": "ZX", "CY": "ZY", "CZ": "ZZ", "XCZ": "XZ", "YCZ": "YZ"}
 
 
 def events_of(circuit: Circuit, *, with_noise: bool = True) -> list[Event]:
@@ -165,7 +174,7 @@ class _Walk:
                 continue
             for side, (word, control) in enumerate((words, words[::-1])):
                 if word.isdigit():
-                    flips = self._state.flipped_by(pauli_of((_CONTROLLED[name][side] + word,)))
+                    flips = self._state.flipped_by(pauli_of((FEEDBACK_AXES[name][side] + word,)))
                     self._read(control, flips)
                     if control[0] == "s":
                         self._note("sweep", flips, source=int(control[6:-1]))
@@ -186,7 +195,7 @@ class _Walk:
 
     def _measurement_or_reset(self, statement: Statement) -> None:
         name, state = statement.name, self._state
-        gate, basis = gates()[name], name[-1] if name[-1] in "XY" else "Z"
+        gate, basis = gates()[name], basis_of(name)
         noise = single(statement.args[0] if statement.args else 0.0)
         for words in reversed(applications(statement)):
             if name == "MPAD":
@@ -233,8 +242,8 @@ _BY_NAME: dict[str, _Handler] = {
     "DETECTOR": _Walk._detector,
     "OBSERVABLE_INCLUDE": _Walk._observable,
     **dict.fromkeys(("SPP", "SPP_DAG"), _Walk._phase_gate),
-    **dict.fromkeys(("E", "ELSE_CORRELATED_ERROR"), _Walk._correlated_error),
-    **dict.fromkeys(("TICK", "QUBIT_COORDS", "SHIFT_COORDS"), lambda walk, statement: None),
+    **dict.fromkeys(CORRELATED_ERRORS, _Walk._correlated_error),
+    **dict.fromkeys(LAYOUT, lambda walk, statement: None),
 }
 
 

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 from ...terms.errors import LineError, quoted
 from ...terms.model import Circuit, reading
-from ...terms.text.circuits import CORRELATED_ERRORS, applications, records_made
+from ...terms.text.circuits import (
+    CLASSICAL_SIDES,
+    CORRELATED_ERRORS,
+    is_bit,
+    is_result,
+    number_in,
+    records_made,
+)
 from ...terms.text.syntax import Program, Statement
 from .sensitivity import pauli_of
-
-# The side of each gate that cannot be a classical bit.
-_QUANTUM_SIDE = {"CX": 1, "CY": 1, "XCZ": 0, "YCZ": 0}
 
 
 def require_runnable(circuit: Circuit) -> None:
@@ -39,9 +43,9 @@ def _fault(statement: Statement, previous: str, records: int) -> str | None:
         return bad and f"{quoted(bad)} is anti-Hermitian, as X0*Z0 is"
     if "[" not in "".join(words):
         return None
-    if name in _QUANTUM_SIDE and any(
-        "[" in pair[_QUANTUM_SIDE[name]] for pair in applications(statement)
+    if name in CLASSICAL_SIDES and any(
+        is_bit(word) and at % 2 not in CLASSICAL_SIDES[name] for at, word in enumerate(words)
     ):
         return f"{name} can be controlled by a classical bit, but cannot act on one"
-    bad = next((word for word in words if word[0] == "r" and -int(word[4:-1]) > records), None)
+    bad = next((word for word in words if is_result(word) and -number_in(word) > records), None)
     return bad and f"{bad} is before the first measurement result"

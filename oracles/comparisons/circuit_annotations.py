@@ -6,7 +6,7 @@ import math
 from dataclasses import replace
 
 from ...terms.model import Circuit
-from ...terms.text.syntax import Program, repeat_count, rewritten
+from ...terms.text.syntax import Program, repeat_count, without
 from ..places import place_text
 from ..verdict import Result
 from .pair import Pair
@@ -30,7 +30,7 @@ def compare(pair: Pair) -> Result:
 
 
 def _without_detectors(circuit: Circuit) -> Circuit:
-    program = rewritten(circuit.program, lambda s: [] if s.name == "DETECTOR" else [s])
+    program = without(circuit.program, "DETECTOR")
     return replace(circuit, program=program)
 
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ...terms.model import Circuit
-from ...terms.text.circuits import ANNOTATIONS, applications, gates, is_channel
+from ...terms.text.circuits import ANNOTATIONS, applications, gates, is_bit, is_channel
 from ...terms.text.syntax import Statement, render, rewritten, walk
-from ..operation.noiseless import is_bit, product_of
+from ..operation.noiseless import product_of
 
 # Only which faults can happen matters, and not how often.
 _P = (0.001,)

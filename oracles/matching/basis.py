@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ...terms.model import Circuit
-from ...terms.text.syntax import Statement, render, rewritten
+from ...terms.text.syntax import Statement, render, without
 from ..operation.behaviour import Pairing, paired_in_order
 from ..parities import BITS_PER_STEP, Span, vector_of
 from ..verdict import Budget
@@ -79,7 +79,7 @@ def redeclared(
 
     They are declared at the end, so that loops and lines stay as they were.
     """
-    program = [*rewritten(circuit.program, lambda s: [] if s.name == "DETECTOR" else [s])]
+    program = [*without(circuit.program, "DETECTOR")]
     for members in other.detectors:
         program.append(Statement("DETECTOR", (), own.words(pairing[result] for result in members)))
     for index, wanted in other.observables.items():

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from ...terms.model import Circuit
-from ...terms.text.circuits import READOUTS, applications, records_made
+from ...terms.text.circuits import READOUTS, applications, is_bit, number_in, records_made
 from ...terms.text.syntax import Program, Statement, repeat_count
-from ..operation.noiseless import is_bit, number_in, product_of
+from ..operation.noiseless import product_of
 from ..verdict import Budget
 
 

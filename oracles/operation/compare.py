@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from ...terms.text.circuits import records_made, unrolled_cost
+from ...terms.text.circuits import detectors_made, records_made, unrolled_cost
 from ...terms.text.syntax import Program, walk
 from ..verdict import Budget, OverBudget, Result
 from .behaviour import (
@@ -22,7 +22,7 @@ from .behaviour import (
     unshared_flow,
 )
 from .lockstep import Lockstep, is_long
-from .noiseless import detectors_made, spelling
+from .noiseless import spelling
 from .paired_runs import Parted
 from .piecewise import agree_piecewise
 from .reordering import find_pairing

@@ -10,11 +10,11 @@ from collections import deque
 from collections.abc import Hashable, Sequence
 from math import gcd
 
-from ...terms.text.circuits import records_made
+from ...terms.text.circuits import detectors_made, is_result, number_in, records_made
 from ...terms.text.syntax import Program, Statement, repeat_count, walk
 from ..verdict import Budget
 from .behaviour import Behaviour
-from .noiseless import bits_named, detectors_made, is_result, number_in
+from .noiseless import bits_named
 from .paired_runs import PairedRuns, Parted
 from .run import Run, Wires
 

@@ -8,18 +8,20 @@ from typing import NamedTuple
 
 from ...terms.errors import LineError
 from ...terms.model import Circuit, reading
-from ...terms.text.circuits import READOUTS, gates, is_channel, records_made
-from ...terms.text.syntax import Program, Statement, repeat_count, walk
+from ...terms.text.circuits import (
+    CLASSICAL_SIDES,
+    LAYOUT,
+    READOUTS,
+    gates,
+    is_bit,
+    is_channel,
+    is_result,
+    number_in,
+    records_made,
+)
+from ...terms.text.syntax import Program, Statement, walk
 
-_IDLE = frozenset({"TICK", "QUBIT_COORDS", "SHIFT_COORDS", "I", "II"})
-# For each gate that a bit may control: the Pauli that it applies, by the place of the bit.
-CONTROLLED = {
-    "CX": {0: "X"},
-    "CY": {0: "Y"},
-    "CZ": {0: "Z", 1: "Z"},
-    "XCZ": {1: "X"},
-    "YCZ": {1: "Y"},
-}
+_IDLE = LAYOUT | {"I", "II"}
 _FACTOR = re.compile(r"(!?)([XYZ]?)(\d+)")
 
 
@@ -35,19 +37,6 @@ def product_of(word: str) -> Product:
     found = _FACTOR.findall(word)
     inverted = sum(bool(mark) for mark, _, _ in found) % 2 == 1
     return Product(tuple([(letter, int(qubit)) for _, letter, qubit in found]), inverted)
-
-
-def is_bit(word: str) -> bool:
-    return word[-1] == "]"
-
-
-def is_result(word: str) -> bool:
-    return word[0] == "r"
-
-
-def number_in(bit: str) -> int:
-    """The -2 of `rec[-2]`, or the 5 of `sweep[5]`."""
-    return int(bit[bit.index("[") + 1 : -1])
 
 
 def noiseless(circuit: Circuit) -> Program:
@@ -90,7 +79,7 @@ def _require_runnable(statement: Statement, results: int) -> None:
             continue
         if is_result(word) and not -results <= number_in(word) < 0:
             raise LineError(statement.line, f"{word} names no result: there are {results} so far")
-        if name not in READOUTS and at % 2 not in CONTROLLED.get(name, ()):
+        if name not in READOUTS and at % 2 not in CLASSICAL_SIDES.get(name, ()):
             raise LineError(statement.line, f"{name} cannot change the bit {word}")
 
 
@@ -114,17 +103,6 @@ def spelling(program: Program) -> list[object]:
         words += targets
         last = name
     return words
-
-
-def detectors_made(statement: Statement) -> int:
-    if statement.body is None:
-        return int(statement.name == "DETECTOR")
-    return repeat_count(statement) * sum(map(detectors_made, statement.body))
-
-
-def qubits_named(program: Program) -> set[int]:
-    words = {w for s in walk(program) if s.name not in ("MPAD", "REPEAT") for w in s.targets}
-    return {qubit for w in words if not is_bit(w) for _, qubit in product_of(w).factors}
 
 
 def bits_named(program: Program) -> set[str]:

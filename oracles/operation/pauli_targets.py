@@ -9,10 +9,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from itertools import chain
 
+from ...terms.text.circuits import is_bit
 from ...terms.text.syntax import Program, Statement, render, rewritten, walk
 from ..verdict import Result
 from .compare import SAME
-from .noiseless import is_bit, product_of, spelling
+from .noiseless import product_of, spelling
 from .witness import different
 
 Compare = Callable[[Program, Program], Result]

@@ -13,20 +13,21 @@ from typing import NamedTuple
 
 import stim
 
-from ...terms.text.circuits import READOUTS, gates
+from ...terms.text.circuits import (
+    FEEDBACK_AXES,
+    READOUTS,
+    all_qubits,
+    basis_of,
+    gates,
+    is_bit,
+    is_result,
+    number_in,
+)
 from ...terms.text.syntax import Program, Statement, repeat_count, walk
 from ..parities import BITS_PER_STEP, Span, bits_of, dependencies, vector_of
 from ..verdict import Budget, OverBudget
 from .frames import Frames
-from .noiseless import (
-    CONTROLLED,
-    bits_named,
-    is_bit,
-    is_result,
-    number_in,
-    product_of,
-    qubits_named,
-)
+from .noiseless import bits_named, product_of
 from .paulis import letters_of
 
 # Stim's tableau for this many Bell pairs takes 72 MB, and is copied once.
@@ -44,7 +45,7 @@ class Wires(NamedTuple):
 
     @classmethod
     def of(cls, both: Program, *, after_results: bool = False) -> Wires:
-        qubits, named = sorted(qubits_named(both)), bits_named(both)
+        qubits, named = all_qubits(both), bits_named(both)
         if len(qubits) > MAX_QUBITS:
             raise OverBudget
         bits = [number_in(word) for word in named if not is_result(word)]
@@ -127,7 +128,8 @@ class Run:
             if not places:
                 self._unitary(name, pair)
             elif len(places) == 1:
-                self._feedback(pair[places[0]], CONTROLLED[name][places[0]], pair[1 - places[0]])
+                side = 1 - places[0]
+                self._feedback(pair[1 - side], FEEDBACK_AXES[name][side], pair[side])
 
     def _feedback(self, bit: str, letter: str, word: str) -> None:
         qubit = self.wires.qubits[int(word)]
@@ -141,7 +143,7 @@ class Run:
     def _products(self, name: str, words: Sequence[str]) -> None:
         """A measurement, a reset or a rotation, each of a product of Paulis."""
         gate = gates()[name]
-        basis = name[-1] if name[-1] in "XY" else "Z"
+        basis = basis_of(name)
         step = 2 if gate.is_two_qubit_gate else 1
         self.budget.spend((2 * len(self.wires.qubits)) ** 2 // _ENTRIES_PER_STEP)
         written = []

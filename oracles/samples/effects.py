@@ -12,15 +12,23 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import product
 
-from ...terms.text.circuits import applications, gates, records_made
+from ...terms.text.circuits import (
+    CORRELATED_ERRORS,
+    FEEDBACK_AXES,
+    LAYOUT,
+    READOUTS,
+    applications,
+    basis_of,
+    gates,
+    records_made,
+)
 from ...terms.text.syntax import Program, Statement, repeat_count
 
 # Cases that exclude one another: each one's probability, and the outputs that it flips as a mask.
 Channel = list[tuple[float, int]]
 _Pauli = list[tuple[str, int]]
 
-_IDLE = frozenset({"TICK", "QUBIT_COORDS", "SHIFT_COORDS", "I_ERROR", "II_ERROR"})
-_FEEDBACK = {"CX": "X", "CY": "Y", "CZ": "Z", "XCZ": "X", "YCZ": "Y"}
+_IDLE = LAYOUT | {"I_ERROR", "II_ERROR"}
 _ONE_QUBIT_CASES = ("X", "Y", "Z")
 _TWO_QUBIT_CASES = tuple(map("".join, product("IXYZ", repeat=2)))[1:]
 
@@ -50,9 +58,9 @@ class Effects:
         if name in _IDLE:
             return
         for words in reversed(applications(statement)):
-            if name in ("DETECTOR", "OBSERVABLE_INCLUDE"):
+            if name in READOUTS:
                 self._readout(statement)
-            elif name in ("E", "ELSE_CORRELATED_ERROR"):
+            elif name in CORRELATED_ERRORS:
                 self._chain.append((statement.args[0], self._effect(_pauli(words))))
                 if name == "E":
                     self._end_chain()
@@ -94,7 +102,9 @@ class Effects:
         if name.startswith("SPP"):
             self._watch(pauli := _pauli(words), self._effect(pauli))
         elif any("[" in word for word in words):
-            qubits = [(_FEEDBACK[name], int(word)) for word in words if "[" not in word]
+            qubits = [
+                (FEEDBACK_AXES[name][at], int(w)) for at, w in enumerate(words) if "[" not in w
+            ]
             for word in words:
                 if word.startswith("rec"):  # a sweep bit is 0 unless it is given
                     self._records[int(word[4:-1])] ^= self._effect(qubits)
@@ -109,7 +119,7 @@ class Effects:
         if name in ("MPP", "MPAD"):
             pauli = _pauli(words) if name == "MPP" else []
         else:
-            pauli = [(name[-1] if name[-1] in "XY" else "Z", int(w.lstrip("!"))) for w in words]
+            pauli = [(basis_of(name), int(w.lstrip("!"))) for w in words]
         self.coins.append(self._effect(pauli))
         if gate.is_reset:
             self._x[pauli[0][1]] = self._z[pauli[0][1]] = 0

@@ -7,15 +7,22 @@ random, and noise before it lands on other detectors.
 
 from __future__ import annotations
 
-from ...terms.text.circuits import ANNOTATIONS, gates, qubits_named, records_made, unrolled_cost
-from ...terms.text.syntax import Program, Statement, repeat_count, rewritten
+from ...terms.text.circuits import (
+    ANNOTATIONS,
+    CLASSICAL_SIDES,
+    gates,
+    qubits_named,
+    records_made,
+    unrolled_cost,
+)
+from ...terms.text.syntax import Program, Statement, repeat_count, rewritten, without
 from ..dice import Dice
 from ..formats import Features
 from ..values import BOUNDARIES, near_boundary
 from .frames import Frames, Pauli, measurement_of, product
 from .gate_sets import inverse
 from .mixes import COLLAPSING, PLACED, PROBES, may_use, mix
-from .operations import CLASSICAL_SIDES, Operations
+from .operations import Operations
 from .readout import with_readouts
 
 # Finding detectors is quadratic in the length, and longer circuits show nothing new.
@@ -35,7 +42,7 @@ def piece(dice: Dice, program: Program) -> Program:
     end = ends[min(dice.below(len(ends)), dice.below(len(ends)), dice.below(len(ends)))]
     if end == len(program):
         return program
-    return rewritten(program[:end], lambda s: [] if s.name == "OBSERVABLE_INCLUDE" else [s])
+    return without(program[:end], "OBSERVABLE_INCLUDE")
 
 
 class _Builder:

@@ -2,12 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterator
 
-from ...terms.text.circuits import ANNOTATIONS, CORRELATED_ERRORS, applications, gates, qubits_named
-from ...terms.text.syntax import Program, Statement, repeat_count, rewritten, walk
+from ...terms.text.circuits import (
+    ANNOTATIONS,
+    CORRELATED_ERRORS,
+    READOUTS,
+    all_qubits,
+    applications,
+    gates,
+    qubits_named,
+)
+from ...terms.text.syntax import Program, Statement, repeat_count, rewritten, walk, without
 from .. import edits
-from .features import all_qubits, family
+from .features import family
 from .frames import measurement_of, record_words
 from .moments import TICK
 from .parities import Parities, pruned
@@ -28,12 +36,8 @@ def without_a_sort_of_line(program: Program) -> Iterator[Program]:
     noise = [name for name in silent if family(name) == "noise"]
     sorts = [noise, ["QUBIT_COORDS", "SHIFT_COORDS"], *([n] for n in silent if names.count(n) > 2)]
     for sort in sorts:
-        yield _without(program, sort)
+        yield without(program, *sort)
     yield rewritten(program, lambda s: [s._replace(args=()) if s.name == "DETECTOR" else s])
-
-
-def _without(program: Program, names: Collection[str]) -> Program:
-    return rewritten(program, lambda statement: [statement] * (statement.name not in names))
 
 
 def without_some_qubits(program: Program) -> Iterator[Program]:
@@ -89,7 +93,7 @@ def _looking_back(word: str, stays: list[bool]) -> str:
 
 def read_afresh(program: Program) -> Iterator[Program]:
     """Without a stretch of its gates, and with one new detector in place of its readouts."""
-    bare = _without(program, ("DETECTOR", "OBSERVABLE_INCLUDE"))
+    bare = without(program, *READOUTS)
     if len(bare) <= _FEW_LINES // 2 or bare == program:
         return
     qubits = all_qubits(bare)
@@ -111,7 +115,7 @@ def read_afresh(program: Program) -> Iterator[Program]:
 
 def one_wide_measurement(program: Program) -> Iterator[Program]:
     """For a fault that needs only a far lookback, a wide readout or many detectors."""
-    readouts = [s for s in walk(program) if s.name in ("DETECTOR", "OBSERVABLE_INCLUDE")]
+    readouts = [s for s in walk(program) if s.name in READOUTS]
     backs = [-int(word[4:-1]) for s in readouts for word in s.targets if word[0] == "r"]
     if max(backs, default=0) < _FEW_LINES:
         return

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Collection
 from difflib import SequenceMatcher
 from functools import cache, lru_cache
@@ -68,20 +67,20 @@ ORDINARY = frozenset(
 )
 REQUIRED_BY_SOME = frozenset({"noise", "repeat", "DETECTOR", "OBSERVABLE_INCLUDE", "measurement"})
 _ENTANGLING = frozenset(n for n in GATES if gates()[n].is_two_qubit_gate and gates()[n].is_unitary)
-_NAMES = {alias: name for name in GATES for alias in gates()[name].aliases}
+# Stim's own name for each alias.
+GATE_NAMES = {alias: name for name in GATES for alias in gates()[name].aliases}
 
 _UNFUSED = ANNOTATIONS | CORRELATED_ERRORS
 _SIGNS = (("sweep", "sweep"), ("!", "inverted-target"), ("*", "products"))
 _NO_QUBITS: frozenset[int] = frozenset()
 _END = Statement("")
-_QUBIT = re.compile(r"(?<![\[\-\d])\d+")
 
 
 def named(name: str) -> str:
     """Stim's own name for a gate that is given by an alias or in any case."""
     if name in FEATURES:
         return name
-    return "repeat" if name.upper() == "REPEAT" else _NAMES.get(name.upper(), name)
+    return "repeat" if name.upper() == "REPEAT" else GATE_NAMES.get(name.upper(), name)
 
 
 def ruled_out(only: Collection[str], needed: Features) -> Features:
@@ -100,17 +99,6 @@ def ruled_out(only: Collection[str], needed: Features) -> Features:
 def is_trivial(features: Features) -> bool:
     unread = "measurement" in features and "DETECTOR" not in features
     return unread or features.isdisjoint(_ENTANGLING)
-
-
-def all_qubits(program: Program) -> list[int]:
-    return sorted({qubit for statement in walk(program) for qubit in qubits_named(statement)})
-
-
-def renamed_qubits(statement: Statement, names: dict[int, int]) -> Statement:
-    if statement.name == "MPAD":
-        return statement
-    words = _QUBIT.sub(lambda m: str(names.get(int(m[0]), m[0])), " ".join(statement.targets))
-    return statement._replace(targets=tuple(words.split()))
 
 
 @cache

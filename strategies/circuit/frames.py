@@ -11,13 +11,19 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, reduce
 from operator import or_
 
-from ...terms.text.circuits import ANNOTATIONS, applications, gates, is_channel
+from ...terms.text.circuits import (
+    ANNOTATIONS,
+    FEEDBACK_AXES,
+    applications,
+    basis_of,
+    gates,
+    is_channel,
+)
 from ...terms.text.syntax import Statement, repeat_count
 
 Pauli = list[tuple[str, int]]
 Words = tuple[str, ...]
 _LOOKBACK = 12
-_FEEDBACK_PAULIS = {"CX": "ZX", "CY": "ZY", "CZ": "ZZ", "XCZ": "XZ", "YCZ": "YZ"}
 
 
 class Frames:
@@ -114,7 +120,7 @@ class Frames:
         for side, (word, control) in enumerate((words, words[::-1])):
             if word.isdigit() and control.startswith("rec"):
                 bits = self.records[int(control[4:-1])]
-                self._multiply([(_FEEDBACK_PAULIS[name][side], int(word))], bits)
+                self._multiply([(FEEDBACK_AXES[name][side], int(word))], bits)
 
     def stabilisers(self, qubits: Sequence[int], *, given_records: bool = True) -> list[Pauli]:
         """Generators of the Paulis on these qubits whose value is known, lightest first."""
@@ -167,11 +173,6 @@ def _step(name: str) -> Callable[[Frames, str, Words], None] | None:
 
 
 _STEPS = {name: _step(name) for name in gates()}
-
-
-def basis_of(name: str) -> str:
-    """The basis of a reset or a measurement."""
-    return name[-1] if name[-1] in "XY" else "Z"
 
 
 def pauli_of(word: str) -> Pauli:

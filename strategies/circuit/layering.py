@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from itertools import count
 
-from ...terms.text.circuits import qubits_named
-from ...terms.text.syntax import Program, Statement, repeat_count, rewritten, walk
-from .features import all_qubits, family
+from ...terms.text.circuits import all_qubits, qubits_named
+from ...terms.text.syntax import Program, Statement, repeat_count, walk, without
+from .features import family
 from .moments import TICK
 
 
@@ -32,7 +32,7 @@ def is_layered(program: Program) -> bool:
 def layered(program: Program) -> Program | None:
     """With the places, the resets and the ticks that it lacks."""
     places = _places(program)
-    body = rewritten(program, lambda s: [] if s.name == "QUBIT_COORDS" else [s])
+    body = without(program, "QUBIT_COORDS")
     if _repeats_a_qubit(body) or not (qubits := all_qubits(body)):
         return None
     if fresh := tuple(map(str, _used_before_reset(body))):

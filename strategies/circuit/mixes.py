@@ -7,11 +7,10 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from ...terms.text.circuits import DISJOINT_CHANNELS, READOUTS, gates
+from ...terms.text.circuits import CLASSICAL_SIDES, DISJOINT_CHANNELS, READOUTS, gates
 from ..dice import Dice
 from ..formats import Features
 from .features import FEATURES, GATES, family
-from .operations import CLASSICAL_SIDES
 
 PLACED = tuple(name for name in GATES if name not in READOUTS)
 COLLAPSING = [name for name in PLACED if family(name) in ("measurement", "reset")]

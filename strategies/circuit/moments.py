@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Sequence
 
-from ...terms.text.circuits import DISJOINT_CHANNELS, gates, qubits_named
+from ...terms.text.circuits import DISJOINT_CHANNELS, basis_of, gates, qubits_named
 from ...terms.text.syntax import Statement
 from ..dice import Dice
 from ..formats import Features
 from ..values import Values
 from .features import family
-from .frames import basis_of
 from .mixes import may_use, usable
 from .operations import Operations
 

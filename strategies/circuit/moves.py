@@ -7,12 +7,20 @@ from functools import partial
 from itertools import combinations, islice
 from itertools import product as choices
 
-from ...terms.text.circuits import ANNOTATIONS, READOUTS, applications, qubits_named, records_made
+from ...terms.text.circuits import (
+    ANNOTATIONS,
+    READOUTS,
+    all_qubits,
+    applications,
+    qubits_named,
+    records_made,
+    renamed_qubits,
+)
 from ...terms.text.syntax import Program, Statement, rewritten, walk
 from .. import edits
 from ..formats import Move
 from . import cuts
-from .features import all_qubits, family, fused, renamed_qubits
+from .features import family, fused
 from .readout import framings
 
 _FEW = 14

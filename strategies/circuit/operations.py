@@ -4,15 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
-from ...terms.text.circuits import CORRELATED_ERRORS, gates
+from ...terms.text.circuits import CLASSICAL_SIDES, CORRELATED_ERRORS, gates
 from ...terms.text.syntax import Program, Statement
 from ..dice import Dice
 from ..values import Values
 
 # Stim has no model for a depolarising channel that mixes more than fully.
 _FULLY_MIXING = {"DEPOLARIZE1": 0.75, "DEPOLARIZE2": 0.9375}
-# The sides of each gate that may be a classical bit.
-CLASSICAL_SIDES = {"CX": (0,), "CY": (0,), "CZ": (0, 1), "XCZ": (1,), "YCZ": (1,)}
 _ARGUMENT_COUNTS = {name: gate.num_parens_arguments_range for name, gate in gates().items()}
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from itertools import product
 
-from ...terms.text.circuits import CORRELATED_ERRORS, applications, circuit_text, gates
+from ...terms.text.circuits import CORRELATED_ERRORS, applications, basis_of, circuit_text, gates
 from ...terms.text.syntax import Program, Statement, parse, repeat_count
 from ..dice import Dice
 
@@ -82,7 +82,7 @@ def _measurement(dice: Dice, part: Program) -> Program | None:
     old = part[0]
     if old.name not in ("M", "MX", "MY", "MR", "MRX", "MRY", "MXX", "MYY", "MZZ"):
         return None
-    basis, lines = old.name[-1] if old.name[-1] in "XY" else "Z", []
+    basis, lines = basis_of(old.name), []
     for words in applications(old):
         factors = ["!" * (word[0] == "!") + basis + word.lstrip("!") for word in words]
         lines.append(Statement("MPP", old.args, ("*".join(factors),)))

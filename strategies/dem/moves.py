@@ -10,7 +10,7 @@ from ...terms.grammar import Term
 from ...terms.instructions import MAX_INDEX, display_rank, effective, target_name
 from ...terms.structure import scopes, unroll, unrolled_declarations
 from ...terms.text.reader import term_of
-from ...terms.text.syntax import Program, Statement, parse, rewritten, walk
+from ...terms.text.syntax import Program, Statement, parse, rewritten, walk, without
 from ...terms.text.writer import program_of
 from .. import edits
 from ..formats import Move
@@ -41,7 +41,7 @@ def moving(program: Program) -> Program:
 
 def staying(program: Program) -> Iterator[Program]:
     if any(statement.body for statement in program):
-        yield rewritten(program, lambda s: [] if s.name == "shift_detectors" else [s])
+        yield without(program, "shift_detectors")
 
 
 def _moving_block(statement: Statement, shift: Statement) -> Statement:

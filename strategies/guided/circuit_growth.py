@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import stim
 
-from ...terms.text.circuits import CORRELATED_ERRORS, applications
+from ...terms.text.circuits import CORRELATED_ERRORS, all_qubits, applications, renamed_qubits
 from ...terms.text.syntax import Program, Statement, parse, render, repeat_count, rewritten, walk
-from ..circuit.features import all_qubits, renamed_qubits
 from ..dice import Dice
 from . import shared
 from .circuits import renumbered

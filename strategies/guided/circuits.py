@@ -7,14 +7,17 @@ import stim
 from ...terms.text.circuits import (
     ANNOTATIONS,
     READOUTS,
+    all_qubits,
     gates,
     qubits_named,
     records_made,
+    renamed_qubits,
     unrolled_cost,
 )
 from ...terms.text.syntax import Program, Statement, render, rewritten, walk
-from ..circuit.features import all_qubits, family, renamed_qubits
+from ..circuit.features import family
 from ..circuit.frames import Frames, measurement_of
+from ..circuit.moments import TICK
 from ..circuit.operations import Operations
 from ..circuit.parities import completed
 from ..circuit.readout import with_readouts
@@ -27,7 +30,6 @@ from .words import Words
 _MAX_QUBIT = 258
 MODEST_COST = 800
 _MOST_WATCHED = 8
-_TICK = Statement("TICK")
 _USES = (
     *("several-targets", "noisy-measurement", "inverted-target"),
     *("products", "feedback", "coordinates"),
@@ -62,7 +64,7 @@ def with_new_readouts(dice: Dice, program: Program) -> Program | None:
         if dice.chance(0.3 if is_layered else 0.9):
             watched = dice.sample(all_qubits(bare), _MOST_WATCHED)
             ending = [measurement_of(pauli) for pauli in frames.stabilisers(watched)]
-            ending = [line for s in ending for line in (_TICK, s)[not is_layered :]]
+            ending = [line for s in ending for line in (TICK, s)[not is_layered :]]
             frames.run(ending)
             bare += tuple(ending)
         return with_readouts(dice, bare, frames, ["coordinates"] * is_placed, READOUTS)
@@ -101,7 +103,7 @@ def _add_a_gate(dice: Dice, program: Program, words: Words) -> Program:
     arity = 2 if gates()[name].is_two_qubit_gate else 1
     qubits = _some_qubits(dice, (neighbour,) if neighbour else program, max(arity, dice.below(4)))
     new = _operation(dice, name, qubits, words, min(records, 1))
-    gap = (_TICK,) * (_is_layered(program) and dice.chance(0.7))
+    gap = (TICK,) * (_is_layered(program) and dice.chance(0.7))
     if neighbour is None:
         return shared.inserted(dice, program, (*gap, *new, *gap))
     pair = dice.pick(((neighbour, *gap, *new, *gap), (*gap, *new, *gap, neighbour)))
@@ -155,7 +157,7 @@ def _add_a_run(dice: Dice, program: Program, words: Words) -> Program | None:
         return None
     run = _run(dice, words, _some_qubits(dice, program, 3))
     if _is_layered(program) and dice.chance(0.6):
-        run = (*(line for statement in run for line in (_TICK, statement)), _TICK)
+        run = (*(line for statement in run for line in (TICK, statement)), TICK)
     return shared.inserted(dice, program, run)
 
 
@@ -166,7 +168,7 @@ def _run_alone(dice: Dice, program: Program, words: Words) -> Program | None:
     run = _run(dice, words, [0, 1, 2])
     qubits = all_qubits(run)
     pairs = tuple(str(q + half) for q in qubits for half in (3, 0))
-    start = (Statement("RX", (), pairs[::2]), Statement("CX", (), pairs), _TICK)
+    start = (Statement("RX", (), pairs[::2]), Statement("CX", (), pairs), TICK)
     probe = Statement(dice.pick(("X_ERROR", "Z_ERROR")), (0.125,), pairs[1:2])
     bare = (*start[: 2 + dice.chance(0.5)], *(probe,) * dice.chance(0.5), *run)
     frames = Frames().run(bare)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ...terms.text.syntax import Program, Statement, repeat_count, rewritten, walk
 from ..dem.features import MAX_INDEX
+from ..dem.moves import tidy
 from ..dice import Dice
 from ..values import Values
 from . import shared
@@ -65,8 +66,7 @@ def _varied(dice: Dice, error: Statement, program: Program, words: Words) -> Sta
         return error._replace(args=(words.probability(dice) or _ORDINARY.probability(dice),))
     else:
         targets.reverse()
-    parts = (part.strip() for part in " ".join(targets).split("^"))
-    return error._replace(targets=tuple(" ^ ".join(filter(None, parts)).split()))
+    return error._replace(targets=tidy(targets))
 
 
 def _vary_an_error(dice: Dice, program: Program, words: Words) -> Program | None:

@@ -6,10 +6,9 @@ import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cache
 from typing import TypeVar
 
-from ...terms.text.circuits import gates
+from ..circuit.features import GATE_NAMES
 from ..dice import Dice
 
 T = TypeVar("T")
@@ -103,20 +102,13 @@ def _unique(items: Iterable[T]) -> tuple[T, ...]:
     return tuple(dict.fromkeys(items))
 
 
-@cache
-def _canonical_names() -> dict[str, str]:
-    names = {alias: name for name, gate in gates().items() for alias in gate.aliases}
-    return {alias: name for alias, name in names.items() if name != "REPEAT"}
-
-
 def _gates_in(text: str) -> tuple[str, ...]:
-    names = _canonical_names()
     words = _CAPITALS.findall(text.upper() if len(text) > 1 and text.isidentifier() else text)
-    return tuple([names[word] for word in words if word in names])
+    return tuple([GATE_NAMES[word] for word in words if word in GATE_NAMES])
 
 
 def _tags_from(text: str) -> list[str]:
-    if text in _canonical_names() or text in _SYNTAX or not text.isprintable() or text.isspace():
+    if text in GATE_NAMES or text in _SYNTAX or not text.isprintable() or text.isspace():
         return []
     texts = [text, *re.findall(r"\w\[([^\]]+)\]", text)]
     if re.search(r"\\[dwsS]|[+*]\)|\w\|\w", text):

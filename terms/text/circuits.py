@@ -26,6 +26,12 @@ CORRELATED_ERRORS = frozenset({"E", "ELSE_CORRELATED_ERROR"})
 READOUTS = frozenset({"DETECTOR", "OBSERVABLE_INCLUDE"})
 LAYOUT = frozenset({"QUBIT_COORDS", "SHIFT_COORDS", "TICK"})
 ANNOTATIONS = READOUTS | LAYOUT
+# The gates that a classical bit may control, with the axis of each side. A bit stands for a Z.
+FEEDBACK_AXES = {"CX": "ZX", "CY": "ZY", "CZ": "ZZ", "XCZ": "XZ", "YCZ": "YZ"}
+CLASSICAL_SIDES = {
+    name: tuple(side for side, axis in enumerate(axes) if axis == "Z")
+    for name, axes in FEEDBACK_AXES.items()
+}
 # What Stim prints in another way than we do: an empty block, or a large number with an exponent.
 _UNTIDY = re.compile(r"\n\n|e\+")
 _SMALL_PAULI = re.compile("[xyz]")
@@ -42,6 +48,11 @@ def is_channel(name: str) -> bool:
     """Whether the instruction is noise and nothing else, as a noisy measurement is not."""
     gate = gates()[name]
     return gate.is_noisy_gate and (not gate.produces_measurements or name in DISJOINT_CHANNELS)
+
+
+def basis_of(name: str) -> str:
+    """The basis of a reset or a measurement."""
+    return name[-1] if name[-1] in "XY" else "Z"
 
 
 def read_circuit(text: str) -> tuple[Program, stim.Circuit]:
@@ -113,6 +124,19 @@ def _escaped(tag: str) -> str:
     return tag.replace("\\", r"\B").replace("]", r"\C").replace("\n", r"\n").replace("\r", r"\r")
 
 
+def is_bit(word: str) -> bool:
+    return word[-1] == "]"
+
+
+def is_result(word: str) -> bool:
+    return word[0] == "r"
+
+
+def number_in(bit: str) -> int:
+    """The -2 of `rec[-2]`, or the 5 of `sweep[5]`."""
+    return int(bit[bit.index("[") + 1 : -1])
+
+
 def applications(statement: Statement) -> list[tuple[str, ...]]:
     """The statement's targets, split into those of each single application of its gate."""
     name, words = statement.name, statement.targets
@@ -141,6 +165,12 @@ def _targets_per_result(name: str) -> int:
     return int(gate.produces_measurements and 1 + gate.is_two_qubit_gate)
 
 
+def detectors_made(statement: Statement) -> int:
+    if statement.body is None:
+        return int(statement.name == "DETECTOR")
+    return repeat_count(statement) * sum(map(detectors_made, statement.body))
+
+
 def unrolled_cost(program: Program) -> int:
     """About how many steps one run through the circuit takes."""
     return sum(
@@ -153,6 +183,17 @@ def qubits_named(statement: Statement) -> list[int]:
     if statement.body is not None or statement.name == "MPAD":
         return []
     return [int(digits) for digits in _QUBIT.findall(" ".join(statement.targets))]
+
+
+def all_qubits(program: Program) -> list[int]:
+    return sorted({qubit for statement in walk(program) for qubit in qubits_named(statement)})
+
+
+def renamed_qubits(statement: Statement, names: dict[int, int]) -> Statement:
+    if statement.name == "MPAD":
+        return statement
+    words = _QUBIT.sub(lambda m: str(names.get(int(m[0]), m[0])), " ".join(statement.targets))
+    return statement._replace(targets=tuple(words.split()))
 
 
 def essential_lines(program: Program, *, with_noise: bool = True) -> Iterator[tuple[int, Hashable]]:

@@ -57,6 +57,11 @@ def rewritten(program: Program, change: Callable[[Statement], Iterable[Statement
     return tuple(result)
 
 
+def without(program: Program, *names: str) -> Program:
+    """The program less every instruction of these names."""
+    return rewritten(program, lambda statement: () if statement.name in names else (statement,))
+
+
 def parse(text: str) -> Program:
     return parse_lines(enumerate(text.split("\n"), 1))
 

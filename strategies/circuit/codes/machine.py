@@ -11,11 +11,11 @@ from collections.abc import Iterable
 from functools import cache
 from itertools import permutations, zip_longest
 
+from ....terms.text.circuits import basis_of
 from ....terms.text.syntax import Statement
 from ...dice import Dice
 from ...formats import Features
 from .. import gate_sets as sets
-from ..frames import basis_of
 from ..mixes import usable
 from ..moments import grouped
 

@@ -5,12 +5,13 @@ from __future__ import annotations
 from functools import partial
 from math import isqrt
 
+from ....terms.text.circuits import basis_of
 from ....terms.text.syntax import Program, Statement
 from ...dice import Dice
 from ...formats import Features
 from ...shapes import Shape, Source
 from .. import gate_sets as sets
-from ..frames import Frames, basis_of
+from ..frames import Frames
 from ..layering import is_layered, layered
 from ..mixes import may_use, switches, usable
 from ..moments import Moments, grouped, indices, moved

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from itertools import pairwise
 
-from ....terms.text.circuits import records_made
+from ....terms.text.circuits import all_qubits, records_made
 from ....terms.text.syntax import Program, Statement
 from ...dice import Dice
 from ...formats import Features
 from ...values import BOUNDARIES, near_boundary
 from ..build import build
-from ..features import all_qubits
 from ..frames import record_words
 
 
