@@ -9,7 +9,10 @@ from ...terms.grammar import Term
 from ...terms.instructions import target_names
 from ...terms.model import Model, Side
 from ..flat import fused_errors
-from ..periodic.compare import compare_terms
+from ..periodic.compare import budget_for
+from ..periodic.overlay import overlay
+from ..periodic.runs import runs_of
+from ..periodic.tally import same_probability
 from ..verdict import DEFAULT_TOLERANCE, OverBudget, Result, Verdict
 from .bounds import Distance
 from .faults import Bounds
@@ -33,7 +36,7 @@ def compare_distances(a: Side, b: Side, *, only_a_fall: bool, explain: bool) -> 
             return Result.on("distance", "equivalent", _SAME_FAULTS)
         distances = [Distance(own) for own in errors[: 2 - same_faults]]
     except OverBudget:
-        if compare_terms(*terms, DEFAULT_TOLERANCE, witness=False):
+        if _agree_set_by_set(*terms):
             return Result.on("distance", "equivalent", f"{_SAME_FAULTS}, too large to find")
         reason = f"finding a distance unrolls at most {limit:,} targets of errors"
         return Result.on("distance", "undecided", reason)
@@ -52,6 +55,16 @@ def compare_distances(a: Side, b: Side, *, only_a_fall: bool, explain: bool) -> 
     bounds = distances[0].bounds, distances[-1].bounds
     result = _worded("equivalent" if same_faults else verdict(), *bounds)
     return _with_faults(result, (a, b), bounds) if explain else result
+
+
+def _agree_set_by_set(a: Term, b: Term) -> bool:
+    """The same distribution is not enough: an error of 1/2 hides which faults there are."""
+    runs = [*runs_of(a, second=False), *runs_of(b, second=True)]
+    try:
+        cells = overlay(runs, budget_for(len(runs)))
+    except OverBudget:
+        return False
+    return all(same_probability(cell.a, cell.b, DEFAULT_TOLERANCE) for cell in cells)
 
 
 def _faults_of(side: Side) -> Term:

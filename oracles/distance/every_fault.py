@@ -15,7 +15,7 @@ _P = (0.001,)
 
 def has_noise(circuit: Circuit) -> bool:
     return any(
-        gates()[s.name].is_noisy_gate and any(s.args) and s.name not in ("I_ERROR", "II_ERROR")
+        any(s.args) and s.name not in ANNOTATIONS and s.name not in ("I_ERROR", "II_ERROR")
         for s in walk(circuit.program)
     )
 

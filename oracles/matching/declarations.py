@@ -45,7 +45,8 @@ class Declarations:
     def _members(self, statement: Statement) -> frozenset[int]:
         members: set[int] = set()
         for word in filter(is_bit, statement.targets):
-            members ^= {len(self.sites) + number_in(word)}
+            if back := number_in(word):  # Stim takes rec[-0], and reads nothing by it
+                members ^= {len(self.sites) + back}
         return frozenset(members)
 
     def words(self, members: Iterable[int]) -> tuple[str, ...]:

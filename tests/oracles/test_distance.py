@@ -127,3 +127,17 @@ def test_the_corpus(corpus):
     for a, b in combinations(known, 2):
         found = check(corpus / a, corpus / b).distance
         assert (found["a"], found["b"]) == (known[a], known[b])
+
+
+def test_a_half_does_not_hide_a_change_of_distance_in_a_model_too_large_to_unroll():
+    a, b = "error(0.5) D0; error(0.1) D0 L0", "error(0.5) D0; error(0.1) L0"
+    loop = "; repeat 10000000 {; error(0.1) D5; shift_detectors 1; }"
+    assert check(a, b).verdict == "different"
+    assert check(a + loop, b + loop).verdict == "undecided"
+    assert check(a + loop, a + loop).verdict == "equivalent"
+
+
+def test_a_noisy_mpad_counts_as_noise():
+    observed = "; OBSERVABLE_INCLUDE(0) rec[-1]"
+    result = check("MPAD(0.1) 0; M 0" + observed, "MPAD 0; M(0.1) 0" + observed)
+    assert (result.verdict, result.distance["a"], result.distance["b"]) == ("different", None, 1)

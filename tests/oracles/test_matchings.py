@@ -158,3 +158,8 @@ def test_the_corpus_against_changed_copies(corpus):
     for path in sorted(corpus.glob("*.dem")):
         model = stim.DetectorErrorModel.from_file(path)
         assert check(model, shuffled(model), match="any"), path.name
+
+
+def test_a_lookback_of_zero_adds_nothing_to_a_basis():
+    start = "X_ERROR(0.1) 0; M 0; DETECTOR rec[-1]"
+    assert check(f"{start}; DETECTOR rec[-0]", f"{start}; DETECTOR", match="basis")
