@@ -89,7 +89,7 @@ class Census(NamedTuple):
     went: int
 
 
-class Cause(NamedTuple):
+class CausingLines(NamedTuple):
     """The lines that account for so many of the differences: the first few, and their number."""
 
     differences: int
@@ -120,7 +120,7 @@ class Result:
     # Sentences on what the verdict is worth, such as that the check could not have failed.
     warnings: tuple[str, ...] = ()
     census: Census | None = None
-    cause: Cause | None = None
+    cause: CausingLines | None = None
 
     @classmethod
     def on(cls, aspect: Aspect, verdict: Verdict, reason: str) -> Result:

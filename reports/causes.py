@@ -39,7 +39,7 @@ def reaches(sizes: dict[str, int], cause: Cause) -> bool:
 
 def simplicity(finding: Finding) -> tuple[bool, int, int, int, int, str]:
     """Sort key: of two findings with one cause, the first is kept."""
-    text = finding.input + (finding.output or "") * (finding.setup.kind == "run")
+    text = finding.input + (finding.output or "") * finding.setup.is_trial
     cause = finding.cause
     return (
         finding.known,

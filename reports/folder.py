@@ -76,7 +76,7 @@ class ReportFolder:
         """Add a finding. A file that is already there stays as it is."""
         stem = self._findings / finding.id
         texts = {suffix: finding.input, f".rewritten{suffix}": finding.rewritten}
-        if finding.setup.kind == "run":  # a pair, of models or of circuits
+        if finding.setup.is_trial:  # a pair, of models or of circuits
             circuits = is_circuit_text(finding.input) or is_circuit_text(finding.output or "")
             suffix = ".stim" if circuits else ".dem"
             texts = {suffix: finding.input, f".b{suffix}": finding.output}

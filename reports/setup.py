@@ -11,11 +11,13 @@ from ..terms.options import option, positive
 TOOL = "demfuzz"
 # What `--against` takes in place of a target.
 ITSELF = "itself"
+# What a setup has in place of a kind of target, if it is that of `demfuzz run`.
+TRIAL = "run"
 
 
 @dataclass(frozen=True, kw_only=True)
 class CallOptions(Criteria):
-    # A kind of target; or "run", for one of our own properties.
+    # A kind of target; or `TRIAL`, for one of our own properties.
     kind: str = option("dem", "What the target takes and returns.", "KIND")
     timeout: float = option(
         5.0, "The most that one call may take.", "SECONDS", word=float, read=positive
@@ -37,6 +39,10 @@ class Setup(CallOptions):
     allow_exit: tuple[int, ...] = ()
     # Where the campaign ran, as seen from the report's folder.
     directory: str = "."
+
+    @builtins.property
+    def is_trial(self) -> bool:
+        return self.kind == TRIAL
 
     @builtins.property
     def label(self) -> str:

@@ -122,17 +122,17 @@ class ModelPair(tuple[Model, Model]):
     mutations: tuple[str, ...]
 
 
-def _as_models(pair: pairs.Pair) -> ModelPair:
+def _as_models(pair: pairs.TermPair) -> ModelPair:
     models = ModelPair((Model(str(pair.a)), Model(str(pair.b))))
     models.mutations = pair.mutations
     return models
 
 
-def _pairs(name: str, of_terms: st.SearchStrategy[pairs.Pair]) -> st.SearchStrategy[ModelPair]:
+def _pairs(name: str, of_terms: st.SearchStrategy[pairs.TermPair]) -> st.SearchStrategy[ModelPair]:
     return _named(name, lambda draw: _as_models(draw(of_terms)))
 
 
-def _equivalent_terms() -> st.SearchStrategy[pairs.Pair]:
+def _equivalent_terms() -> st.SearchStrategy[pairs.TermPair]:
     sources = terms() | terms(any_p=True)
     return pairs.equivalent(sources, refold=False) | pairs.equivalent(sources, refold=True)
 

@@ -9,8 +9,8 @@ from typing import Self
 from ..terms.errors import InputError
 from ..terms.text.syntax import Program
 from .dice import Dice
-from .formats import Features, Format
-from .shapes import Shape, Source
+from .formats import Format
+from .shapes import Features, Shape, Source
 
 _ATTEMPTS = 60
 # A source that often gives up would lose its share, if another were chosen each time.

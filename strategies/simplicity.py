@@ -6,7 +6,8 @@ import re
 
 from ..terms.text.syntax import Program, render, walk
 from .edits import line_count, roundness
-from .formats import Features, Format
+from .formats import Format
+from .shapes import Features
 
 _NUMBERS = re.compile(r"\d+")
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from ...oracles.judge import require_valid
 from ...reports.folder import ReportFolder
 from ...reports.records import Finding
-from ...reports.setup import ITSELF, Setup
+from ...reports.setup import ITSELF, TRIAL, Setup
 from ...terms.errors import InputError, require_known
 from ..input_space import InputSpace
 from ..inputs import PathLike, read_corpus, side_of
@@ -30,7 +30,7 @@ def trial_plan(options: RunOptions) -> Plan:
         from ..trial.loop import PROPERTY_NAMES
 
         require_known("only", names, PROPERTY_NAMES)
-    return replace(_plan(Setup(kind="run"), options), only=names)
+    return replace(_plan(Setup(kind=TRIAL), options), only=names)
 
 
 def fuzz_plan(options: FuzzOptions) -> Plan:

@@ -17,7 +17,7 @@ from ..plan import Abort, Event, Shard
 
 def work(shard: Shard) -> None:
     try:
-        if shard.plan.setup.kind == "run":
+        if shard.plan.setup.is_trial:
             from ..trial.loop import trial_shard
 
             trial_shard(shard)

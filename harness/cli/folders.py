@@ -43,7 +43,7 @@ class Partners:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class PairOutcome:
     verdict: str
     exit: Exit
     line: str
@@ -52,7 +52,7 @@ class Outcome:
     warnings: tuple[str, ...] = ()
 
     @classmethod
-    def unchecked(cls, verdict: str, code: Exit, reason: str) -> Outcome:
+    def unchecked(cls, verdict: str, code: Exit, reason: str) -> PairOutcome:
         # An error's reason goes to stderr.
         line = _TOTALS[verdict] + f": {reason}" * (verdict != "error")
         return cls(verdict, code, line, {"verdict": verdict, "reason": reason})
@@ -62,7 +62,7 @@ def check_folders(old: Path, new: Path, options: CheckOptions, *, as_one_json: b
     if not (pairs := _paired(old, new)):
         raise InputError(f"neither {old} nor {new} holds a .dem or .stim file")
     outcomes = []
-    with meter() as shown, closing(Pool[Outcome](cores())) as pool:
+    with meter() as shown, closing(Pool[PairOutcome](cores())) as pool:
 
         def on_progress(done: int) -> None:
             shown.update(f"{done:,} of {counted(len(pairs), 'pair')}", done / len(pairs))
@@ -90,7 +90,7 @@ def check_folders(old: Path, new: Path, options: CheckOptions, *, as_one_json: b
     return worst
 
 
-def _tell(pair: Partners, outcome: Outcome, as_one_json: bool) -> None:
+def _tell(pair: Partners, outcome: PairOutcome, as_one_json: bool) -> None:
     warn(f"{pair.name}: {sentence}" for sentence in outcome.warnings)
     if outcome.verdict == "error":
         say(f"demfuzz: error: {pair.name}: {outcome.fields['reason']}", err=True)
@@ -120,29 +120,29 @@ def _by_name(a: dict[str, Path], b: dict[str, Path]) -> Iterator[Partners]:
     yield from (Partners(name, None, file) for name, file in spare.items())
 
 
-def _checked(pair: Partners, options: CheckOptions) -> Outcome:
+def _checked(pair: Partners, options: CheckOptions) -> PairOutcome:
     """Runs in a worker."""
     if pair.a is None or pair.b is None:
-        return Outcome.unchecked("unpaired", Exit.FOUND, f"there is only {pair.a or pair.b}")
+        return PairOutcome.unchecked("unpaired", Exit.FOUND, f"there is only {pair.a or pair.b}")
     collect_garbage_seldom()
     try:
         a, b = (side_in(file, prefer_circuit=needs_circuits(options)) for file in (pair.a, pair.b))
         result = judge(a, b, options)
         line = explanation(result, a.name, b.name).partition("\n")[0]
         fields = {key: value for key, value in as_json(result).items() if key != "format"}
-        return Outcome(result.verdict, EXITS[result.verdict], line, fields, result.warnings)
+        return PairOutcome(result.verdict, EXITS[result.verdict], line, fields, result.warnings)
     except InputError as error:
-        return Outcome.unchecked("error", Exit.BAD_INPUT, str(error))
+        return PairOutcome.unchecked("error", Exit.BAD_INPUT, str(error))
     except MemoryError:
-        return Outcome.unchecked("error", Exit.BAD_INPUT, "out of memory")
+        return PairOutcome.unchecked("error", Exit.BAD_INPUT, "out of memory")
     except Exception:
         reason = f"a fault in demfuzz itself\n{traceback.format_exc()}"
-        return Outcome.unchecked("error", Exit.FAULT, reason)
+        return PairOutcome.unchecked("error", Exit.FAULT, reason)
 
 
-def _lost(died: Died) -> Outcome:
+def _lost(died: Died) -> PairOutcome:
     if died.status == -_SIGKILL:
         reason = "its process was killed, perhaps for lack of memory"
-        return Outcome.unchecked("error", Exit.BAD_INPUT, reason)
+        return PairOutcome.unchecked("error", Exit.BAD_INPUT, reason)
     how = f"signal {-died.status}" if died.status < 0 else f"status {died.status}"
-    return Outcome.unchecked("error", Exit.FAULT, f"its process crashed, with {how}")
+    return PairOutcome.unchecked("error", Exit.FAULT, f"its process crashed, with {how}")

@@ -13,8 +13,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ...strategies.dice import Dice
-from ...strategies.formats import Features, Format
-from ...strategies.shapes import Source
+from ...strategies.formats import Format
+from ...strategies.shapes import Features, Source
 from ...terms.text.syntax import Program
 from ..input_space import InputSpace
 from .suspicion import Prior, Suspicion

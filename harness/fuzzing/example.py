@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ...strategies.formats import Features
 from ...strategies.guided.mutator import Series
+from ...strategies.shapes import Features
 from ...terms.text.syntax import Program
 
 

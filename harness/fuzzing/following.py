@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from importlib.util import decode_source
 from pathlib import Path
 
-from ...strategies.formats import Features
+from ...strategies.shapes import Features
 from ..plan import Reached, Shard
 from ..targets.tracing import MAX_STEPS, Branch, Function, Trace, first_step, line_of
 

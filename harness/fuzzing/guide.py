@@ -10,10 +10,10 @@ from dataclasses import dataclass, field
 from itertools import chain
 
 from ...strategies.dice import Dice
-from ...strategies.formats import Features
 from ...strategies.guided import MUTATORS
 from ...strategies.guided.mutator import Growth
 from ...strategies.guided.words import Words
+from ...strategies.shapes import Features
 from ...terms.errors import InputError
 from ...terms.text.syntax import Program, render
 from ..input_space import InputSpace
@@ -58,7 +58,7 @@ class Guide:
     def __init__(self, space: InputSpace, kind: TargetKind) -> None:
         self._space, self._given = space, kind.given
         self._mutator = mutator = MUTATORS[kind.given.suffix]
-        self._sizes = Sizes(() if getattr(kind, "wants_small_inputs", False) else mutator.growths)
+        self._sizes = Sizes(() if kind.wants_small_inputs else mutator.growths)
         self._hits: Counter[Branch] = Counter()
         self._kept: list[_Kept] = []
         self._recent: deque[Program] = deque(maxlen=_RECENT)

@@ -10,7 +10,7 @@ from ...reports.causes import all_forms
 from ...strategies.dice import Dice
 from ...terms.errors import InputError
 from ..plan import Note, Shard
-from ..targets.calling import Reply
+from ..targets.replies import Reply
 from ..targets.sandbox import Stopped
 from .domain import Domain
 from .examiner import Examiner, Failure, examiner_for

@@ -14,7 +14,8 @@ from functools import partial
 from ...reports.causes import reaches
 from ...reports.records import Cause
 from ...strategies.edits import line_count, unrolled_length
-from ...strategies.formats import Features, Format
+from ...strategies.formats import Format
+from ...strategies.shapes import Features
 from ...strategies.simplicity import rank
 from ...terms.errors import InputError
 from ...terms.text.syntax import Program, render

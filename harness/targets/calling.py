@@ -18,8 +18,6 @@ from .properties import checked
 from .replies import Reply, Request
 from .tracing import Tracer
 
-__all__ = ["Caller", "Loaded", "Reply", "Request"]
-
 _MAX_OUTPUT = 1 << 26
 
 

@@ -32,7 +32,7 @@ _NOT_FOLLOWED = frozenset(
 _STANDARD_LIBRARY = os.path.join(os.path.dirname(os.__file__), "")
 _INSTALLED = (sysconfig.get_path("purelib"), sysconfig.get_path("platlib"))
 
-Follower = Callable[[FrameType, str, Any], Any]
+TraceFunction = Callable[[FrameType, str, Any], Any]
 # A step is a line of a file, as one number. A branch is a step and the one after it.
 Branch = tuple[int, int]
 
@@ -70,7 +70,7 @@ class Tracer:
         self.trace: Trace | None = None
         self._own_package = str(getattr(function, "__module__", "")).partition(".")[0]
         # By `id`, since hashing code is slow. Holding the code keeps its id from being reused.
-        self._met: dict[int, tuple[CodeType, Function | None, Follower | None]] = {}
+        self._met: dict[int, tuple[CodeType, Function | None, TraceFunction | None]] = {}
         self._steps: list[int] = []
         self._steps_of_threads: set[int] = set()
         self._functions: dict[Function, None] = {}
@@ -100,7 +100,7 @@ class Tracer:
                 self._constants.copy(),
             )
 
-    def _on_call(self, frame: FrameType, event: str, _: object) -> Follower | None:
+    def _on_call(self, frame: FrameType, event: str, _: object) -> TraceFunction | None:
         if self._imports:
             return None
         code, function, follower = self._met.get(id(frame.f_code)) or self._meet(frame)
@@ -115,18 +115,18 @@ class Tracer:
             sys.settrace(None)
         return None
 
-    def _on_end_of_import(self, frame: FrameType, event: str, _: object) -> Follower:
+    def _on_end_of_import(self, frame: FrameType, event: str, _: object) -> TraceFunction:
         self._imports = event != "return"
         return self._on_end_of_import
 
-    def _on_call_in_thread(self, frame: FrameType, event: str, _: object) -> Follower | None:
+    def _on_call_in_thread(self, frame: FrameType, event: str, _: object) -> TraceFunction | None:
         function = (self._met.get(id(frame.f_code)) or self._meet(frame))[1]
         if function is None or len(self._steps) + self._other_calls > MAX_STEPS:
             return None
         self._functions[function] = None
         first = first_step(function.path)
 
-        def on_line(frame: FrameType, event: str, _: object) -> Follower | None:
+        def on_line(frame: FrameType, event: str, _: object) -> TraceFunction | None:
             self._steps_of_threads.add(first + (frame.f_lineno or 0))
             self._other_calls += 1
             frame.f_trace_lines = self._other_calls <= MAX_STEPS
@@ -134,7 +134,7 @@ class Tracer:
 
         return on_line
 
-    def _meet(self, frame: FrameType) -> tuple[CodeType, Function | None, Follower | None]:
+    def _meet(self, frame: FrameType) -> tuple[CodeType, Function | None, TraceFunction | None]:
         code, function, follower = frame.f_code, None, None
         module = str(frame.f_globals.get("__name__"))
         if self._is_followed(code, module):
@@ -156,10 +156,10 @@ class Tracer:
             return package == self._own_package and not code.co_name.startswith("__")
         return package not in _NOT_FOLLOWED
 
-    def _follower(self, first: int) -> Follower:
+    def _follower(self, first: int) -> TraceFunction:
         steps, add = self._steps, self._steps.append
 
-        def on_line(frame: FrameType, event: str, _: object) -> Follower:
+        def on_line(frame: FrameType, event: str, _: object) -> TraceFunction:
             add(first + (frame.f_lineno or 0))
             if len(steps) > MAX_STEPS:
                 sys.settrace(None)

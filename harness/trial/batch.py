@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from ...oracles.verdict import Result
 from ...reports.records import Cause, FailureKind, Finding, finding_id
-from ...reports.setup import Setup
+from ...reports.setup import TRIAL, Setup
 from ..plan import Shard
 from .cross_check import decided_pairs
 from .search import search
@@ -58,7 +58,7 @@ def report(
     summary: str,
     explanation: str,
 ) -> None:
-    setup = Setup(kind="run", target=name)
+    setup = Setup(kind=TRIAL, target=name)
     shard.send(
         Finding(
             id=finding_id(setup, kind, cause, "\0".join(texts)),

@@ -14,7 +14,7 @@ from ..plan import Shard
 from .batch import count_answers, report
 from .circuit_check import Answers, Case
 from .circuit_checks import CIRCUIT_CHECKS
-from .reduction import Example, reduced
+from .reduction import Arguments, reduced
 
 _DRAWS_PER_EXAMPLE = 20
 _VERDICTS: tuple[Verdict, ...] = ("equivalent", "different")
@@ -65,7 +65,7 @@ class CircuitBatches:
             self._report(name, a, b, case)
 
     def _report(self, name: str, a: Circuit, b: Circuit, case: Case) -> None:
-        def clash(pair: Example) -> bool:
+        def clash(pair: Arguments) -> bool:
             answers, objections = _examined(name, pair[0], pair[1], None)
             return bool(objections) and bool(answers) == answered
 

@@ -12,7 +12,7 @@ from ..claims.registry import Iff, Property
 from ..inputs import CorpusFile
 from ..plan import Refutation, Shard
 from .batch import SHRINKS_FOR_A_BUG, report, run_batch
-from .reduction import Example, reduced, texts_of
+from .reduction import Arguments, reduced, texts_of
 
 # Fewer than for a bug, since every run shrinks every known refutation.
 _EXPECTED_SHRINKS = 120
@@ -31,7 +31,7 @@ class ClaimBatches:
     def try_claim(
         self,
         prop: Property,
-        given: st.SearchStrategy[Example],
+        given: st.SearchStrategy[Arguments],
         examples: int,
         source: str | None = None,
     ) -> None:
@@ -39,7 +39,7 @@ class ClaimBatches:
         if name in self.refuted and source is None:
             return
 
-        def fails(example: Example, fresh: bool = False) -> bool:
+        def fails(example: Arguments, fresh: bool = False) -> bool:
             if not prop.premise(*example):
                 return False
             outcome = prop.statement(*example)

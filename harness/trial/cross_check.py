@@ -56,12 +56,12 @@ ORACLES: dict[str, Callable[[Term, Term, Tolerance], Result]] = {
 }
 
 
-def mutated(sources: st.SearchStrategy[Term]) -> st.SearchStrategy[pairs.Pair]:
+def mutated(sources: st.SearchStrategy[Term]) -> st.SearchStrategy[pairs.TermPair]:
     rewritten, refolded = (pairs.equivalent(sources, refold=refold) for refold in (False, True))
     return rewritten | refolded | pairs.different(rewritten | refolded)
 
 
-def generated_pairs() -> st.SearchStrategy[pairs.Pair]:
+def generated_pairs() -> st.SearchStrategy[pairs.TermPair]:
     return mutated(
         terms(rational=True)
         | terms()

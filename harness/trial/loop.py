@@ -7,7 +7,7 @@ from functools import partial
 from itertools import count, islice
 
 from ...reports.records import Finding
-from ...reports.setup import Setup
+from ...reports.setup import TRIAL, Setup
 from ...terms.text.reader import read_term
 from ..claims import CLAIMS
 from ..claims.registry import Property
@@ -55,7 +55,7 @@ def fails_again(finding: Finding) -> bool:
             examined(read_term(finding.input), read_term(finding.output or ""), relation)[1]
         )
     events: list[Event] = []
-    plan = Plan(Setup(kind="run"), finding.seed, examples=_REPLAY_EXAMPLES, only=(name,))
+    plan = Plan(Setup(kind=TRIAL), finding.seed, examples=_REPLAY_EXAMPLES, only=(name,))
     if name in CLAIMS:
         trial_shard(Shard(plan, 0, 1, events.append, lambda: False))
     return any(isinstance(event, Finding) for event in events)

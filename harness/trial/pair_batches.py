@@ -18,7 +18,7 @@ from ..inputs import CorpusFile
 from ..plan import Shard
 from . import cross_check
 from .batch import SHRINKS_FOR_A_BUG, count_answers, report, run_batch
-from .reduction import Example, reduced
+from .reduction import Arguments, reduced
 
 CROSS_CHECK = "cross_check"
 _CORPUS_BATCH = 8
@@ -48,11 +48,11 @@ class PairBatches:
             self.try_pairs(pairs.equivalent(st.just(term), refold=True), 1, file.name)
 
     def try_pairs(
-        self, strategy: st.SearchStrategy[pairs.Pair], examples: int, source: str | None = None
+        self, strategy: st.SearchStrategy[pairs.TermPair], examples: int, source: str | None = None
     ) -> None:
         shard = self._shard
 
-        def fails(pair: pairs.Pair, fresh: bool) -> bool:
+        def fails(pair: pairs.TermPair, fresh: bool) -> bool:
             results, objections = examined(pair.a, pair.b, pair.relation)
             if fresh:
                 count_answers(shard, results, pair.mutations)
@@ -64,8 +64,8 @@ class PairBatches:
         if (pair := run_batch(shard, strategy, fails, examples, SHRINKS_FOR_A_BUG)) is not None:
             self._report_pair(pair)
 
-    def _report_pair(self, pair: pairs.Pair) -> None:
-        def objections_to(terms: Example) -> dict[str, str]:
+    def _report_pair(self, pair: pairs.TermPair) -> None:
+        def objections_to(terms: Arguments) -> dict[str, str]:
             return examined(terms[0], terms[1], None)[1]
 
         a, b = pair.a, pair.b

@@ -25,11 +25,11 @@ from ...terms.structure import scopes, spliced, with_scope
 from ...terms.text.syntax import render
 from ...terms.text.writer import is_writable, write_term
 
-Example = tuple[Any, ...]
+Arguments = tuple[Any, ...]
 _MAX_TRIES = 1500
 
 
-def texts_of(example: Example) -> tuple[str, ...]:
+def texts_of(example: Arguments) -> tuple[str, ...]:
     texts: list[str] = []
     for value in example:
         if isinstance(value, Step):
@@ -50,8 +50,8 @@ def _text(term: Term) -> str:
 
 
 def reduced(
-    example: Example, fails: Callable[[Example], bool], must_end: Callable[[], bool]
-) -> Example:
+    example: Arguments, fails: Callable[[Arguments], bool], must_end: Callable[[], bool]
+) -> Arguments:
     tries = 0
     while True:
         for candidate in _simpler(example):
@@ -65,7 +65,7 @@ def reduced(
             return example
 
 
-def _simpler(example: Example) -> Iterator[Example]:
+def _simpler(example: Arguments) -> Iterator[Arguments]:
     for at, value in enumerate(example):
         options = (
             _terms(value)

@@ -21,7 +21,7 @@ from .weights import LEAST_COEFFICIENT, MAX_RANK, signed_weights
 _HALF = Tally.of(0.5)
 
 
-class Channel(NamedTuple):
+class DisjointChannel(NamedTuple):
     """At most one of the cases happens, `times` over, at each place that the loops reach."""
 
     cases: tuple[tuple[Targets, float], ...]
@@ -34,15 +34,15 @@ class Channel(NamedTuple):
     def targets(self) -> Targets:
         return tuple(sorted({target for targets, _ in self.cases for target in targets}))
 
-    def moved(self, by: int, loops: Loops = ()) -> Channel:
+    def moved(self, by: int, loops: Loops = ()) -> DisjointChannel:
         cases = tuple([(shifted(targets, by), p) for targets, p in self.cases])
-        return Channel(cases, loops, self.times, self.slack)
+        return DisjointChannel(cases, loops, self.times, self.slack)
 
 
 @dataclass
 class Faults:
     errors: list[Run] = field(default_factory=list)
-    channels: list[Channel] = field(default_factory=list)
+    channels: list[DisjointChannel] = field(default_factory=list)
 
 
 def faults_of(events: Iterable[Event], *, second: bool, against_model: bool = False) -> Faults:
@@ -59,7 +59,7 @@ def faults_of(events: Iterable[Event], *, second: bool, against_model: bool = Fa
         slack = noise.rounding if against_model else min(noise.rounding, DEPOLARISING_ROUNDING)
         if noise.disjoint and len(cases := _merged(cases)) > 1:
             placed = sorted((event.placed(targets), p) for targets, p in cases)
-            faults.channels.append(Channel(tuple(placed), event.loops, event.times, slack))
+            faults.channels.append(DisjointChannel(tuple(placed), event.loops, event.times, slack))
             continue
         known, last, tally = fused[event.offset, event.loops, event.times], None, NOTHING
         for targets, p in cases:
@@ -80,8 +80,8 @@ def _merged(cases: list[tuple[TargetSet, float]]) -> list[tuple[TargetSet, float
 
 
 def as_independent(
-    channels: Iterable[Channel], tolerance: Tolerance, *, second: bool
-) -> tuple[list[Run], list[Channel]]:
+    channels: Iterable[DisjointChannel], tolerance: Tolerance, *, second: bool
+) -> tuple[list[Run], list[DisjointChannel]]:
     """Signed errors that are exactly these channels; and those channels that have none."""
     fused: dict[Loops, dict[TargetSet, Tally]] = defaultdict(dict)
     tallies: dict[object, list[tuple[int, Tally]] | None] = {}
@@ -105,7 +105,7 @@ def as_independent(
     ], left
 
 
-def _products(channel: Channel) -> dict[TargetSet, int]:
+def _products(channel: DisjointChannel) -> dict[TargetSet, int]:
     """Every product of the cases, numbered so that numbers multiply by XOR. Empty if too many."""
     products = {NONE: 0}
     for targets, _ in channel.cases:
@@ -117,7 +117,7 @@ def _products(channel: Channel) -> dict[TargetSet, int]:
 
 
 def _signed_tallies(
-    cases: tuple[tuple[int, float], ...], size: int, channel: Channel, tolerance: Tolerance
+    cases: tuple[tuple[int, float], ...], size: int, channel: DisjointChannel, tolerance: Tolerance
 ) -> list[tuple[int, Tally]] | None:
     least, weights = signed_weights(cases, size.bit_length() - 1)
     if not weights or least ** min(channel.times, 1 << 1000) < LEAST_COEFFICIENT:
@@ -138,20 +138,20 @@ def _signed_tallies(
 
 
 class Unmatched(NamedTuple):
-    a: list[Channel]
-    b: list[Channel]
+    a: list[DisjointChannel]
+    b: list[DisjointChannel]
     # Those that both sides have.
-    common: list[Channel]
+    common: list[DisjointChannel]
 
 
 def set_aside(
-    a: list[Channel], b: list[Channel], tolerance: Tolerance, budget: Budget
+    a: list[DisjointChannel], b: list[DisjointChannel], tolerance: Tolerance, budget: Budget
 ) -> Unmatched:
     """Pair off the channels that have the same cases, with the same effects, on both sides."""
-    kinds: list[Channel] = []
+    kinds: list[DisjointChannel] = []
     by_effects: dict[object, list[int]] = defaultdict(list)
 
-    def kind_of(channel: Channel) -> int:
+    def kind_of(channel: DisjointChannel) -> int:
         alike = by_effects[tuple([targets for targets, _ in channel.cases])]
         for kind in reversed(alike):
             budget.spend()
@@ -162,7 +162,7 @@ def set_aside(
         kinds.append(channel)
         return alike[-1]
 
-    def runs(channels: list[Channel], *, second: bool) -> Iterator[Run]:
+    def runs(channels: list[DisjointChannel], *, second: bool) -> Iterator[Run]:
         for channel in channels:
             uses = Tally(terms=channel.times)
             sides = (NOTHING, uses) if second else (uses, NOTHING)

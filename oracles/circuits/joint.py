@@ -14,7 +14,7 @@ import numpy as np
 from ..groups import classes
 from ..periodic.runs import positions
 from ..verdict import FUSING_RTOL, Budget, OverBudget, Parity, Result, Tolerance
-from .faults import Channel, Unmatched
+from .faults import DisjointChannel, Unmatched
 from .parities import Floats, chances, seen_through
 
 METHOD = "parities"
@@ -26,7 +26,7 @@ _MAX_UNROLLED = 200_000
 _LOCAL_WINDOW = 10
 _LOCAL_TRIES = 6
 
-Sides = tuple[Sequence[Channel], Sequence[Channel]]
+Sides = tuple[Sequence[DisjointChannel], Sequence[DisjointChannel]]
 
 
 def compare(parts: Unmatched, whole: Sides, tolerance: Tolerance) -> Result:
@@ -80,7 +80,7 @@ def _groups(parts: Unmatched) -> Iterator[Unmatched]:
             yield group
 
 
-def _pivots(channels: list[Channel]) -> list[int] | None:
+def _pivots(channels: list[DisjointChannel]) -> list[int] | None:
     """Targets whose values settle those of all the others. None if there are too many."""
     basis: dict[int, frozenset[int]] = {}
     for targets in {targets for channel in channels for targets, _ in channel.cases}:

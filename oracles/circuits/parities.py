@@ -15,7 +15,7 @@ from ..periodic.runs import Run, run_at
 from ..periodic.tally import NOTHING
 from ..periodic.witness import starts_touching
 from ..verdict import FUSING_RTOL, Tolerance
-from .faults import Channel, Faults
+from .faults import DisjointChannel, Faults
 
 Floats = NDArray[np.float64]
 # A channel as someone sees it who reads only some targets: its cases as masks, and its slack.
@@ -29,25 +29,25 @@ class Chances(NamedTuple):
     allowed: Floats
 
 
-def as_channels(runs: Iterable[Run], *, second: bool) -> Iterator[Channel]:
+def as_channels(runs: Iterable[Run], *, second: bool) -> Iterator[DisjointChannel]:
     for run in runs:
         tally = run.b if second else run.a
         if tally.flips % 2:  # kept apart from the error, whose digits would be lost in 1 - q
-            yield Channel(((run.targets, 1.0),), run.loops)
+            yield DisjointChannel(((run.targets, 1.0),), run.loops)
         if tally.q or tally.slack:
-            yield Channel(((run.targets, float(tally.q)),), run.loops, 1, tally.slack)
+            yield DisjointChannel(((run.targets, float(tally.q)),), run.loops, 1, tally.slack)
 
 
-def all_channels(faults: Faults, *, second: bool) -> list[Channel]:
+def all_channels(faults: Faults, *, second: bool) -> list[DisjointChannel]:
     return [*as_channels(faults.errors, second=second), *faults.channels]
 
 
-def seen_through(channels: Iterable[Channel], window: Sequence[int]) -> Counter[Seen]:
+def seen_through(channels: Iterable[DisjointChannel], window: Sequence[int]) -> Counter[Seen]:
     """What the channels do to the window's targets, and how many times each."""
     bit, wanted = {target: 1 << at for at, target in enumerate(window)}, set(window)
     seen: Counter[Seen] = Counter()
 
-    def note(channel: Channel, shift: int | None, times: int) -> None:
+    def note(channel: DisjointChannel, shift: int | None, times: int) -> None:
         masks = [
             sum(
                 bit.get(t if t < 0 else t + (shift or 0), 0)

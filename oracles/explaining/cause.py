@@ -12,7 +12,7 @@ from difflib import SequenceMatcher
 
 from ...terms.model import Circuit, Side
 from ..comparisons.pair import Pair
-from ..verdict import Cause, Result
+from ..verdict import CausingLines, Result
 
 # For each difference: the lines that reach it, with their probabilities.
 Sources = list[list[tuple[int, float]]]
@@ -24,7 +24,7 @@ _FEW_EDITS = 80
 _QUOTED = 20
 
 
-def cause_of(result: Result, pair: Pair, in_a: Sources, in_b: Sources) -> Cause | None:
+def cause_of(result: Result, pair: Pair, in_a: Sources, in_b: Sources) -> CausingLines | None:
     lines, accounted = _unmatched(in_a, in_b)
     is_whole = 0 < accounted == result.total_differences
     size = len(lines[0]) + len(lines[1])
@@ -34,7 +34,7 @@ def cause_of(result: Result, pair: Pair, in_a: Sources, in_b: Sources) -> Cause 
     elif not accounted:
         return None
     a, b = (_quoted(side, numbers) for side, numbers in zip((pair.a, pair.b), lines, strict=True))
-    return Cause(accounted, a, b, len(lines[0]), len(lines[1]))
+    return CausingLines(accounted, a, b, len(lines[0]), len(lines[1]))
 
 
 def _unmatched(in_a: Sources, in_b: Sources) -> tuple[_Lines, int]:

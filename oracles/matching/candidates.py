@@ -16,7 +16,7 @@ from ..criteria import Criteria
 from ..places import detectors_by_place
 from ..sides import model_of
 from ..verdict import Budget
-from .noise import Noise, correlations, noise_of, weights
+from .noise import UnrolledNoise, correlations, noise_of, weights
 from .sketch import Renumberings, Sketch, graded
 
 Index = dict[int, int]
@@ -27,7 +27,7 @@ class Candidates:
         self._sides, self._options, self._budget = (a, b), options, budget
         self._circuits = [side for side in (a, b) if isinstance(side, Circuit)]
         self._with_model = "model" in (options.same or ("model",))
-        self._last: list[Noise] = []
+        self._last: list[UnrolledNoise] = []
 
     def __iter__(self) -> Iterator[Index]:
         """Every renumbering that works is among them. The likeliest are first."""
@@ -53,10 +53,10 @@ class Candidates:
         for renumberings in exhaustive:
             yield from renumberings.every()
 
-    def _readings(self) -> Iterator[list[Noise]]:
+    def _readings(self) -> Iterator[list[UnrolledNoise]]:
         """Both sides' noise, in each sense in which it may be the same."""
         if not self._with_model:
-            yield [Noise({}, [])] * 2
+            yield [UnrolledNoise({}, [])] * 2
             return
         senses = [False]
         if self._circuits:
@@ -73,7 +73,7 @@ class Candidates:
             ]
             yield self._last
 
-    def _as_written(self, both: list[Noise]) -> list[Sketch]:
+    def _as_written(self, both: list[UnrolledNoise]) -> list[Sketch]:
         found = (weights(noise, self._options.tolerance) for noise in both)
         return [Sketch(numbers, dict.fromkeys(flipped, "flipped")) for numbers, flipped in found]
 

@@ -17,7 +17,7 @@ from ..verdict import FUSING_RTOL, Budget, Tolerance
 from .sketch import Roughly
 
 if TYPE_CHECKING:
-    from ..circuits.faults import Channel
+    from ..circuits.faults import DisjointChannel
 
 # More than Stim's rounding of any probability in a model that it extracts.
 _EXTRACTION_SLACK = 1e-13
@@ -29,10 +29,10 @@ _NEAR_HALF = 1e-4
 _STEPS_PER_TARGET = 3
 
 
-class Noise(NamedTuple):
+class UnrolledNoise(NamedTuple):
     errors: dict[Targets, Tally]
     # Disjoint channels too strong to be written as independent errors.
-    channels: list[Channel]
+    channels: list[DisjointChannel]
 
     def is_canonical(self, tolerance: Tolerance) -> bool:
         """Whether all noise with this distribution has these very weights."""
@@ -40,13 +40,13 @@ class Noise(NamedTuple):
         return not self.channels and all(1 - 2 * t.q > limit for t in self.errors.values())
 
 
-def noise_of(side: Side, tolerance: Tolerance, budget: Budget, *, exact: bool) -> Noise:
+def noise_of(side: Side, tolerance: Tolerance, budget: Budget, *, exact: bool) -> UnrolledNoise:
     """Unless `exact`, that of Stim's model."""
     if not (exact and isinstance(side, Circuit)):
         errors = _unrolled(runs_of(model_of(side).term, second=False), budget)
         if isinstance(side, Circuit):
             errors = {s: tally._replace(slack=_EXTRACTION_SLACK) for s, tally in errors.items()}
-        return Noise(errors, [])
+        return UnrolledNoise(errors, [])
     from ..circuits.faults import as_independent, faults_of
     from ..circuits.propagation import events_of
 
@@ -56,7 +56,7 @@ def noise_of(side: Side, tolerance: Tolerance, budget: Budget, *, exact: bool) -
         places = prod(count for _, count in channel.loops)
         budget.spend(_STEPS_PER_TARGET * places * len(channel.cases) * len(channel.targets))
     placed = [channel.moved(at) for channel in strong for at in positions(0, channel.loops)]
-    return Noise(_unrolled([*faults.errors, *signed], budget), placed)
+    return UnrolledNoise(_unrolled([*faults.errors, *signed], budget), placed)
 
 
 def _unrolled(runs: Iterable[Run], budget: Budget) -> dict[Targets, Tally]:
@@ -76,7 +76,7 @@ def _margin(tally: Tally, tolerance: Tolerance) -> float:
     return 2 * (relative + tolerance.atol + abs(tally.slack) + rounding)
 
 
-def weights(noise: Noise, tolerance: Tolerance) -> tuple[dict[Targets, Roughly], Targets]:
+def weights(noise: UnrolledNoise, tolerance: Tolerance) -> tuple[dict[Targets, Roughly], Targets]:
     """Each set's chance, as at most 1/2; and the targets that are then flipped for certain."""
     numbers = {s: Roughly(float(t.q), _margin(t, tolerance)) for s, t in noise.errors.items()}
     for cases, _, times, _ in noise.channels:  # as a guess only, since they are not canonical
@@ -88,7 +88,9 @@ def weights(noise: Noise, tolerance: Tolerance) -> tuple[dict[Targets, Roughly],
     return numbers, effective(flipped)
 
 
-def correlations(noise: Noise, tolerance: Tolerance, budget: Budget) -> dict[Targets, Roughly]:
+def correlations(
+    noise: UnrolledNoise, tolerance: Tolerance, budget: Budget
+) -> dict[Targets, Roughly]:
     """How often each target fires, and the covariance of each two. They belong to the distribution
     itself, so they hold whatever an error of 1/2 hides, but they do not say all there is."""
     sources: list[tuple[list[tuple[frozenset[int], float]], int]] = []
@@ -121,7 +123,7 @@ def correlations(noise: Noise, tolerance: Tolerance, budget: Budget) -> dict[Tar
 
 
 def _sources(
-    noise: Noise, tolerance: Tolerance
+    noise: UnrolledNoise, tolerance: Tolerance
 ) -> Iterator[tuple[Iterable[tuple[Targets, float]], int, float]]:
     for targets, tally in noise.errors.items():
         yield [(targets, float(tally.p))], 1, _margin(tally, tolerance)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ..parities import Span, bits_of, dependencies
 from ..verdict import Budget
 from .paulis import product_of_flows
-from .run import Run
+from .run import NoiselessRun
 
 # For each result of the first circuit, the second's.
 Pairing = dict[int, int]
@@ -18,7 +18,7 @@ Pairing = dict[int, int]
 
 @dataclass(frozen=True)
 class Behaviour:
-    run: Run
+    run: NoiselessRun
     # Forms: of results by their index, and of signs by their stabiliser.
     results: Mapping[int, int]
     stabilisers: Mapping[int, int]
@@ -28,7 +28,7 @@ class Behaviour:
     unnumbered: Sequence[frozenset[int]] = ()
 
     @classmethod
-    def of(cls, run: Run) -> Behaviour:
+    def of(cls, run: NoiselessRun) -> Behaviour:
         observables = {~k: frozenset(members) for k, members in run.observables.items() if members}
         declared = dict(enumerate(run.detectors)) | observables
         return cls(run, dict(enumerate(run.results())), run.stabilisers(), declared)

@@ -26,7 +26,7 @@ from .noiseless import spelling
 from .paired_runs import Parted
 from .piecewise import agree_piecewise
 from .reordering import find_pairing
-from .run import MAX_QUBITS, Run, Wires
+from .run import MAX_QUBITS, NoiselessRun, Wires
 from .witness import Wording, different
 
 # A step is about one gate on a few hundred qubits, so this is some ten seconds.
@@ -78,7 +78,7 @@ class OperationCheck:
         self, a: Program, b: Program, wording: Wording, miscount: Result | None
     ) -> Result:
         wires, budget = Wires.of(a + b), self.budget
-        here, there = (Behaviour.of(Run(wires, budget).do(program)) for program in (a, b))
+        here, there = (Behaviour.of(NoiselessRun(wires, budget).do(program)) for program in (a, b))
         if flow := unshared_flow(here, there, budget):
             result = wording.of(flow, here, there)
             notes = (miscount.reason.capitalize() + ".",) if miscount is not None else ()

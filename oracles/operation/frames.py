@@ -28,7 +28,7 @@ def _mixing(name: str) -> tuple[tuple[int, tuple[int, ...]], ...]:
     return tuple((part, summed) for part, summed in enumerate(sums) if summed != (part,))
 
 
-class Frames:
+class FlowFrames:
     def __init__(self, qubits: int, first_variable: int) -> None:
         self.variables = first_variable
         # The X part of qubit q is at 2q, and its Z part at 2q + 1. The input may be any state.

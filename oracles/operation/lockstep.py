@@ -16,7 +16,7 @@ from ..verdict import Budget
 from .behaviour import Behaviour
 from .noiseless import bits_named
 from .paired_runs import PairedRuns, Parted
-from .run import Run, Wires
+from .run import NoiselessRun, Wires
 
 # Finding a period takes a few iterations, so shorter loops are just run.
 SHORT_LOOP = 6
@@ -33,7 +33,7 @@ def is_long(statement: Statement) -> bool:
 class Lockstep:
     def __init__(self, a: Program, b: Program, budget: Budget, *, by_site: bool) -> None:
         wires, self._budget = Wires.of(a + b), budget
-        self.runs = Run(wires, budget), Run(wires, budget)
+        self.runs = NoiselessRun(wires, budget), NoiselessRun(wires, budget)
         self._reach = -min(map(number_in, filter(is_result, bits_named(a + b))), default=0)
         self.paired = PairedRuns(self.runs, self._reach, budget, by_site=by_site)
         self.has_skipped = False

@@ -8,7 +8,7 @@ from collections.abc import Hashable
 from ..parities import Span, dependencies
 from ..verdict import Budget
 from .behaviour import Pairing
-from .run import Run
+from .run import NoiselessRun
 
 
 class Parted(Exception):
@@ -16,7 +16,9 @@ class Parted(Exception):
 
 
 class PairedRuns:
-    def __init__(self, runs: tuple[Run, Run], reach: int, budget: Budget, *, by_site: bool) -> None:
+    def __init__(
+        self, runs: tuple[NoiselessRun, NoiselessRun], reach: int, budget: Budget, *, by_site: bool
+    ) -> None:
         """`reach` is the longest lookback. Results are paired by their qubits, or else in order."""
         self._runs, self._reach, self._budget, self._by_site = runs, reach, budget, by_site
         self.pairing: Pairing = {}

@@ -7,7 +7,7 @@ from ..verdict import Budget
 from .behaviour import Behaviour, disagreement
 from .lockstep import is_long
 from .noiseless import spelling
-from .run import Run, Wires
+from .run import NoiselessRun, Wires
 
 
 def agree_piecewise(a: Program, b: Program, budget: Budget) -> bool:
@@ -44,7 +44,7 @@ def _agree(a: Program, b: Program, budget: Budget) -> bool:
     if spelling(a) == spelling(b):
         return True
     wires = Wires.of(a + b, after_results=True)
-    here, there = (Behaviour.of(Run(wires, budget).do(program)) for program in (a, b))
+    here, there = (Behaviour.of(NoiselessRun(wires, budget).do(program)) for program in (a, b))
     return (
         len(here.results) == len(there.results)
         and len(here.run.detectors) == len(there.run.detectors)

@@ -20,7 +20,7 @@ from .behaviour import Behaviour, Pairing
 _MAX_DEPTH = 150
 
 
-class _Result(NamedTuple):
+class _Measurement(NamedTuple):
     # Its form is `rest` plus the forms, already paired, that `known` lists.
     rest: int
     known: int
@@ -28,7 +28,7 @@ class _Result(NamedTuple):
 
 
 class _Part(NamedTuple):
-    results: dict[int, _Result]
+    results: dict[int, _Measurement]
     # Detectors with no number: a colour, and the members that are not paired yet.
     detectors: list[tuple[int, frozenset[int]]]
 
@@ -48,7 +48,7 @@ def find_pairing(a: Behaviour, b: Behaviour, guess: Pairing, budget: Budget) -> 
             return None
     for side, span in zip((a, b), spans, strict=True):
         results = {
-            result: _Result(*span.reduced(side.results[result]), search.colour(targets))
+            result: _Measurement(*span.reduced(side.results[result]), search.colour(targets))
             for result, targets in side.memberships().items()
         }
         parts.append(_Part(results, [(0, members) for members in side.unnumbered]))
@@ -100,7 +100,7 @@ class _Search:
         alike: dict[int, Counter[tuple[int, int]]] = defaultdict(Counter)
         for rest, known, colour in results.values():
             alike[rest][known, colour] += 1
-        relations: dict[_Result, int] = {}
+        relations: dict[_Measurement, int] = {}
         for result in set(results.values()):
             others = alike[result.rest].items() if result.rest else [((0, 0), 0)]
             self._budget.spend(len(others))
@@ -120,7 +120,7 @@ class _Search:
             forms = ((part.results[index], at) for index, at in names.items())
             relations.append([span.add(form.rest, form.known ^ 1 << at) for form, at in forms])
             results = {
-                index: _Result(*span.reduced(result.rest, result.known), result.colour)
+                index: _Measurement(*span.reduced(result.rest, result.known), result.colour)
                 for index, result in part.results.items()
                 if index not in names
             }

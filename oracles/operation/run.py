@@ -26,7 +26,7 @@ from ...terms.text.circuits import (
 from ...terms.text.syntax import Program, Statement, repeat_count, walk
 from ..parities import BITS_PER_STEP, Span, bits_of, dependencies, vector_of
 from ..verdict import Budget, OverBudget
-from .frames import Frames
+from .frames import FlowFrames
 from .noiseless import bits_named, product_of
 from .paulis import letters_of
 
@@ -69,12 +69,12 @@ def _earlier_controls(program: Program) -> range:
     return range(furthest, 0)
 
 
-class Run:
+class NoiselessRun:
     def __init__(self, wires: Wires, budget: Budget) -> None:
         self.wires, self.budget = wires, budget
         count = len(wires.qubits)
         budget.spend((2 * count + len(wires.bits)) ** 2 // BITS_PER_STEP)
-        self._frames = Frames(count, 1 + len(wires.bits))
+        self._frames = FlowFrames(count, 1 + len(wires.bits))
         self._simulator = stim.TableauSimulator(seed=0)
         self._lines = [f"H {q}\nCX {q} {q + count}" for q in range(count)]
         self._results: list[int] = []
@@ -88,7 +88,7 @@ class Run:
         self.detector_lines: list[int] = []
         self.observables: dict[int, set[int]] = defaultdict(set)
 
-    def do(self, program: Iterable[Statement]) -> Run:
+    def do(self, program: Iterable[Statement]) -> NoiselessRun:
         for statement in program:
             cost = 2 + len(statement.targets)
             self.budget.spend(cost + cost * self._frames.variables // (8 * BITS_PER_STEP))

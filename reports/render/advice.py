@@ -21,7 +21,7 @@ def replay_command(finding: Finding, folder: str) -> str:
 
 def pytest_test(finding: Finding) -> str:
     setup = finding.setup
-    if setup.kind == "run":
+    if setup.is_trial:
         return _test_of_our_own(finding)
     arguments = [_written("target", setup.target)] if setup.target else []
     arguments += [

@@ -28,7 +28,7 @@ def _closing(report: Report, folder: str | None, verbose: bool) -> list[str]:
     lines = [closing_line(report), *worth(report, whole=verbose)]
     if known := [f"{f.kind} {f.id}" for f in report.findings if f.known and not verbose]:
         lines.append(f"Known from the baseline: {cut(known, _SHOWN_KNOWN)}.")
-    if report.setup.kind == "run" and not report.new_findings:
+    if report.setup.is_trial and not report.new_findings:
         lines.append("Next, try a pass of your own: demfuzz fuzz mypass.py:function")
     if folder:
         lines.append(f"Report: {folder}/report.html")

@@ -20,7 +20,7 @@ _USEFUL_SUSPECTS = 6
 def panels(finding: Finding) -> list[tuple[str, str]]:
     """The finding's texts with their titles. The last two are the ones that were compared."""
     titled: dict[str, str | None]
-    if finding.setup.kind == "run":
+    if finding.setup.is_trial:
         titled = {"a": finding.input, "b": finding.output}
     elif finding.rewritten is not None:
         titled = {"input": finding.input, "rewritten input": finding.rewritten}

@@ -38,7 +38,7 @@ def grouped(claims: list[Claim]) -> dict[str, list[Claim]]:
 
 
 def oracles_sentence(report: Report) -> str:
-    if report.setup.kind != "run" or not report.agreement:
+    if not report.setup.is_trial or not report.agreement:
         return ""
     agree = sum(cell.agree for cell in report.agreement)
     disagree = sum(cell.disagree for cell in report.agreement)

@@ -11,7 +11,7 @@ _SHOWN_FILES = 2
 
 def worth(report: Report, *, whole: bool = False) -> list[str]:
     """A sentence or two. Unless `whole`, long lists are cut."""
-    if report.setup.kind == "run" or not report.examples:
+    if report.setup.is_trial or not report.examples:
         return []
     return list(filter(None, [_judged(report), reached(report, whole=whole)]))
 

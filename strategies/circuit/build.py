@@ -17,7 +17,7 @@ from ...terms.text.circuits import (
 )
 from ...terms.text.syntax import Program, Statement, repeat_count, rewritten, without
 from ..dice import Dice
-from ..formats import Features
+from ..shapes import Features
 from ..values import BOUNDARIES, near_boundary
 from .frames import Frames, Pauli, measurement_of, product
 from .gate_sets import inverse
@@ -32,7 +32,7 @@ _ARITY = {n: g.is_single_qubit_gate + 2 * g.is_two_qubit_gate for n, g in gates(
 
 
 def build(dice: Dice, allowed: Features) -> Program | None:
-    return _Builder(dice, allowed).circuit(dice)
+    return _CircuitBuilder(dice, allowed).circuit(dice)
 
 
 def piece(dice: Dice, program: Program) -> Program:
@@ -45,7 +45,7 @@ def piece(dice: Dice, program: Program) -> Program:
     return without(program[:end], "OBSERVABLE_INCLUDE")
 
 
-class _Builder:
+class _CircuitBuilder:
     def __init__(self, dice: Dice, allowed: Features) -> None:
         self._names, self._on = mix(dice, allowed)
         self._allowed = allowed

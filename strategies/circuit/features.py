@@ -18,7 +18,7 @@ from ...terms.text.circuits import (
     qubits_named,
 )
 from ...terms.text.syntax import Program, Statement, walk
-from ..formats import Features
+from ..shapes import Features
 from ..values import VALUE_FEATURES, probability_features, tag_features
 
 _USES = {

@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from ...terms.text.circuits import applications, gates
 from ...terms.text.syntax import Statement
 from ..dice import Dice
-from ..formats import Features
+from ..shapes import Features
 from .mixes import PLACED, usable
 
 UNITARY = tuple(name for name in PLACED if gates()[name].is_unitary)

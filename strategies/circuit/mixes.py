@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ...terms.text.circuits import CLASSICAL_SIDES, DISJOINT_CHANNELS, READOUTS, gates
 from ..dice import Dice
-from ..formats import Features
+from ..shapes import Features
 from .features import FEATURES, GATES, family
 
 PLACED = tuple(name for name in GATES if name not in READOUTS)

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Sequence
 from ...terms.text.circuits import DISJOINT_CHANNELS, basis_of, gates, qubits_named
 from ...terms.text.syntax import Statement
 from ..dice import Dice
-from ..formats import Features
+from ..shapes import Features
 from ..values import Values
 from .features import family
 from .mixes import may_use, usable

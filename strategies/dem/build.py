@@ -10,7 +10,7 @@ from ...terms.text.reader import generated_term
 from ...terms.text.syntax import Program, Statement, parse, rewritten
 from ..dice import Dice
 from ..edits import unrolled_length
-from ..formats import Features
+from ..shapes import Features
 from ..values import BOUNDARIES, FAR_BOUNDARIES, Values, near_boundary
 from .errors import TargetBuilder
 from .features import FEATURES, MAX_DEPTH, MAX_UNROLLED
@@ -43,7 +43,7 @@ def build(dice: Dice, allowed: Features) -> Program | None:
     for name in ("observables", "shift", "repeat", "duplicates"):  # these matter most often
         on.update([name] if name not in on and dice.chance(0.25) else [])
     on.update(*(_IMPLIED.get(name, ()) for name in list(on)))
-    program = _Builder(dice, on & allowed).model(dice)
+    program = _ModelBuilder(dice, on & allowed).model(dice)
     return _if_modest(program) if allowed.isdisjoint({"huge-index", "huge-count"}) else program
 
 
@@ -57,7 +57,7 @@ def _if_modest(program: Program) -> Program | None:
     return program if small else None
 
 
-class _Builder:
+class _ModelBuilder:
     def __init__(self, dice: Dice, on: set[str]) -> None:
         self._on = on
         self._size = dice.pick((6, 2, 3, 3, 4, 4, 6, 10))

@@ -11,7 +11,7 @@ from ...terms.structure import Scope, scopes
 from ...terms.text.reader import generated_term
 from ...terms.text.syntax import Program, Statement, walk
 from ..edits import unrolled
-from ..formats import Features
+from ..shapes import Features
 from ..values import VALUE_FEATURES, probability_features, tag_features
 
 # The default range, in which a pass may flatten a model and build dense matrices from it.

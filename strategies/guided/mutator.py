@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ...terms.text.syntax import Program
 from ..dice import Dice
-from ..formats import Features
+from ..shapes import Features
 from .words import Words
 
 # None if it does not apply. The result need not be valid: whoever uses it checks that.

@@ -23,21 +23,23 @@ _TRIES_FOR_A_LOOP = 3
 
 
 @dataclass(frozen=True)
-class Pair:
+class TermPair:
     a: Term
     b: Term
     relation: Relation
     mutations: tuple[str, ...] = ()
 
 
-def mutated(draw: st.DrawFn, pair: Pair, family: Sequence[Mutation], relation: Relation) -> Pair:
+def mutated(
+    draw: st.DrawFn, pair: TermPair, family: Sequence[Mutation], relation: Relation
+) -> TermPair:
     """Apply the first mutation that fits, starting from a drawn one."""
     first = draw(st.sampled_from(range(len(family))))
     for mutation in (*family[first:], *family[:first]):
         if (outcome := mutation(draw, pair.b)) is None or not is_writable(outcome[0]):
             continue
         if relation != "broken" or clearly_differ(pair.b, outcome[0]):
-            return Pair(pair.a, outcome[0], relation, pair.mutations + outcome[1])
+            return TermPair(pair.a, outcome[0], relation, pair.mutations + outcome[1])
     return pair
 
 
@@ -47,11 +49,11 @@ def _can_be_refolded(term: Term) -> bool:
 
 
 @st.composite
-def equivalent(draw: st.DrawFn, sources: st.SearchStrategy[Term], *, refold: bool) -> Pair:
+def equivalent(draw: st.DrawFn, sources: st.SearchStrategy[Term], *, refold: bool) -> TermPair:
     term = draw(sources)
     for _ in range(_TRIES_FOR_A_LOOP if refold else 0):
         term = term if _can_be_refolded(term) else draw(sources)
-    pair = Pair(term, term, "rewritten")
+    pair = TermPair(term, term, "rewritten")
     for turn in range(draw(st.integers(1, 4))):
         before = pair
         if refold and (turn == 0 or draw(st.booleans())):
@@ -63,12 +65,12 @@ def equivalent(draw: st.DrawFn, sources: st.SearchStrategy[Term], *, refold: boo
 
 @st.composite
 def different(
-    draw: st.DrawFn, equal_pairs: st.SearchStrategy[Pair], family: Sequence[Mutation] = BREAKING
-) -> Pair:
+    draw: st.DrawFn, equal_pairs: st.SearchStrategy[TermPair], family: Sequence[Mutation] = BREAKING
+) -> TermPair:
     pair = mutated(draw, draw(equal_pairs), family, "broken")
     if pair.relation == "broken":
         return pair
     # Nothing can hide an error on an observable that nothing else names.
     unused = min([0, *(t for error in all_errors(pair.b) for t in error.targets)]) - 1
     extra = Term((Error(number(pair.b, "0.1"), (unused,)),))
-    return Pair(pair.a, pair.b + extra, "broken", (*pair.mutations, "add instruction"))
+    return TermPair(pair.a, pair.b + extra, "broken", (*pair.mutations, "add instruction"))

@@ -13,8 +13,13 @@ from tests.harness.test_planted_bugs import campaign
 
 # The check, the function, and the edit. The first for each check runs by default.
 BUGS = {
-    "signs are ignored": ("operation", run.Run.results, "|= reference[at]", "|= 0"),
-    "a reset keeps its frame": ("operation", frames.Frames.collapse, "if reset else", "if 0 else"),
+    "signs are ignored": ("operation", run.NoiselessRun.results, "|= reference[at]", "|= 0"),
+    "a reset keeps its frame": (
+        "operation",
+        frames.FlowFrames.collapse,
+        "if reset else",
+        "if 0 else",
+    ),
     "declarations are not compared": (
         "operation",
         behaviour.disagreement,
@@ -55,7 +60,7 @@ BUGS = {
     "signs are tied to indices": ("renumbering", labels.sign_labels, "else -1}", "else target}"),
     "errors of a half are taken as written": (
         "renumbering",
-        noise.Noise.is_canonical,
+        noise.UnrolledNoise.is_canonical,
         "1 - 2 * t.q > limit",
         "True",
     ),

@@ -18,7 +18,7 @@ from ....strategies.circuit import CIRCUIT
 from ....strategies.circuit_pairs.breaking import DECOYS, EDITS, PROBES, with_channel
 from ....strategies.circuit_pairs.respelling import RESPELLINGS, Mutation, mutated
 from ....strategies.dice import Dice
-from ....strategies.formats import Features
+from ....strategies.shapes import Features
 from ....terms.model import Circuit
 from ....terms.text.circuits import qubits_named, unrolled_cost
 from ....terms.text.syntax import Program, parse, walk

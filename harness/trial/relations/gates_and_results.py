@@ -17,7 +17,7 @@ _MEASURING = ("M", "M", "M", "MX", "MY", "MR", "MRX", "MRY", "MZZ", "MXX", "MYY"
 _CONTROLLED = (("CX", 0), ("CY", 0), ("CZ", 0), ("CZ", 1), ("XCZ", 1), ("YCZ", 1))
 
 
-class _Builder:
+class _OperationBuilder:
     def __init__(self, dice: Dice) -> None:
         self.dice = dice
         self.qubits = dice.sample(("0", "1", "2", "70"), dice.pick((2, 2, 3)))
@@ -105,7 +105,7 @@ def _somewhere(dice: Dice, program: Program, edit: Callable[[Program], Program])
     return program[:at] + edit(program[at:])
 
 
-def _decomposed(builder: _Builder, program: Program) -> Program:
+def _decomposed(builder: _OperationBuilder, program: Program) -> Program:
     def plainer(statement: Statement) -> Program:
         if statement.name in READOUTS or statement.args or {"[", "!"} & {*render((statement,))}:
             return (statement,)
@@ -114,7 +114,7 @@ def _decomposed(builder: _Builder, program: Program) -> Program:
     return rewritten(program, lambda s: plainer(s) if builder.dice.chance(0.6) else [s])
 
 
-def _reversed_results(builder: _Builder, program: Program) -> Program:
+def _reversed_results(builder: _OperationBuilder, program: Program) -> Program:
     width, is_mended = builder.width, builder.dice.chance(0.8)
 
     def moved(word: str) -> str:
@@ -130,7 +130,7 @@ def _reversed_results(builder: _Builder, program: Program) -> Program:
     return rewritten(program, change)
 
 
-def _refolded(builder: _Builder, program: Program) -> Program:
+def _refolded(builder: _OperationBuilder, program: Program) -> Program:
     def edit(rest: Program) -> Program:
         if not (body := rest[0].body) or (count := repeat_count(rest[0])) < 2:
             return rest
@@ -145,11 +145,11 @@ def _refolded(builder: _Builder, program: Program) -> Program:
     return _somewhere(builder.dice, program, edit)
 
 
-def _with_a_gate(builder: _Builder, program: Program) -> Program:
+def _with_a_gate(builder: _OperationBuilder, program: Program) -> Program:
     return _somewhere(builder.dice, program, lambda rest: (builder.gate(), *rest))
 
 
-def _swapped(builder: _Builder, program: Program) -> Program:
+def _swapped(builder: _OperationBuilder, program: Program) -> Program:
     def edit(rest: Program) -> Program:
         is_safe = not any(s.body for s in rest[:2]) and (
             not records_made(rest[0]) or "rec" not in render(rest[1:2])
@@ -159,7 +159,7 @@ def _swapped(builder: _Builder, program: Program) -> Program:
     return _somewhere(builder.dice, program, edit)
 
 
-def _relabelled(builder: _Builder, program: Program) -> Program:
+def _relabelled(builder: _OperationBuilder, program: Program) -> Program:
     """Measure the same things on other qubits, so that only a search can pair the results."""
     swap = Statement("SWAP", (), tuple(builder.qubits[:2]))
     other = dict(zip(swap.targets, swap.targets[::-1], strict=True))
@@ -173,7 +173,7 @@ def _relabelled(builder: _Builder, program: Program) -> Program:
     return rewritten(program, change)
 
 
-def _detectors_reversed(builder: _Builder, program: Program) -> Program:
+def _detectors_reversed(builder: _OperationBuilder, program: Program) -> Program:
     runs = groupby(program, key=lambda statement: statement.name == "DETECTOR")
     return tuple(s for is_detector, run in runs for s in [*run][:: -1 if is_detector else 1])
 
@@ -190,7 +190,7 @@ _MUTATIONS = {
 
 
 def draw(dice: Dice) -> Case:
-    builder = _Builder(dice)
+    builder = _OperationBuilder(dice)
     a = b = builder.program(dice.between(2, 7), 2 * dice.chance(0.4))
     names = [name for name in _MUTATIONS if dice.chance(0.45)] or ["gate-added"]
     for name in names:

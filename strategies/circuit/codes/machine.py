@@ -14,7 +14,7 @@ from itertools import permutations, zip_longest
 from ....terms.text.circuits import basis_of
 from ....terms.text.syntax import Statement
 from ...dice import Dice
-from ...formats import Features
+from ...shapes import Features
 from .. import gate_sets as sets
 from ..mixes import usable
 from ..moments import grouped

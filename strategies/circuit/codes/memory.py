@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ....terms.text.syntax import Program, Statement
 from ...dice import Dice
-from ...formats import Features
+from ...shapes import Features
 from ..frames import dependencies, ones, product, record_words
 from ..mixes import may_use, switches
 from ..moments import Moments, Place, indices, moved

@@ -6,8 +6,7 @@ from functools import partial
 
 from ....terms.text.syntax import Program, Statement, walk
 from ...dice import Dice
-from ...formats import Features
-from ...shapes import Shape, Source
+from ...shapes import Features, Shape, Source
 from ..codes import families
 from ..codes.memory import memory
 from ..layering import is_layered, layered

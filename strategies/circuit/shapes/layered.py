@@ -8,8 +8,7 @@ from math import isqrt
 from ....terms.text.circuits import basis_of
 from ....terms.text.syntax import Program, Statement
 from ...dice import Dice
-from ...formats import Features
-from ...shapes import Shape, Source
+from ...shapes import Features, Shape, Source
 from .. import gate_sets as sets
 from ..frames import Frames
 from ..layering import is_layered, layered
@@ -29,10 +28,10 @@ def _build(sizes: tuple[int, ...], dice: Dice, allowed: Features) -> Program | N
         usable(sets.RESETS, allowed) and usable(sets.MEASUREMENTS + sets.MEASURE_RESETS, allowed)
     ):
         return None
-    return _Builder(dice, allowed, dice.pick(sizes)).circuit(dice)
+    return _LayerBuilder(dice, allowed, dice.pick(sizes)).circuit(dice)
 
 
-class _Builder:
+class _LayerBuilder:
     def __init__(self, dice: Dice, allowed: Features, size: int) -> None:
         self._allowed = allowed
         self._on = on = switches(dice, allowed) - {"no-targets", "repeated-target"}

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from ....terms.text.syntax import Program, Statement
 from ...dice import Dice
-from ...formats import Features
+from ...shapes import Features
 from .. import gate_sets as sets
 from ..frames import Frames, measurement_of
 from ..mixes import may_use, usable

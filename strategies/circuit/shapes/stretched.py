@@ -7,7 +7,7 @@ from itertools import pairwise
 from ....terms.text.circuits import all_qubits, records_made
 from ....terms.text.syntax import Program, Statement
 from ...dice import Dice
-from ...formats import Features
+from ...shapes import Features
 from ...values import BOUNDARIES, near_boundary
 from ..build import build
 from ..frames import record_words

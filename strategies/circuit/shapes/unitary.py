@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from ....terms.text.syntax import Program, Statement, rewritten, walk
 from ...dice import Dice
-from ...formats import Features
-from ...shapes import Shape, Source
+from ...shapes import Features, Shape, Source
 from .. import gate_sets as sets
 from ..mixes import switches
 from ..operations import Operations

@@ -6,8 +6,7 @@ from functools import cache, partial
 
 from ....terms.text.syntax import Program, Statement, parse, render, rewritten, walk
 from ...dice import Dice
-from ...formats import Features
-from ...shapes import Shape, Source
+from ...shapes import Features, Shape, Source
 from ..features import unrolled_targets
 from ..moves import flattened, renumbered
 

@@ -9,8 +9,7 @@ from math import isqrt
 
 from ....terms.text.syntax import Program, Statement
 from ...dice import Dice
-from ...formats import Features
-from ...shapes import Shape, Source
+from ...shapes import Features, Shape, Source
 from ...values import BOUNDARIES, Values, near_boundary
 from ..features import unrolled_targets
 from ..moves import flattened, renumbered
