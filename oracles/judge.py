@@ -42,6 +42,8 @@ _BESIDE_THE_MODEL = {*CHOICES["also"], *CHOICES["ignore"]}
 def require_valid(options: Criteria) -> None:
     for option, known in CHOICES.items():
         require_known(option, map(str, each(option, getattr(options, option, None))), known)
+    for row in _asked(options):
+        row.require_compatible(options)
 
 
 def require_fitting(options: Criteria, not_a_circuit: str) -> None:

@@ -15,7 +15,8 @@ class ModelPass(TargetKind):
 
     def text_of(self, result: object) -> str:
         return model_text(
-            result, "a model, its text, or (check_matrix, observables_matrix, priors)"
+            result,
+            "a model, its text, or check_matrix, observables_matrix and priors in a tuple or as attributes",
         )
 
     def read_output(self, text: str, name: str) -> Side:

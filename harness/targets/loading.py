@@ -75,7 +75,13 @@ def _load(target: Target, inputs: int) -> Callable[..., object] | None:
     if not callable(found):
         raise InputError(f"{target.name} is a {type(found).__name__}, which cannot be called")
     if _needs_an_instance(owner, name, inputs):
-        found = getattr(owner(), name)
+        try:
+            found = getattr(owner(), name)
+        except TypeError as error:
+            raise InputError(
+                f"{target.name} is a method, and its class cannot be made without arguments "
+                f"({error}). Name a function of your own that makes one and calls it."
+            ) from None
     function: Callable[..., object] = found
     return function
 

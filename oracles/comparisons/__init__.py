@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Literal, NamedTuple
 
+from ..criteria import Criteria
 from ..verdict import Result
 from . import (
     circuit_annotations,
@@ -35,6 +36,8 @@ class Comparison(NamedTuple):
     needs_circuits: str = ""
     # For a matching: a sentence, if it is cheap to see that it would accept a differing pair.
     hint: Callable[[Pair, Result], str | None] | None = None
+    # Refuses the other options that it cannot go with, before any work is done.
+    require_compatible: Callable[[Criteria], None] = lambda options: None
 
 
 _NO_PARITIES = "a model does not say which results each detector sums"
@@ -45,7 +48,14 @@ _NO_TICKS = "a model has no ticks or qubits"
 COMPARISONS = (
     Comparison("match", "coordinates", match_coordinates.compare, hint=match_coordinates.hint),
     Comparison("match", "any", match_any.compare, hint=match_any.hint),
-    Comparison("match", "basis", match_basis.compare, _NO_PARITIES, match_basis.hint),
+    Comparison(
+        "match",
+        "basis",
+        match_basis.compare,
+        _NO_PARITIES,
+        match_basis.hint,
+        match_basis.require_compatible,
+    ),
     Comparison("same", "operation", operation.compare, _NO_GATES),
     Comparison("same", "model", model.compare),
     Comparison("ignore", "signs", signs.compare),

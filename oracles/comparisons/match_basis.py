@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from ...terms.errors import InputError
 from ...terms.instructions import target_name
+from ..criteria import Criteria
 from ..verdict import Budget, OverBudget, Result
 from . import counts, operation
 from .confirming import confirmed
@@ -29,12 +30,15 @@ _CHOICE = (
 _MUCH_DENSER = 1.5
 
 
-def compare(pair: Pair) -> Result | Pair:
-    if "coordinates" in pair.options.also:
+def require_compatible(options: Criteria) -> None:
+    if "coordinates" in options.also:
         raise InputError(
             "--also coordinates does not go with --match basis: "
             "a sum of detectors has no coordinates to compare"
         )
+
+
+def compare(pair: Pair) -> Result | Pair:
     # In one basis the counts would always agree.
     if "counts" in pair.options.also and not (result := counts.compare(pair)):
         return result

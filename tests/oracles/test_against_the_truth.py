@@ -46,9 +46,10 @@ def small_pairs(count, seed):
             yield a, b, "equivalent" if same else "different"
 
 
-def test_auto_agrees_with_rational_enumeration_and_leaves_none_undecided():
+@pytest.mark.parametrize("count", [600, pytest.param(3000, marks=pytest.mark.slow)])
+def test_auto_agrees_with_rational_enumeration_and_leaves_none_undecided(count):
     verdicts = Counter()
-    for a, b, truth in small_pairs(3000, seed=1):
+    for a, b, truth in small_pairs(count, seed=1):
         result = demfuzz.check(a, b)
         assert result.verdict == truth, (a, b)
         verdicts[truth] += 1
@@ -57,7 +58,7 @@ def test_auto_agrees_with_rational_enumeration_and_leaves_none_undecided():
             assert parity.a == pytest.approx(reference.odd_chance(a, parity.targets)), (a, b)
             assert parity.b == pytest.approx(reference.odd_chance(b, parity.targets)), (a, b)
             assert parity.a != parity.b
-    assert min(verdicts.values()) > 500
+    assert min(verdicts.values()) > count / 6
 
 
 @pytest.mark.parametrize(
@@ -84,6 +85,7 @@ def test_the_fast_path_is_right_when_it_works_in_parts(monkeypatch):
         assert compare_in_bulk(Model(a), Model(b), DEFAULT_TOLERANCE).verdict == truth, (a, b)
 
 
+@pytest.mark.slow
 def test_eliminating_by_progressions_agrees_with_eliminating_set_by_set(monkeypatch):
     random, pairs = Random(4), []
     for _ in range(400):

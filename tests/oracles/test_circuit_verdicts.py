@@ -364,3 +364,8 @@ def test_what_is_the_same_as_it_stands_is_the_same_in_any_basis():
     a, b = (f"M 0 0; DETECTOR rec[-{i}]; OBSERVABLE_INCLUDE(0) rec[-{3 - i}]" for i in (1, 2))
     assert check(a, b, match="basis")
     assert check(a, b.replace("DETECTOR rec[-2]", "DETECTOR"), match="basis").verdict == "different"
+
+
+def test_options_that_do_not_go_together_are_refused_before_a_campaign():
+    with pytest.raises(demfuzz.InputError, match="does not go with"):
+        demfuzz.fuzz(lambda c: c, kind="circuit", match="basis", also="coordinates", examples=1)

@@ -83,6 +83,7 @@ def test_a_loop_that_stim_cannot_fold_is_cut_off(monkeypatch):
         demfuzz.check(endless, "")
 
 
+@pytest.mark.slow
 def test_every_real_file_equals_its_rewrite_and_differs_by_exactly_one_nudge(corpus):
     random, files = Random(1), sorted([*corpus.glob("*.dem"), *corpus.glob("*.stim")])
     assert len(files) >= 12
