@@ -27,7 +27,7 @@ class Candidates:
         self._sides, self._options, self._budget = (a, b), options, budget
         self._circuits = [side for side in (a, b) if isinstance(side, Circuit)]
         self._with_model = "model" in (options.same or ("model",))
-        self._last: list[UnrolledNoise] = []
+        self._last = [UnrolledNoise({}, [])] * 2
 
     def __iter__(self) -> Iterator[Index]:
         """Every renumbering that works is among them. The likeliest are first."""
@@ -56,7 +56,7 @@ class Candidates:
     def _readings(self) -> Iterator[list[UnrolledNoise]]:
         """Both sides' noise, in each sense in which it may be the same."""
         if not self._with_model:
-            yield [UnrolledNoise({}, [])] * 2
+            yield self._last
             return
         senses = [False]
         if self._circuits:
