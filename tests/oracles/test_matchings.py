@@ -166,5 +166,6 @@ def test_a_lookback_of_zero_adds_nothing_to_a_basis():
 
 
 def test_a_failed_search_is_explained_when_the_model_is_not_compared():
-    a, b = "error(0.1) D0 ^ D1 L0", "error(0.2) D0 ^ D1 L0"
+    a = "X_ERROR(0.1) 0; M 0; DETECTOR rec[-1]"
+    b = f"{a}; H 1; M 1; DETECTOR rec[-1]"
     assert check(a, b, same="distance", match="any", also="decomposition").verdict == "different"
