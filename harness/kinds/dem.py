@@ -8,16 +8,15 @@ from .given import MODELS
 from .kind import TargetKind
 from .outputs import model_text
 
+_WANTED = "a model, its text, or (check_matrix, observables_matrix, priors) or an object with those"
+
 
 class ModelPass(TargetKind):
     description = "model to model or matrices"
     given = MODELS
 
     def text_of(self, result: object) -> str:
-        return model_text(
-            result,
-            "a model, its text, or check_matrix, observables_matrix and priors in a tuple or as attributes",
-        )
+        return model_text(result, _WANTED)
 
     def read_output(self, text: str, name: str) -> Side:
         return Model(text, name)

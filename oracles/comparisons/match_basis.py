@@ -59,6 +59,7 @@ def _declare_as_many(pair: Pair) -> bool:
 
 
 def _matched(pair: Pair, budget: Budget) -> Result | Pair:
+    from ..circuits.compare import has_errors
     from ..circuits.validity import require_runnable
     from ..matching.basis import pairings, rank, unspanned
     from ..matching.declarations import Declarations, outline_of
@@ -76,12 +77,20 @@ def _matched(pair: Pair, budget: Budget) -> Result | Pair:
     if matches:
         return matches[0]
     ranks = rank(a, budget), rank(b, budget)
-    if ranks[0] == ranks[1] and len(a.sites) != len(b.sites):
-        reason = (
-            f"the circuits record {len(a.sites):,} and {len(b.sites):,} results, "
-            "and it is not clear which stand for which"
-        )
-        return Result("undecided", "basis", reason)
+    if ranks[0] == ranks[1] and a.sites != b.sites:
+        # Qubits may have new numbers, with the same detectors declared on them.
+        if (
+            len(a.detectors) == len(b.detectors)
+            and has_errors(pair.circuits[0])
+            and confirmed(pair)
+        ):
+            return pair
+        if sorted(a.sites) != sorted(b.sites):
+            reason = (
+                f"the circuits record {len(a.sites):,} and {len(b.sites):,} results, not of the "
+                "same qubits, and it is not clear which stand for which"
+            )
+            return Result("undecided", "basis", reason)
     assert tried[0][1] is not None
     result = _different(pair, (a, b), tried[0][1], ranks)
     if pair.fuzzing and ranks[0] == ranks[1] and a.observables:

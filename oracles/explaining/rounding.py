@@ -33,7 +33,9 @@ def with_rounding(result: Result, pair: Pair, verdict: Callable[[Pair], Result])
     quiet, options = replace(pair, explain=False), pair.options
     with suppress(InputError):
         a, b = _printed(pair.a), _printed(pair.b)
-        if (a is pair.a and b is pair.b) or not verdict(replace(quiet, a=a, b=b)):
+        # One side must have been printed, and the other not. A pass prints its output.
+        is_printed = b is pair.b if pair.fuzzing else a is pair.a or b is pair.b
+        if not is_printed or (a is pair.a and b is pair.b) or not verdict(replace(quiet, a=a, b=b)):
             return result
         for atol in _ATOLS:
             looser = replace(options, rtol=max(options.rtol, _RTOL), atol=max(options.atol, atol))

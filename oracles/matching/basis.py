@@ -39,7 +39,15 @@ def pairings(a: Declarations, b: Declarations) -> list[Pairing]:
     found = [by_site, in_order] if is_on_the_same_qubits else [in_order, by_site]
     if len(a.sites) != len(b.sites):
         found.append(in_use)
+    elif not is_on_the_same_qubits:
+        found.append(paired_in_order(_ranked_sites(a), _ranked_sites(b)))
     return [pairing for at, pairing in enumerate(found) if pairing not in found[:at]]
+
+
+def _ranked_sites(side: Declarations) -> dict[int, tuple[int, ...]]:
+    """With each qubit's rank for its number, which a shift or a compaction leaves as it is."""
+    ranks = {qubit: at for at, qubit in enumerate(sorted({q for site in side.sites for q in site}))}
+    return {result: tuple([ranks[q] for q in site]) for result, site in enumerate(side.sites)}
 
 
 def rank(side: Declarations, budget: Budget) -> int:

@@ -369,3 +369,20 @@ def test_what_is_the_same_as_it_stands_is_the_same_in_any_basis():
 def test_options_that_do_not_go_together_are_refused_before_a_campaign():
     with pytest.raises(demfuzz.InputError, match="does not go with"):
         demfuzz.fuzz(lambda c: c, kind="circuit", match="basis", also="coordinates", examples=1)
+
+
+def test_a_basis_is_not_called_different_for_a_pairing_of_results_that_is_unknown():
+    a = "X_ERROR(0.1) 0; X_ERROR(0.2) 1; M 0 1 2; DETECTOR rec[-3]; DETECTOR rec[-2]"
+    shifted = "X_ERROR(0.1) 5; X_ERROR(0.2) 6; M 7 6 5; DETECTOR rec[-1] rec[-2]; DETECTOR rec[-2]"
+    permuted = "X_ERROR(0.1) 9; X_ERROR(0.2) 6; M 7 6 9; DETECTOR rec[-1]; DETECTOR rec[-2]"
+    assert check(a, shifted, match="basis")
+    assert check(a, permuted, match="basis")
+    assert check(a, permuted + " rec[-1]", match="basis").verdict == "undecided"
+
+
+def test_single_precision_is_not_put_down_to_six_digits():
+    given = "error(0.1) D0"
+    (finding,) = demfuzz.fuzz(
+        lambda m: "error(0.10000000149) D0" * (str(m) == str(type(m)(given))) or m, inputs=[given]
+    ).findings
+    assert ("only rounding" in finding.explanation, "Six" in finding.explanation) == (True, False)

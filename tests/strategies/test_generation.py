@@ -82,7 +82,7 @@ def test_without_keeps_a_feature_out(form, feature, sign):
 def test_every_rule_and_mutation_fires():
     fired = Counter()
 
-    @settings(max_examples=700)
+    @settings(max_examples=1500)
     @given(generated_pairs())
     def collect(pair):
         fired.update(pair.mutations)
