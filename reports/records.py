@@ -129,6 +129,7 @@ class Report:
     notes: list[str] = field(default_factory=list)
     # The commonest first.
     declined: list[Declined] = field(default_factory=list)
+    undecided: list[Declined] = field(default_factory=list)
     # {"lines": 120, "reached": 111, "unreached": ["mypass.py:31-38"]}; empty unless it is Python.
     coverage: dict[str, int | list[str]] = field(default_factory=dict)
     # The text of each file that `coverage` counts, the target's own first.

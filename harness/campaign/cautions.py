@@ -33,7 +33,8 @@ def _few_judged(report: Report) -> Iterator[str]:
             "--shape, --only, --without and --corpus give it inputs that it accepts."
         )
     else:
-        yield f"{text}{undecided:,} were undecided."
+        why = f', most often because "{report.undecided[0].reason}"' if report.undecided else ""
+        yield f"{text}{undecided:,} were undecided{why}."
 
 
 def _none_changed(report: Report) -> Iterator[str]:

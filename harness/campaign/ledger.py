@@ -133,6 +133,7 @@ class Ledger:
                 sorted((dict.fromkeys(plan.space.features, 0) | self._under("generated")).items())
             ),
             notes=sorted([*self._notes, *self._on_tracing(bool(coverage.get("unreached")))]),
+            undecided=commonest({key[1:]: n for key, n in counts.items() if key[0] == "undecided"}),
             declined=commonest({key[1:]: n for key, n in counts.items() if key[0] == "declined"}),
             coverage=coverage,
             source=source,

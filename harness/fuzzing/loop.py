@@ -44,7 +44,7 @@ class _Loop:
         self._plan = plan = shard.plan
         self._examiner = examiner
         self._follower = Follower(shard)
-        self._refusals = Refusals()
+        self._refusals, self._doubts = Refusals(), Refusals()
         self._declined = 0
         self._failed_at: list[tuple[Failure, int]] = []
         self._investigator = Investigator(shard, examiner, self._follower)
@@ -117,6 +117,10 @@ class _Loop:
             self._shard.count("declined", *self._refusals.reason_for(reply.text))
             for entry in reply.signature.split("\n"):
                 self._shard.count("allowed", entry)
+        elif outcome == "undecided":
+            reasons = [r.reason for r in self._examiner.last_methods if r.verdict == "undecided"]
+            for reason in filter(None, reasons[:1]):
+                self._shard.count("undecided", *self._doubts.reason_for(reason))
         self._follower.count(reply.trace)
         self._shard.count_example(outcome)
 

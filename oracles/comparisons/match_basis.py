@@ -77,20 +77,16 @@ def _matched(pair: Pair, budget: Budget) -> Result | Pair:
     if matches:
         return matches[0]
     ranks = rank(a, budget), rank(b, budget)
-    if ranks[0] == ranks[1] and a.sites != b.sites:
+    if ranks[0] == ranks[1] and sorted(a.sites) != sorted(b.sites):
         # Qubits may have new numbers, with the same detectors declared on them.
-        if (
-            len(a.detectors) == len(b.detectors)
-            and has_errors(pair.circuits[0])
-            and confirmed(pair)
-        ):
+        is_as_long = (len(a.sites), len(a.detectors)) == (len(b.sites), len(b.detectors))
+        if is_as_long and has_errors(pair.circuits[0]) and confirmed(pair):
             return pair
-        if sorted(a.sites) != sorted(b.sites):
-            reason = (
-                f"the circuits record {len(a.sites):,} and {len(b.sites):,} results, not of the "
-                "same qubits, and it is not clear which stand for which"
-            )
-            return Result("undecided", "basis", reason)
+        reason = (
+            f"the circuits record {len(a.sites):,} and {len(b.sites):,} results, not of the "
+            "same qubits, and it is not clear which stand for which"
+        )
+        return Result("undecided", "basis", reason)
     assert tried[0][1] is not None
     result = _different(pair, (a, b), tried[0][1], ranks)
     if pair.fuzzing and ranks[0] == ranks[1] and a.observables:

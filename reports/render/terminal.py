@@ -34,7 +34,7 @@ def clues(finding: Finding) -> dict[str, str]:
     """What narrows the cause down, each under its label."""
     found = {
         "covers" if finding.covers else "needs": finding.covers or finding.cause.needs,
-        "look at": finding.suspects * (len(finding.suspects) <= _USEFUL_SUSPECTS),
+        "perhaps at": finding.suspects * (len(finding.suspects) <= _USEFUL_SUSPECTS),
     }
     return {label: cut(names, _SHOWN_CLUES) for label, names in found.items() if names}
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..records import Report
+from ..records import Declined, Report
 from .text import counted, cut
 
 _SHOWN_GAPS = 8
@@ -21,15 +21,20 @@ def _judged(report: Report) -> str:
         report.outcomes.get(name, 0) for name in ("failed", "declined", "undecided")
     )
     text = f"Judged {report.judged:,}" + f", of which {failed:,} failed" * bool(failed) + "."
-    if declined:
-        text += f" Declined {declined:,}"
-        if report.declined:
-            first = report.declined[0]
-            share = first.examples / declined
-            how = "all" if share == 1 else "mostly" if share > 0.5 else "most often"
-            text += f', {how} "{" ".join(first.reason.split())}"'
-        text += "."
-    return text + f" Undecided {undecided:,}." * bool(undecided)
+    for title, count, reasons in (
+        ("Declined", declined, report.declined),
+        ("Undecided", undecided, report.undecided),
+    ):
+        text += f" {title} {count:,}{_commonest(reasons, count)}." * bool(count)
+    return text
+
+
+def _commonest(reasons: list[Declined], total: int) -> str:
+    if not reasons or not total:
+        return ""
+    share = reasons[0].examples / total
+    how = "all" if share == 1 else "mostly" if share > 0.5 else "most often"
+    return f', {how} "{" ".join(reasons[0].reason.split())}"'
 
 
 def reached(report: Report, *, whole: bool = False) -> str:

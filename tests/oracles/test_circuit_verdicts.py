@@ -386,3 +386,9 @@ def test_single_precision_is_not_put_down_to_six_digits():
         lambda m: "error(0.10000000149) D0" * (str(m) == str(type(m)(given))) or m, inputs=[given]
     ).findings
     assert ("only rounding" in finding.explanation, "Six" in finding.explanation) == (True, False)
+
+
+def test_a_campaign_says_why_it_is_undecided():
+    report = demfuzz.fuzz(lambda model: None, against="itself", examples=20, seed=1)
+    assert report.undecided[0].reason == "the target returns None"
+    assert "the target returns None" in report.warnings[0]

@@ -98,5 +98,5 @@ def test_a_pair_of_circuits_from_a_trial_is_saved_as_circuits(tmp_path):
 
 def test_a_finding_lists_what_it_covers_and_a_few_lines_to_look_at():
     finding = Finding("0" * 8, "mismatch", "S 0", covers=("S", "H"), suspects=("a.py:3",))
-    assert finding_text(finding, None).endswith("  covers: S, H\n  look at: a.py:3")
-    assert "look at" not in finding_text(replace(finding, suspects=("a.py:3",) * 50), None)
+    assert finding_text(finding, None).endswith("  covers: S, H\n  perhaps at: a.py:3")
+    assert "perhaps at" not in finding_text(replace(finding, suspects=("a.py:3",) * 50), None)
