@@ -30,6 +30,11 @@ class Criteria(Options):
         _ = self.tolerance
 
     @property
+    def relations(self) -> Sequence[str]:
+        """What must be the same, with the default filled in."""
+        return self.same or ("model",)
+
+    @property
     def tolerance(self) -> Tolerance:
         return Tolerance(self.rtol, self.atol)
 

@@ -21,7 +21,7 @@ def unless_empty(result: Result, pair: Pair) -> Result:
     # That much is plain without the work of finding a circuit's errors.
     if pair.is_one_circuit and pair.circuits and pair.circuits[0].native.num_detectors:
         return result
-    if pair.fuzzing or _has_errors(pair.a) or _has_errors(pair.b):
+    if pair.fuzzing or can_flip(pair.a) or can_flip(pair.b):
         return result
     warned = replace(result, warnings=(_CANNOT_FAIL,))
     if "operation" in pair.options.same:
@@ -51,7 +51,8 @@ def _without_paulis(circuit: Circuit) -> Circuit:
     return Circuit.of(program, render(program), circuit.name)
 
 
-def _has_errors(side: Side) -> bool:
+def can_flip(side: Side) -> bool:
+    """Whether some error flips a detector or an observable."""
     if not isinstance(side, Model):
         from .circuits.compare import has_errors
 

@@ -63,7 +63,7 @@ def judge(
     for side in (a, b):
         if not isinstance(side, Circuit):
             require_fitting(options, f"{side.name} is a model")
-    pair = Pair(a, b, options, explain, fuzzing)
+    pair = Pair(a, b, options, explain, fuzzing, after_matching=_after_matching)
     size = sum(len(side.text) for side in (a, b) if isinstance(side, Circuit) or side.is_large)
     # A thread for each of a campaign's small examples would cost more than judging them.
     if fuzzing and size < _SMALL:
@@ -83,15 +83,15 @@ def _judged(pair: Pair) -> Result:
     for row in _asked(pair.options):
         if row.option == "match":
             outcome = row.compare(pair)
-            return outcome if isinstance(outcome, Result) else after_matching(outcome)
-    result = after_matching(pair)
+            return outcome if isinstance(outcome, Result) else _after_matching(outcome)
+    result = _after_matching(pair)
     if result.verdict != "different" or not pair.explain:
         return result
     seconds = max(time.perf_counter() - started, _SECONDS_FOR_A_HINT)
     return within(seconds, MAX_MEMORY / 4, lambda: _with_hint(result, pair), lambda: result)
 
 
-def after_matching(pair: Pair) -> Result:
+def _after_matching(pair: Pair) -> Result:
     """For a pair whose detectors have been paired up, or need not be."""
     verdict: Result | None = None
     for row in _asked(pair.options):
@@ -100,13 +100,13 @@ def after_matching(pair: Pair) -> Result:
             if verdict.verdict == "different":
                 break
     assert verdict is not None
-    if verdict and "model" in (pair.options.same or ("model",)):
+    if verdict and "model" in pair.options.relations:
         verdict = unless_empty(verdict, pair)
     return replace(verdict, witness=verdict.witness + pair.witness)
 
 
 def _asked(options: Criteria) -> list[Comparison]:
-    same = options.same or ("model",)
+    same = options.relations
     named = {
         "same": same,
         "match": (options.match,),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
+from collections.abc import Mapping
 from fractions import Fraction
 from itertools import pairwise
 
@@ -18,6 +19,21 @@ Place = tuple[float, ...]
 
 def place_text(place: Place) -> str:
     return "(" + ", ".join(f"{x:.12g}" for x in place) + ")"
+
+
+def place_difference(
+    in_a: Mapping[int, Place], in_b: Mapping[int, Place]
+) -> tuple[int, str] | None:
+    """The first index whose places differ by more than rounding, and both of them in words."""
+    for index in sorted(in_a.keys() | in_b.keys()):
+        here, there = in_a.get(index, ()), in_b.get(index, ())
+        if len(here) != len(there) or not all(map(_is_close, here, there)):
+            return index, " against ".join(place_text(p) if p else "none" for p in (here, there))
+    return None
+
+
+def _is_close(x: float, y: float) -> bool:
+    return math.isclose(x, y, rel_tol=1e-9, abs_tol=1e-9)
 
 
 def as_place(coordinates: tuple[int | Fraction, ...]) -> Place:
@@ -52,7 +68,7 @@ def detectors_by_place(*models: Model, limit: float) -> list[dict[Place, list[in
     snapped = dict(zip(values, values, strict=True))
     for lower, upper in pairwise(values):
         are_whole = lower.is_integer() and upper.is_integer()
-        if not are_whole and math.isclose(snapped[lower], upper, rel_tol=1e-9, abs_tol=1e-9):
+        if not are_whole and _is_close(snapped[lower], upper):
             snapped[upper] = snapped[lower]
     groups: list[dict[Place, list[int]]] = [defaultdict(list) for _ in models]
     for found, group in zip(places, groups, strict=True):

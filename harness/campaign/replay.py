@@ -13,8 +13,9 @@ from ...reports.folder import ReportFolder
 from ...reports.records import Finding
 from ...reports.setup import ITSELF, Setup
 from ...terms.errors import InputError
-from ..fuzzing.examiner import Examiner, Failure, examiner_for
+from ..fuzzing.examiner import Examiner, examiner_for
 from ..fuzzing.findings import finding_of
+from ..fuzzing.outcomes import Failure
 from ..input_space import InputSpace
 from ..kinds import KINDS
 from ..plan import Plan

@@ -11,8 +11,9 @@ from ...terms.text.syntax import Program, Statement, rewritten
 from ..targets.sandbox import Stopped
 from ..targets.tracing import Branch, Trace
 from .effects import effect_of, gates_changed
-from .examiner import Examiner, Failure
+from .examiner import Examiner
 from .following import Follower
+from .outcomes import Failure
 
 # One wrong gate can show as any of these, by its context.
 _ALIKE_ASPECTS = ("errors", "signs", "operation")
@@ -61,9 +62,9 @@ class Evidence:
     def _branches(self, program: Program) -> frozenset[Branch]:
         trace = self._examiner_trace(program)
         self._follower.take(trace)
-        return trace.branches if isinstance(trace, Trace) else frozenset()
+        return trace.branches if trace is not None else frozenset()
 
-    def _examiner_trace(self, program: Program) -> object:
+    def _examiner_trace(self, program: Program) -> Trace | None:
         examiner = self._examiner
         if not (replies := examiner.replies_to([program], [True])):  # the process is a fresh one
             examiner.examine(examiner.kind.given.format.plainest, traced=True)

@@ -19,10 +19,10 @@ from ..targets.replies import Reply, Request
 from ..targets.sandbox import Sandbox
 from .outcomes import Failure, Outcome, failure_in
 from .references import REFERENCES
-from .references.reference import Example
+from .references.reference import AnsweredExample
 from .references.user_property import broken_property
 
-__all__ = ["Examiner", "Failure", "Outcome", "examiner_for"]
+__all__ = ["Examiner", "Failure", "examiner_for"]
 
 _MIN_PROBE_SECONDS = 0.1
 
@@ -87,7 +87,7 @@ class Examiner:
                 self._clear_the_property(text, failure)
             return self._attributed(failure)
         call_other = partial(self._other_reply, timeout)
-        example = Example(program, text, given, reply, explain, call, call_other, rewritten)
+        example = AnsweredExample(program, text, given, reply, explain, call, call_other, rewritten)
         verdict: Outcome = "passed"
         for reference in self._references:
             outcome = reference.hold(example)

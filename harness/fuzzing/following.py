@@ -43,16 +43,16 @@ class Follower:
         is_rare = any(self._features[feature] <= _FAMILIAR for feature in features)
         return is_rare or position % _LEAST_SHARE == 0
 
-    def count(self, trace: object) -> None:
+    def count(self, trace: Trace | None) -> None:
         """Take note of one example's call, traced or not."""
-        if isinstance(trace, Trace):
+        if trace is not None:
             self._allowance = max(self._allowance - trace.cost, -_STEPS_TO_BEGIN_WITH)
             if trace.cost <= MAX_STEPS:
                 self._shard.count("traced")
 
-    def take(self, trace: object) -> None:
+    def take(self, trace: Trace | None) -> None:
         """Tell the campaign of whatever is new in a trace."""
-        if not isinstance(trace, Trace) or trace.branches <= self._branches:
+        if trace is None or trace.branches <= self._branches:
             return
         steps = {step for _, step in trace.branches - self._branches}
         self._branches |= trace.branches

@@ -89,18 +89,18 @@ class Guide:
     def made(self, example: Example) -> bool:
         return example.position in self._origins
 
-    def observe(self, example: Example, outcome: str, trace: object) -> None:
+    def observe(self, example: Example, outcome: str, trace: Trace | None) -> None:
         origin = self._origins.pop(example.position, None)
         for at in origin.mutations if origin else ():
             self._used[at] += 1
             self._accepted[at] += outcome != "declined"
-        if isinstance(trace, Trace) and trace.constants:
+        if trace is not None and trace.constants:
             self._learn(trace)
         if outcome != "passed":
             return
         if origin is None:
             self._recent.append(example.program)
-        if isinstance(trace, Trace):
+        if trace is not None:
             self._keep(example, trace, origin.parent if origin else None)
 
     def is_too_large(self, example: Example, *, in_any_way: bool) -> None:

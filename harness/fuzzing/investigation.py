@@ -14,11 +14,12 @@ from ..plan import Note, Shard
 from ..targets.sandbox import Stopped
 from .baseline import is_unchanged
 from .evidence import Evidence
-from .examiner import Examiner, Failure
+from .examiner import Examiner
 from .example import Example
 from .findings import finding_of
 from .following import Follower
 from .mistakes import with_setup_advice
+from .outcomes import Failure
 from .shrinker import Shrinker, Shrunk
 from .sizes import ShrinkingBudget
 

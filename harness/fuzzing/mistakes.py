@@ -11,7 +11,8 @@ from ...terms.errors import InputError
 from ..kinds import KINDS
 from ..plan import Caution, Shard
 from ..targets.sandbox import Stopped
-from .examiner import Examiner, Failure, Outcome, examiner_for
+from .examiner import Examiner, examiner_for
+from .outcomes import Failure, Outcome
 
 _IMPORT_ERROR = re.compile(r"\b(?:ModuleNotFoundError|ImportError): .*")
 _WRONG_TYPE = re.compile(r"\b(?:TypeError|AttributeError)\b")

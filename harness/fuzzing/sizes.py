@@ -10,8 +10,9 @@ from collections.abc import Callable, Iterable, Sequence
 from ...strategies.guided.mutator import Growth, Mutator, Series
 from ...terms.text.syntax import Program, walk
 from ..input_space import InputSpace
-from .examiner import Examiner, Failure
+from .examiner import Examiner
 from .example import Example
+from .outcomes import Failure
 
 # Generated inputs reach every size below this by themselves.
 _LEAST = 6

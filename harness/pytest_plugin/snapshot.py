@@ -9,15 +9,14 @@ from pathlib import Path
 import pytest
 
 from ...oracles.criteria import CheckOptions
+from ...oracles.emptiness import can_flip
 from ...oracles.judge import judge, require_fitting, require_valid
 from ...oracles.sides import model_of
 from ...reports.files import write_whole
 from ...reports.render.explanation import explanation
 from ...reports.render.text import inert
 from ...terms.errors import InputError
-from ...terms.instructions import effective
 from ...terms.model import Circuit, Model, Side
-from ...terms.structure import scopes
 from ...terms.text.decoding import read_file
 from ...terms.text.syntax import parse, render
 from ..api.checking import warn_caller
@@ -134,7 +133,4 @@ def _stored(path: Path) -> Side:
 def _cannot_fail(kept: Side, options: CheckOptions) -> bool:
     if isinstance(kept, Circuit) or {"coordinates", "counts"} & set(options.also):
         return False
-    if kept.is_large:
-        return not re.search("error", kept.text, re.I)
-    run = (scope.body.errors for scope in scopes(kept.term) if scope.iterations)
-    return not any(error.p and effective(error.targets) for errors in run for error in errors)
+    return not can_flip(kept)

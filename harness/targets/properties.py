@@ -6,18 +6,11 @@ import inspect
 import numbers
 import traceback
 from collections.abc import Callable
-from typing import Literal, NamedTuple
 
 from ...oracles.verdict import Result
 from ...reports.render.explanation import what_changed
 from .failures import described, frames_of
-
-
-class Checked(NamedTuple):
-    # A property that is "broken" has done something other than hold or fail.
-    status: Literal["held", "failed", "undecided", "broken"]
-    text: str = ""
-    signature: str = ""
+from .replies import Checked
 
 
 def checked(check: Callable[..., object], given: object, output: object) -> Checked:

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from ..kinds.kind import FIRST_SHOTS
-
-if TYPE_CHECKING:
-    from .properties import Checked
+from .tracing import Trace
 
 
 class Request(NamedTuple):
@@ -16,6 +14,13 @@ class Request(NamedTuple):
     # For a kind of target that takes a number of them.
     shots: int = FIRST_SHOTS
     with_property: bool = True
+
+
+class Checked(NamedTuple):
+    # A property that is "broken" has done something other than hold or fail.
+    status: Literal["held", "failed", "undecided", "broken"]
+    text: str = ""
+    signature: str = ""
 
 
 class Reply(NamedTuple):
@@ -27,7 +32,7 @@ class Reply(NamedTuple):
     site: str = ""
     seconds: float = 0.0
     # For a traced request to a Python function: what ran.
-    trace: object = None
+    trace: Trace | None = None
     # An output that is not held as text: shots, or any value under `--against itself`.
     value: object = None
     # What `--property` made of the output.

@@ -17,6 +17,7 @@ from ...terms.text.circuits import (
     LAYOUT,
     applications,
     basis_of,
+    detectors_made,
     gates,
     is_channel,
     qubits_named,
@@ -55,13 +56,6 @@ def events_of(circuit: Circuit, *, with_noise: bool = True) -> list[Event]:
     return events
 
 
-def detectors_made(program: Program) -> int:
-    return sum(
-        s.name == "DETECTOR" if s.body is None else repeat_count(s) * detectors_made(s.body)
-        for s in program
-    )
-
-
 class _Walk:
     def __init__(self, budget: Budget, with_noise: bool) -> None:
         self._budget = budget
@@ -75,7 +69,10 @@ class _Walk:
         self._loops: dict[int, tuple[list[int], int, int]] = {}
 
     def through(self, program: Program) -> list[Event]:
-        self._detectors, self._records = detectors_made(program), sum(map(records_made, program))
+        self._detectors, self._records = (
+            sum(map(detectors_made, program)),
+            sum(map(records_made, program)),
+        )
         self._scope(program)
         for qubit in list(self._state.xs):
             self._collapse(Pauli(((qubit, LETTERS["Z"]),)))
@@ -105,7 +102,11 @@ class _Walk:
         body, left = block.body or (), repeat_count(block)
         if id(block) not in self._loops:
             named = {qubit for statement in walk(body) for qubit in qubits_named(statement)}
-            self._loops[id(block)] = [*named], detectors_made(body), sum(map(records_made, body))
+            self._loops[id(block)] = (
+                [*named],
+                sum(map(detectors_made, body)),
+                sum(map(records_made, body)),
+            )
             self._budget.spend(sum(1 for _ in walk(body)))
         qubits, detectors, records = self._loops[id(block)]
         state = self._state

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 
 from ...terms.instructions import Targets, display_rank, target_name, target_names
 from ...terms.model import Circuit
+from ...terms.text.circuits import detectors_made
 from ..periodic.compare import compare_runs
 from ..periodic.runs import Run
 from ..periodic.tally import Tally
@@ -16,7 +17,6 @@ from ..verdict import DEFAULT_TOLERANCE, Result
 from .contained import is_small
 from .effects import Event
 from .extraction import is_refused
-from .propagation import detectors_made
 
 _HALF, _FLIP = Tally.of(0.5), Tally.of(1.0)
 _LISTED = 10
@@ -126,7 +126,7 @@ def _different(
     ):
         reason = f"the signs of {names} differ, but coordinates do not say how to pair those"
         return Result.on("signs", "undecided", reason)
-    counts = [(detectors_made(c.program), c.native.num_observables) for c in circuits]
+    counts = [(sum(map(detectors_made, c.program)), c.native.num_observables) for c in circuits]
     for at, (detectors, observables) in enumerate(counts) if renumbering is None else ():
         if gone := [t for t in targets if t >= detectors or ~t >= observables]:
             where = f"{circuits[1 - at].name}, and is gone from {circuits[at].name}"

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import replace
 
 from ...terms.model import Circuit
 from ...terms.text.syntax import Program, repeat_count, without
-from ..places import place_text
+from ..places import place_difference
 from ..verdict import Result
 from .pair import Pair
 
@@ -47,14 +46,8 @@ def _tick_difference(a: Circuit, b: Circuit) -> str | None:
 
 def _coordinate_difference(a: Circuit, b: Circuit) -> str | None:
     in_a, in_b = (_final_places(side.program, [], {}) for side in (a, b))
-    for qubit in sorted(in_a.keys() | in_b.keys()):
-        here, there = in_a.get(qubit, ()), in_b.get(qubit, ())
-        if len(here) != len(there) or not all(
-            math.isclose(x, y, rel_tol=1e-9, abs_tol=1e-9) for x, y in zip(here, there, strict=True)
-        ):
-            places = " against ".join(place_text(p) if p else "none" for p in (here, there))
-            return f"the coordinates of qubit {qubit} differ: {places}"
-    return None
+    found = place_difference(in_a, in_b)
+    return found and f"the coordinates of qubit {found[0]} differ: {found[1]}"
 
 
 def _final_places(

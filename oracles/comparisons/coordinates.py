@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import math
-
 from ...terms.structure import scopes
-from ..places import coordinates_of, declared, place_text
+from ..places import coordinates_of, declared, place_difference
 from ..verdict import OverBudget, Result
 from .pair import Pair
 
@@ -24,13 +22,7 @@ def compare(pair: Pair) -> Result:
     except OverBudget:
         reason = f"more than {limit:,} detectors are declared, in loops that differ"
         return Result.on("coordinates", "undecided", reason)
-    for detector in sorted(in_a.keys() | in_b.keys()):
-        here, there = in_a.get(detector, ()), in_b.get(detector, ())
-        if len(here) != len(there) or not all(
-            math.isclose(x, y, rel_tol=1e-9, abs_tol=1e-9) for x, y in zip(here, there, strict=True)
-        ):
-            places = " against ".join(place_text(p) if p else "none" for p in (here, there))
-            return Result.on(
-                "coordinates", "different", f"the coordinates of D{detector} differ: {places}"
-            )
+    if found := place_difference(in_a, in_b):
+        reason = f"the coordinates of D{found[0]} differ: {found[1]}"
+        return Result.on("coordinates", "different", reason)
     return _SAME

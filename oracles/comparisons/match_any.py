@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING
@@ -10,9 +9,9 @@ from typing import TYPE_CHECKING
 from ...terms.errors import InputError, TooLarge
 from ..flat import unrolled_targets
 from ..renumbering import Renumbering
-from ..verdict import MAX_LISTED_DIFFERENCES, Budget, OverBudget, Result
+from ..verdict import Budget, OverBudget, Result
 from . import operation
-from .confirming import confirmed
+from .confirming import confirmed, may_be_numbering
 from .pair import Pair
 
 if TYPE_CHECKING:
@@ -114,14 +113,7 @@ def hint(pair: Pair, result: Result) -> str | None:
 
 
 def _is_worth_trying(pair: Pair, result: Result) -> bool:
-    # Renumbering only moves probabilities about, which is far quicker to rule out than to try.
-    if result.census and result.census.came != result.census.went:
-        return False
-    before, after = sum(d.a for d in result.differences), sum(d.b for d in result.differences)
-    is_complete = result.total_differences <= MAX_LISTED_DIFFERENCES
-    if is_complete and not math.isclose(before, after, rel_tol=1e-6 + pair.options.rtol):
-        return False
-    return all(
+    return may_be_numbering(pair, result) and all(
         not model.is_large and unrolled_targets(model.term) <= _MAX_TARGETS_FOR_HINT
         for model in pair.own_models
     )

@@ -13,7 +13,8 @@ from ...terms.structure import declaration_count, scopes, target_counts
 from ..periodic import compare as periodic
 from ..places import Place, declared, detectors_by_place
 from ..renumbering import MAX_UNROLLED, Renumbering, growth
-from ..verdict import MAX_LISTED_DIFFERENCES, OverBudget, Result
+from ..verdict import OverBudget, Result
+from .confirming import may_be_numbering
 from .pair import Pair
 
 _ONLY_NUMBERING = (
@@ -88,13 +89,7 @@ def _doubt(model: Model, places: _Places) -> str | None:
 
 def hint(pair: Pair, result: Result) -> str | None:
     """A sentence, if this matching would have accepted a pair that was found different."""
-    if not result.differences or (result.census and result.census.came != result.census.went):
-        return None
-    # Renumbering only moves probabilities about, which is far quicker to rule out than to try.
-    before, after = sum(d.a for d in result.differences), sum(d.b for d in result.differences)
-    if result.total_differences <= MAX_LISTED_DIFFERENCES and not math.isclose(
-        before, after, rel_tol=1e-6 + pair.options.rtol
-    ):
+    if not (result.differences and may_be_numbering(pair, result)):
         return None
     with suppress(OverBudget, InputError):
         return _ONLY_NUMBERING if _would_match(pair) else None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,6 +10,7 @@ from ...terms.model import Circuit, Model, Side
 from ..criteria import CheckOptions
 from ..renumbering import Renumbering
 from ..sides import model_of
+from ..verdict import Result
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,8 @@ class Pair:
     renumbering: Renumbering | None = None
     # What a matching has done, to be shown with the verdict.
     witness: tuple[str, ...] = ()
+    # The comparisons that follow a matching, which it may ask in order to try a pairing out.
+    after_matching: Callable[[Pair], Result] | None = None
 
     @property
     def circuits(self) -> tuple[Circuit, Circuit] | None:

@@ -26,7 +26,7 @@ class Candidates:
     def __init__(self, a: Side, b: Side, options: Criteria, budget: Budget) -> None:
         self._sides, self._options, self._budget = (a, b), options, budget
         self._circuits = [side for side in (a, b) if isinstance(side, Circuit)]
-        self._with_model = "model" in (options.same or ("model",))
+        self._with_model = "model" in options.relations
         self._last = [UnrolledNoise({}, [])] * 2
 
     def __iter__(self) -> Iterator[Index]:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from ....oracles.verdict import Result
 from ....terms.errors import InputError, TooLarge
 from ..outcomes import UNUSABLE, Failure, Outcome
-from .reference import Example, Reference
+from .reference import AnsweredExample, Reference
 
 _UNCHANGED = Result("equivalent", "unchanged", "the output is the input")
 _CHANGES = {
@@ -18,7 +18,7 @@ _CHANGES = {
 }
 
 
-def compared(reference: Reference, example: Example, expected: str | None) -> Outcome:
+def compared(reference: Reference, example: AnsweredExample, expected: str | None) -> Outcome:
     """The target's output, against another's if there is one, and otherwise against the input."""
     kind, output = reference.kind, example.reply.text
     if kind.may_return_input and output == example.text and expected in (None, output):

@@ -16,7 +16,7 @@ from ...kinds.kind import FIRST_SHOTS
 from ...plan import Plan
 from ...targets.replies import Reply, Request
 from ..outcomes import Failure, Outcome, failure_in
-from .reference import Example, Reference
+from .reference import AnsweredExample, Reference
 
 # None is a multiple of 64, so that a simulator's last, partly filled batch is used.
 _USUAL_SHOTS = 3_000
@@ -43,7 +43,7 @@ class TheDistribution(Reference):
     def is_asked_for(setup: Setup) -> bool:
         return setup.compares and KINDS[setup.kind].takes_shots
 
-    def hold(self, example: Example) -> Outcome:
+    def hold(self, example: AnsweredExample) -> Outcome:
         from ....oracles.samples.judge import ShotJudge
         from ....oracles.samples.shots import Shots
 
@@ -87,7 +87,11 @@ class TheDistribution(Reference):
         )
 
     def _more_shots(
-        self, example: Example, calls: list[tuple[int, float]], width: int, is_suspicious: bool
+        self,
+        example: AnsweredExample,
+        calls: list[tuple[int, float]],
+        width: int,
+        is_suspicious: bool,
     ) -> int:
         """How many to ask for next; 0 if the last were enough, or more would take too long."""
         (shots, seconds), patience = calls[-1], _SHARE_OF_TIMEOUT * self.plan.setup.timeout

@@ -22,7 +22,7 @@ from ...kinds.values import value_text
 from ...targets.replies import Request
 from ..outcomes import Failure, Outcome, failure_in
 from .comparing import is_about_an_output
-from .reference import Example, Reference
+from .reference import AnsweredExample, Reference
 
 _WORDS = ("for the input", "for the rewrite")
 _MAX_SINGLE_PLACES = 40
@@ -34,7 +34,7 @@ class Itself(Reference):
     def is_asked_for(setup: Setup) -> bool:
         return setup.against == ITSELF
 
-    def hold(self, example: Example) -> Outcome:
+    def hold(self, example: AnsweredExample) -> Outcome:
         verdict: Outcome = "undecided"
         for rule, rewrite in self._rewrites(example):
             outcome = self._try(example, rule, rewrite)
@@ -45,7 +45,7 @@ class Itself(Reference):
         example.answers[:] = [a for a in example.answers if bool(a) == (verdict == "passed")][-1:]
         return verdict
 
-    def _rewrites(self, example: Example) -> Iterator[tuple[Rule, Program]]:
+    def _rewrites(self, example: AnsweredExample) -> Iterator[tuple[Rule, Program]]:
         rules, program = RULES[self.kind.given.suffix], example.program
         if (saved := example.rewritten) is not None:
             rule = next((rule for rule in rules if self._gives(rule, program, saved)), _SAVED)
@@ -76,7 +76,7 @@ class Itself(Reference):
     def _places(self, rule: Rule, program: Program) -> Iterator[Program]:
         return islice(rule.at_each_place(program), _MAX_SINGLE_PLACES)
 
-    def _at_one_place(self, example: Example, rule: Rule, failure: Failure) -> Failure:
+    def _at_one_place(self, example: AnsweredExample, rule: Rule, failure: Failure) -> Failure:
         """The rewrite, shrunk to a single use of its rule if one is enough."""
         for rewrite in self._places(rule, example.program) if example.rewritten is None else ():
             if render(rewrite) == failure.rewritten:
@@ -86,7 +86,7 @@ class Itself(Reference):
                 return outcome
         return failure
 
-    def _try(self, example: Example, rule: Rule, rewrite: Program) -> Outcome:
+    def _try(self, example: AnsweredExample, rule: Rule, rewrite: Program) -> Outcome:
         text = render(rewrite)
         reply = example.call(Request(text, with_property=False))
         if reply.status == "declined":

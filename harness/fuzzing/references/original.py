@@ -6,7 +6,7 @@ from ....reports.setup import Setup
 from ...kinds import KINDS
 from ..outcomes import Outcome
 from .comparing import compared
-from .reference import Example, Reference
+from .reference import AnsweredExample, Reference
 
 
 class TheInput(Reference):
@@ -14,5 +14,5 @@ class TheInput(Reference):
     def is_asked_for(setup: Setup) -> bool:
         return setup.compares and not setup.against and not KINDS[setup.kind].takes_shots
 
-    def hold(self, example: Example) -> Outcome:
+    def hold(self, example: AnsweredExample) -> Outcome:
         return compared(self, example, None)

@@ -8,7 +8,7 @@ from ....reports.setup import ITSELF, Setup
 from ...targets.replies import Request
 from ..outcomes import Failure, Outcome, failure_in
 from .comparing import compared
-from .reference import Example, Reference
+from .reference import AnsweredExample, Reference
 
 
 class AnotherTarget(Reference):
@@ -16,7 +16,7 @@ class AnotherTarget(Reference):
     def is_asked_for(setup: Setup) -> bool:
         return setup.against not in (None, ITSELF)
 
-    def hold(self, example: Example) -> Outcome:
+    def hold(self, example: AnsweredExample) -> Outcome:
         name = self.plan.setup.against
         reply = example.call_other(Request(example.text))
         if reply.status == "declined":

@@ -18,7 +18,7 @@ from ..outcomes import Outcome
 
 
 @dataclass
-class Example:
+class AnsweredExample:
     """An input on which the target has returned."""
 
     program: Program
@@ -47,4 +47,4 @@ class Reference(ABC):
     def is_asked_for(setup: Setup) -> bool: ...
 
     @abstractmethod
-    def hold(self, example: Example) -> Outcome: ...
+    def hold(self, example: AnsweredExample) -> Outcome: ...

@@ -8,7 +8,7 @@ from ....oracles.verdict import Result
 from ....reports.setup import Setup
 from ....terms.errors import InputError
 from ..outcomes import Failure, Outcome
-from .reference import Example, Reference
+from .reference import AnsweredExample, Reference
 
 _SHOWN_INPUT = 1500
 
@@ -18,7 +18,7 @@ class AProperty(Reference):
     def is_asked_for(setup: Setup) -> bool:
         return setup.property is not None
 
-    def hold(self, example: Example) -> Outcome:
+    def hold(self, example: AnsweredExample) -> Outcome:
         name, checked = self.plan.setup.property, example.reply.checked
         assert checked is not None
         if checked.status == "broken":
