@@ -14,7 +14,12 @@ from benchmarks.measure import side_by_side, table
 
 RELEASE = "3b90e05"
 _ROOT = Path(__file__).parent.parent
-_RATES = (("dem", "printed"), ("circuit", "padded"), ("circuit", "respelt"))
+_RATES = (
+    ("dem", "printed"),
+    ("circuit", "padded"),
+    ("circuit", "respelt"),
+    ("circuit", "silent_noise"),
+)
 
 
 def _versions(folder):
@@ -45,7 +50,7 @@ def _fuzz(place, target, *options):
 def release_rates(folder):
     places, rows = _versions(folder), []
     for kind, name in _RATES:
-        options = "--kind", kind, "--time", "10", "-n", "1"
+        options = "--kind", kind, "--time", "6", "-n", "1"
         turns = [
             [_fuzz(p, f"benchmarks.trivial:{name}", *options)[1] for p in places] for _ in "ab"
         ]

@@ -16,5 +16,9 @@ def padded(circuit):
 
 
 def respelt(circuit):
-    """Unlike a `TICK`, these two gates make demfuzz compare the models and the signs."""
     return stim.Circuit("H 0 0") + circuit
+
+
+def silent_noise(circuit):
+    """Unlike a `TICK` or gates that cancel, this makes demfuzz compare the two models in full."""
+    return stim.Circuit("X_ERROR(0) 0\nH 0 0") + circuit

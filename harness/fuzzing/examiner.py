@@ -22,8 +22,6 @@ from .references import REFERENCES
 from .references.reference import AnsweredExample
 from .references.user_property import broken_property
 
-__all__ = ["Examiner", "Failure", "examiner_for"]
-
 _MIN_PROBE_SECONDS = 0.1
 
 

@@ -13,12 +13,13 @@ from ..plan import Note, Shard
 from ..targets.replies import Reply
 from ..targets.sandbox import Stopped
 from .domain import Domain
-from .examiner import Examiner, Failure, examiner_for
+from .examiner import Examiner, examiner_for
 from .example import Example
 from .following import Follower
 from .guide import Guide
 from .investigation import Investigator
 from .mistakes import warn_if_all_is_declined
+from .outcomes import Failure
 from .refusals import Refusals
 from .sizes import at_the_least_size, is_only_too_large
 

@@ -38,8 +38,10 @@ def compare(pair: Pair) -> Result:
         require_runnable(circuit)
     if pair.options.method == "sampling":
         return _by_sampling(pair)
-    if pair.is_one_circuit:
-        return Result("equivalent", "identity", "the circuits have the same gates and noise")
+    if pair.is_respelt:
+        return Result(
+            "equivalent", "identity", "the circuits have the same noise, and gates that do the same"
+        )
     if not any(map(has_disjoint_channels, circuits)):
         result = None if is_refused(circuits) else _by_stims_models(pair)
         return by_propagation(pair) if result is None or _may_be_rounding(pair, result) else result

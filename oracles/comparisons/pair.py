@@ -47,6 +47,15 @@ class Pair:
 
         return essentials(self.circuits[0].program) == essentials(self.circuits[1].program)
 
+    @cached_property
+    def is_respelt(self) -> bool:
+        """Whether they differ at most in that, and in how their runs of gates are written."""
+        if self.circuits is None or not self.is_in_order:
+            return False
+        from ..circuits.respelt import only_respelt
+
+        return only_respelt(*self.circuits) or self.is_one_circuit
+
     @property
     def own_models(self) -> tuple[Model, Model]:
         """Each side's model under its own numbering. That of a circuit may be approximate."""

@@ -14,7 +14,7 @@ def compare(pair: Pair) -> Result | Pair:
     from ..circuits.compare import events_in
     from ..circuits.signs import agree_in_stim, compare_signs
 
-    if pair.is_in_order and (pair.is_one_circuit or agree_in_stim(*circuits)):
+    if pair.is_in_order and (pair.is_respelt or agree_in_stim(*circuits)):
         return Result.on("signs", "equivalent", "the signs agree")
     a, b = (essentials(circuit.program, with_noise=False) for circuit in circuits)
     if pair.is_in_order and a == b:

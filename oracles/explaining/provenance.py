@@ -26,7 +26,9 @@ _STEPS = 2_000_000
 
 
 def traced(result: Result, pair: Pair) -> Result:
-    differences = result.differences
+    # Unless all are listed, no account can be whole, and that of a few is as good.
+    is_whole = len(result.differences) == result.total_differences
+    differences = result.differences if is_whole else result.differences[: 2 * TRACED_DIFFERENCES]
     sources: list[Sources] = [[[] for _ in differences] for _ in "ab"]
     for at in (0, 1) if differences else ():
         with suppress(InputError, OverBudget):
@@ -50,7 +52,7 @@ def traced(result: Result, pair: Pair) -> Result:
     ]
     return replace(
         result,
-        differences=(*explained, *differences[len(head) :]),
+        differences=(*explained, *result.differences[len(head) :]),
         cause=cause_of(result, pair, *sources),
     )
 
@@ -105,7 +107,7 @@ def _in_circuit(
         lowest = min([min(flips) for flips in event.flips if flips])
         if event.role == "noise" and (lowest < 0 or lowest + event.offset <= highest):
             for targets, p in event.cases():
-                if lowest < 0 or max(targets) + event.offset <= highest:
+                if max(targets) + event.offset <= highest or max(targets) < 0:
                     yield event.run(targets, NOTHING, second=False), event.source, p
 
 

@@ -18,6 +18,7 @@ from demfuzz.oracles.circuits import (
     faults,
     parities,
     propagation,
+    respelt,
     sensitivity,
     weights,
 )
@@ -145,6 +146,11 @@ ON_CIRCUITS = {
         propagation._Walk._repeat,
         "event.times * (more + 1)",
         "event.times",
+    ),
+    "runs of gates always agree": (
+        respelt._agree,
+        "_tableau(x, width) == _tableau(y, width)",
+        "True",
     ),
     "a gate loses its sign": (sensitivity.Sensitivity.undo, "self.flipped ^= common", "pass"),
     "parities ignore a case": (parities.chances, "q += flips * p", "q = np.maximum(q, flips * p)"),
