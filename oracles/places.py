@@ -15,6 +15,7 @@ from ..terms.structure import declaration_count, unrolled_declarations
 from .verdict import OverBudget
 
 Place = tuple[float, ...]
+_SIX_DIGITS = ", though not in the six digits that str() keeps of a circuit"
 
 
 def place_text(place: Place) -> str:
@@ -28,7 +29,9 @@ def place_difference(
     for index in sorted(in_a.keys() | in_b.keys()):
         here, there = in_a.get(index, ()), in_b.get(index, ())
         if len(here) != len(there) or not all(map(_is_close, here, there)):
-            return index, " against ".join(place_text(p) if p else "none" for p in (here, there))
+            both = " against ".join(place_text(p) if p else "none" for p in (here, there))
+            is_printed = [f"{x:.6g}" for x in here] == [f"{x:.6g}" for x in there]
+            return index, both + _SIX_DIGITS * is_printed
     return None
 
 

@@ -42,6 +42,10 @@ def compare(pair: Pair) -> Result | Pair:
     # In one basis the counts would always agree.
     if "counts" in pair.options.also and not (result := counts.compare(pair)):
         return result
+    in_a, in_b = (circuit.native.num_observables for circuit in pair.circuits or ())
+    if "operation" in pair.options.same and in_a != in_b:
+        reason = f"the number of observables differs: {in_a:,} against {in_b:,}"
+        return Result.on("operation", "different", reason)
     try:
         matched = _matched(pair, Budget(MAX_STEPS))
     except OverBudget:

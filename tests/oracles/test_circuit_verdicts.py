@@ -392,3 +392,15 @@ def test_a_campaign_says_why_it_is_undecided():
     report = demfuzz.fuzz(lambda model: None, against="itself", examples=20, seed=1)
     assert report.undecided[0].reason == "the target returns None"
     assert "the target returns None" in report.warnings[0]
+
+
+def test_a_lost_observable_is_another_operation_in_any_basis_and_either_order():
+    a, b = M1 + "; OBSERVABLE_INCLUDE(0) rec[-1]", M1 + "; DETECTOR rec[-1]"
+    for sides in ((a, b), (b, a)):
+        assert "observables" in check(*sides, match="basis", same="operation").reason
+
+
+def test_coordinates_that_lost_only_their_digits_say_so():
+    a, b = "QUBIT_COORDS(1234567.125) 0", "QUBIT_COORDS(1234570) 0"
+    assert "six" in check(a, b, also="annotations").reason
+    assert "six" not in check(a, "QUBIT_COORDS(1) 0", also="annotations").reason
