@@ -91,4 +91,8 @@ def _by_parities(
         [*parts.common, *as_channels(halves, second=False)],
     )
     whole = all_channels(a, second=False), all_channels(b, second=True)
-    return joint.compare(parts, whole, tolerance)
+    result = joint.compare(parts, whole, tolerance)
+    if result.verdict != "different" or joint.shows_in(whole, result.parity, tolerance):
+        return result
+    # What was set aside is only nearly equal, and may make up for so faint a difference.
+    return joint.compare(Unmatched(*whole, []), whole, tolerance)

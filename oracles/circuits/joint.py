@@ -15,7 +15,7 @@ from ..groups import classes
 from ..periodic.runs import positions
 from ..verdict import FUSING_RTOL, Budget, OverBudget, Parity, Result, Tolerance
 from .faults import DisjointChannel, Unmatched
-from .parities import Floats, chances, seen_through
+from .parities import Chances, Floats, chances, seen_through
 
 METHOD = "parities"
 MAX_RANK = 22
@@ -103,10 +103,14 @@ def _differing(
         cases = sum(len(cases) for part in seen for cases, _ in part)
         budget.spend(cases * ((1 << len(window)) + _WORK_PER_CASE))
     a, b, common = (chances(part, np.arange(1 << len(window)), tolerance) for part in seen)
+    hidden = np.abs(1 - 2 * common.odd) <= max(tolerance.rtol, FUSING_RTOL) + 2 * tolerance.atol
+    return np.where(hidden, 0.0, _gaps(a, b, tolerance))
+
+
+def _gaps(a: Chances, b: Chances, tolerance: Tolerance) -> Floats:
     gaps, rtol = np.abs(a.odd - b.odd), max(tolerance.rtol, FUSING_RTOL)
     allowed = np.maximum(np.maximum(a.allowed, b.allowed), rtol * np.maximum(a.odd, b.odd))
-    hidden = np.abs(1 - 2 * common.odd) <= rtol + 2 * tolerance.atol
-    return np.where((gaps > allowed) & ~hidden, gaps, 0.0)
+    return np.where(gaps > allowed, gaps, 0.0)
 
 
 def _witness(
@@ -125,8 +129,20 @@ def _witness(
 
 def true_parity(targets: tuple[int, ...], whole: Sides, tolerance: Tolerance) -> Parity | None:
     """The parity of these targets with its true numbers, unless they are the same."""
-    everything = np.array([(1 << len(targets)) - 1], dtype=object)
-    a, b = (
-        float(chances(seen_through(side, targets), everything, tolerance).odd[0]) for side in whole
-    )
+    a, b = (float(_chance_of(targets, side, tolerance).odd[0]) for side in whole)
     return Parity(targets, a, b) if a != b else None
+
+
+def shows_in(whole: Sides, parity: Parity | None, tolerance: Tolerance) -> bool:
+    """Whether the parity differs beyond the tolerance with all the noise counted."""
+    if parity is None:
+        return False
+    a, b = (_chance_of(parity.indices, side, tolerance) for side in whole)
+    return bool(_gaps(a, b, tolerance)[0])
+
+
+def _chance_of(
+    targets: Sequence[int], side: Sequence[DisjointChannel], tolerance: Tolerance
+) -> Chances:
+    everything = np.array([(1 << len(targets)) - 1], dtype=object)
+    return chances(seen_through(side, targets), everything, tolerance)

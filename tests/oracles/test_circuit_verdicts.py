@@ -10,7 +10,10 @@ from demfuzz.oracles.circuits import contained
 from demfuzz.oracles.criteria import CheckOptions
 from demfuzz.oracles.judge import judge
 from demfuzz.reports.render.explanation import explanation
+from demfuzz.strategies.circuit_pairs.respelling import RESPELLINGS, mutated
+from demfuzz.strategies.dice import Dice
 from demfuzz.terms.model import Circuit, Model
+from demfuzz.terms.text.syntax import parse, render
 
 M1 = "; M 0; DETECTOR rec[-1]"
 M2 = "; M 0 1; DETECTOR rec[-2]; DETECTOR rec[-1]"
@@ -404,3 +407,44 @@ def test_coordinates_that_lost_only_their_digits_say_so():
     a, b = "QUBIT_COORDS(1234567.125) 0", "QUBIT_COORDS(1234570) 0"
     assert "six" in check(a, b, also="annotations").reason
     assert "six" not in check(a, "QUBIT_COORDS(1) 0", also="annotations").reason
+
+
+def test_what_strong_noise_absorbs_is_no_difference():
+    """A faint error vanishes into one of p = 0.3, and its twin is a case of a strong channel."""
+    noise = "; X_ERROR(0.3) 1" + M2
+    a = "E(0.5) X0; ELSE(2e-12) X1" + noise
+    assert check(a, "X_ERROR(0.5) 0; X_ERROR(1e-12) 1" + noise).verdict == "equivalent"
+    assert check(a, "X_ERROR(0.5) 0; X_ERROR(1e-4) 1" + noise).verdict == "different"
+
+
+def noisy_code(dice):
+    """A small code with strong and faint channels side by side, so that some sets saturate."""
+    task = dice.pick(["repetition_code:memory", "color_code:memory_xyz"])
+    strong = dice.pick(["0.375, 0.1, 0.02", "0.25, 0, 0.24", "0.1, 0.1, 0.1", "0.49, 0.001, 0"])
+    faint = dice.pick([1e-3, 1e-7, 1e-12, 0.3])
+    code = stim.Circuit.generated(
+        task,
+        distance=3,
+        rounds=2,
+        after_clifford_depolarization=faint,
+        before_round_data_depolarization=0.125,
+    )
+    qubits = range(code.num_qubits)
+    lines = []
+    for line in str(code).replace("DEPOLARIZE1(0.125)", f"PAULI_CHANNEL_1({strong})").split("\n"):
+        lines.append(line)
+        if "TICK" in line:
+            hit = " ".join(map(str, dice.sample(qubits, dice.below(len(qubits) + 1))))
+            lines.append(f"PAULI_CHANNEL_1({strong}) {hit}")
+    return parse("\n".join(lines))
+
+
+@pytest.mark.parametrize("seeds", [range(12), pytest.param(range(12, 200), marks=pytest.mark.slow)])
+def test_respelt_channels_beside_saturated_ones_are_equivalent(seeds):
+    names = "respell as Pauli channel", "respell as chain", "regroup chain", "factor channel"
+    for seed in seeds:
+        dice = Dice(seed)
+        a = b = noisy_code(dice)
+        for _ in range(12):
+            b = mutated(dice, b, RESPELLINGS[dice.pick(names)]) or b
+        assert demfuzz.check(render(a), render(b)).verdict == "equivalent", seed
