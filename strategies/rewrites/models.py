@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterator
+from functools import partial
 from itertools import groupby, takewhile
 
 from ...terms.instructions import xor_fold
-from ...terms.text.syntax import Program, Statement
+from ...terms.text.syntax import Program, Statement, rewritten
 from .loops import refoldings
 from .rule import Edit, Rule
 
 _LOOKAHEAD = 12
+_NUDGE = 1e-7
 
 
 def _is_error(statement: Statement) -> bool:
@@ -116,11 +119,23 @@ def _rotated(scope: Program, at: int) -> Edit | None:
     return 1, (*head, block._replace(targets=(str(count - 1),), body=tail + head), *tail)
 
 
+def neighbours(program: Program) -> Iterator[Program]:
+    """The model with slightly lower probabilities, and with slightly higher ones."""
+
+    def nudged(statement: Statement, by: float) -> Program:
+        if not _is_error(statement) or (p := statement.args[0]) == 0.5:
+            return (statement,)
+        return (statement._replace(args=(p + by * min(p, 1 - p),)),)
+
+    for by in (-_NUDGE, _NUDGE):
+        yield rewritten(program, partial(nudged, by=by))
+
+
 RULES = (
     Rule("order", "errors in another order (R4)", _errors_reversed),
     Rule("order", "an error's targets in another order", _targets_reversed),
-    Rule("fusing", "two errors with the same targets fused (R1)", _fused),
-    Rule("fusing", "an error split into two that fuse to it (R1)", _split),
+    Rule("fusing", "two errors with the same targets fused (R1)", _fused, rounds=True),
+    Rule("fusing", "an error split into two that fuse to it (R1)", _split, rounds=True),
     Rule("loops", "errors moved before a shift, with their indices raised", _before_the_shift),
     Rule("loops", "a loop that starts one line later", _rotated),
     *refoldings("repeat"),

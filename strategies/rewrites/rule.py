@@ -18,6 +18,8 @@ class Rule(NamedTuple):
     description: str
     edit: Callable[[Program, int], Edit | None]
     in_blocks: bool = True
+    # Whether it may change the last bit of a fused probability.
+    rounds: bool = False
 
     def everywhere(self, program: Program) -> Program:
         """Applied once at each place that it fits, the innermost first."""

@@ -270,3 +270,15 @@ def test_a_circuit_from_a_fork_of_stim_is_read_in_full():
     given = "REPEAT 2 {\nX_ERROR(0.999999912345) 0\n}\nM 0\nDETECTOR rec[-1]"
     assert fuzz(Circuit, kind="circuit", inputs=[given]).outcomes["passed"] == 1
     assert fuzz(lambda c: Circuit(c.without_noise()), kind="circuit", inputs=[given]).findings
+
+
+def test_rounding_across_a_threshold_is_no_finding_and_a_threshold_before_fusing_is():
+    def drops_before_fusing(model):
+        kept = (line for line in model if line.args_copy()[0] >= 0.4321)
+        return "\n".join(f"error({line.args_copy()[0]!r}) D0" for line in kept) or "error(0) D0"
+
+    on_the_edge, above = ["error(0.4321) D0"], ["error(0.44) D0"]
+    report = demfuzz.fuzz(without_reference.edge_weights, against="itself", inputs=on_the_edge)
+    assert (report.findings, report.outcomes["passed"]) == ([], 1)
+    report = demfuzz.fuzz(drops_before_fusing, against="itself", inputs=above)
+    assert any("(R1)" in finding.explanation for finding in report.findings)

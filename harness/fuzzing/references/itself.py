@@ -13,6 +13,7 @@ from ....oracles.values import ValueComparison
 from ....oracles.verdict import Result
 from ....reports.setup import ITSELF, Setup
 from ....strategies.rewrites import RULES
+from ....strategies.rewrites.models import neighbours
 from ....strategies.rewrites.rule import Rule
 from ....terms.errors import InputError
 from ....terms.model import Model, Side
@@ -38,7 +39,7 @@ class Itself(Reference):
         verdict: Outcome = "undecided"
         for rule, rewrite in self._rewrites(example):
             outcome = self._try(example, rule, rewrite)
-            if isinstance(outcome, Failure):
+            if isinstance(outcome, Failure) and not self._is_on_an_edge(example, rule, outcome):
                 return self._at_one_place(example, rule, outcome) if example.explain else outcome
             verdict = "passed" if outcome == "passed" else verdict
         # One answer for the example, as with the other references.
@@ -61,6 +62,23 @@ class Itself(Reference):
                 seen.add(rewrite)
                 if not is_narrowed or self._is_in_space(rewrite, program):
                     yield rule, rewrite
+
+    def _is_on_an_edge(self, example: AnsweredExample, rule: Rule, failure: Failure) -> bool:
+        """Whether the rewrite's rounding may just have crossed a threshold of the target's."""
+        if not rule.rounds or failure.kind != "mismatch":
+            return False
+        for program in neighbours(example.program):
+            text = render(program)
+            reply = example.call(Request(text, with_property=False))
+            if reply.status == "declined" or failure_in(reply):
+                continue
+            given = self.kind.given.built(program, text)
+            nearby = AnsweredExample(
+                program, text, given, reply, False, example.call, example.call_other
+            )
+            if self._try(nearby, rule, rule.everywhere(program)) == "passed":
+                return True
+        return False
 
     def _gives(self, rule: Rule, program: Program, text: str) -> bool:
         rewrites = rule.everywhere(program), *self._places(rule, program)
