@@ -10,9 +10,12 @@ from __future__ import annotations
 from ...terms.text.circuits import (
     ANNOTATIONS,
     CLASSICAL_SIDES,
+    all_qubits,
     gates,
+    is_bit,
     qubits_named,
     records_made,
+    renamed_qubits,
     unrolled_cost,
 )
 from ...terms.text.syntax import Program, Statement, repeat_count, rewritten, without
@@ -56,15 +59,20 @@ class _CircuitBuilder:
         if len(self._qubits) == 1 and any(gates()[n].is_two_qubit_gate for n in self._names):
             self._qubits.append(self._qubits[0] + 1)
         self._operations = Operations(self._on, self._qubits)
+        self._watched = list(self._qubits)
         self._earlier: list[Statement] = []
         self._records = 0
 
     def _may_use(self, name: str) -> bool:
         return may_use(name, self._allowed)
 
+    def _fresh_qubit(self) -> int:
+        """One that nothing has used so far, and that the ending reads."""
+        self._watched.append(min({*range(len(self._watched) + 1)} - {*self._watched}))
+        return self._watched[-1]
+
     def circuit(self, dice: Dice) -> Program | None:
-        watched = list(self._qubits)
-        program = () if dice.chance(0.12) else self._preparation(dice, watched)
+        program = () if dice.chance(0.12) else self._preparation(dice)
         in_rounds = "repeat" in self._on and dice.chance(0.2)
         if self._names and in_rounds:
             program += (self._block(dice, 0, 6),)
@@ -73,10 +81,10 @@ class _CircuitBuilder:
         if unrolled_cost(program) > _MAX_COST:
             return None
         if "pauli-observable" in self._on:
-            program = _with_pauli_observable(dice, program, watched)
+            program = _with_pauli_observable(dice, program, self._watched)
         frames = Frames().run(program)
         ending: list[Statement] = []
-        stabilisers = frames.stabilisers(watched)
+        stabilisers = frames.stabilisers(self._watched)
         if dice.chance(0.3):  # leave some qubits unread, so that a pass may think them dead
             share = 0 if in_rounds and frames.records else 0.4
             stabilisers = [pauli for pauli in stabilisers if dice.chance(share)]
@@ -106,20 +114,20 @@ class _CircuitBuilder:
             return statement
         return statement._replace(args=self._operations.arguments(dice, statement.name))
 
-    def _preparation(self, dice: Dice, watched: list[int]) -> Program:
+    def _preparation(self, dice: Dice) -> Program:
         lines = []
         # Half of a Bell pair shows every Pauli apart; one basis shows only two of them.
         entangled = dice.chance(0.2) and all(map(self._may_use, ("RX", "CX", "MPP")))
-        spare = (qubit for qubit in range(2 * len(watched) + 1) if qubit not in watched)
         # The others are ancillas, which a pass may know to be fresh.
         prepared = self._qubits[:1] if dice.chance(0.2) else self._qubits
+        # Qubits start in |0>, and a pass may count one that no gate has named as unused.
+        resets = ("",) if dice.chance(0.15) else ("", "RX", "RY", "R", "RX")
         for qubit in prepared:
-            name = "RX" if entangled else dice.pick(("", "RX", "RY", "R", "RX"))
+            name = "RX" if entangled else dice.pick(resets)
             if name and self._may_use(name):
                 lines.append(Statement(name, (), (str(qubit),)))
             if entangled:
-                watched.append(next(spare))
-                lines.append(Statement("CX", (), (str(qubit), str(watched[-1]))))
+                lines.append(Statement("CX", (), (str(qubit), str(self._fresh_qubit()))))
         if dice.chance(0.6) and self._may_use(probe := dice.pick(PROBES)):
             for qubit in dice.sample(prepared, 2):
                 lines.append(Statement(probe, (dice.pick((0.125, 0.01, 0.2)),), (str(qubit),)))
@@ -134,6 +142,8 @@ class _CircuitBuilder:
         if depth < deepest and dice.chance(0.25):
             twins = range(1 + dice.chance(0.3))
             blocks = [self._block(dice, depth, dice.pick((1, 3, 3))) for _ in twins]
+            if len(blocks) > 1 and depth == 0 and dice.chance(0.3):
+                blocks[1] = self._on_other_qubits(blocks[1])
             return tuple(block._replace(targets=blocks[0].targets) for block in blocks)
         if dice.chance(0.15) and self._earlier:
             part: Program = (self._echo(dice, dice.pick(self._earlier[-3:])),)
@@ -151,6 +161,11 @@ class _CircuitBuilder:
         self._earlier.append(part[0])
         self._records += sum(map(records_made, part))
         return part
+
+    def _on_other_qubits(self, block: Statement) -> Statement:
+        """As a second patch of a code is, whose rounds a pass may run beside the first's."""
+        names = {qubit: self._fresh_qubit() for qubit in all_qubits((block,))}
+        return rewritten((block,), lambda statement: [renamed_qubits(statement, names)])[0]
 
     def _echo(self, dice: Dice, old: Statement) -> Statement:
         """What a peephole looks for: the same gate again, its inverse, or nearly so."""
@@ -171,7 +186,8 @@ class _CircuitBuilder:
         words, arity = first.targets, _ARITY[first.name]
         if not "".join(words).isdigit():
             words, arity = tuple(map(str, dict.fromkeys(qubits))), 1
-        collapses = dice.chance(0.7 if first.name in COLLAPSING else 0.25)
+        is_conditional = any(map(is_bit, first.targets))
+        collapses = dice.chance(0.7 if first.name in COLLAPSING or is_conditional else 0.25)
         kin = (*COLLAPSING, *("R", "R", "M") * 2) if collapses else PLACED
         name = dice.pick([name for name in kin if _ARITY[name] == arity])
         args = self._operations.arguments(dice, name)
@@ -181,7 +197,8 @@ class _CircuitBuilder:
         """A Pauli controlled by the result, as in an active reset or a teleportation."""
         name = dice.pick(list(CLASSICAL_SIDES))
         measured = qubits_named(measurement)[-1:] if dice.chance(0.5) else []
-        words = [str(dice.pick(measured or self._qubits))] * 2
+        qubit = self._fresh_qubit() if dice.chance(0.25) else dice.pick(measured or self._qubits)
+        words = [str(qubit)] * 2
         words[dice.pick(CLASSICAL_SIDES[name])] = "rec[-1]"
         return (Statement(name, (), tuple(words)),) if self._may_use(name) else ()
 

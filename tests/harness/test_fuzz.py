@@ -242,6 +242,13 @@ def test_an_extractor_is_held_against_samples_even_if_stims_extraction_agrees(pl
 QUICK_MODULES = (".shipped:", ".dem_merging:", ".dem_text:")
 QUICK_FAULTS = [e for e in FAULTS if any(module in e.target for module in QUICK_MODULES)]
 QUICK_FAULTS += [e for e in FAULTS if ".circuit_passes:" in e.target][::5]
+# These show only on a qubit that the rest of the circuit leaves alone.
+ON_SPARE_QUBITS = (
+    "fused_loops_interleave_results",
+    "feedback_leaves_qubit_fresh",
+    "spectators_judged_outside_loops",
+)
+QUICK_FAULTS += [e for e in FAULTS if e.name in ON_SPARE_QUBITS and e not in QUICK_FAULTS]
 
 
 def one_in(count, entries):
