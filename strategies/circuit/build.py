@@ -13,9 +13,9 @@ from ...terms.text.circuits import (
     all_qubits,
     gates,
     is_bit,
+    on_qubits,
     qubits_named,
     records_made,
-    renamed_qubits,
     unrolled_cost,
 )
 from ...terms.text.syntax import Program, Statement, repeat_count, rewritten, without
@@ -165,7 +165,7 @@ class _CircuitBuilder:
     def _on_other_qubits(self, block: Statement) -> Statement:
         """As a second patch of a code is, whose rounds a pass may run beside the first's."""
         names = {qubit: self._fresh_qubit() for qubit in all_qubits((block,))}
-        return rewritten((block,), lambda statement: [renamed_qubits(statement, names)])[0]
+        return on_qubits((block,), names)[0]
 
     def _echo(self, dice: Dice, old: Statement) -> Statement:
         """What a peephole looks for: the same gate again, its inverse, or nearly so."""

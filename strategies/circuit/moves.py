@@ -12,9 +12,9 @@ from ...terms.text.circuits import (
     READOUTS,
     all_qubits,
     applications,
+    on_qubits,
     qubits_named,
     records_made,
-    renamed_qubits,
 )
 from ...terms.text.syntax import Program, Statement, rewritten, walk
 from .. import edits
@@ -132,20 +132,16 @@ def _plainer(statement: Statement) -> Iterator[Statement]:
         yield Statement("M", (0.25,), words[:1])
 
 
-def _renamed(program: Program, names: dict[int, int]) -> Program:
-    return rewritten(program, lambda statement: [renamed_qubits(statement, names)])
-
-
 def compacted(program: Program) -> Program:
-    return _renamed(program, {qubit: rank for rank, qubit in enumerate(all_qubits(program))})
+    return on_qubits(program, {qubit: rank for rank, qubit in enumerate(all_qubits(program))})
 
 
 def _lower_qubits(program: Program) -> Iterator[Program]:
     yield compacted(program)
     for qubit in all_qubits(program)[-_FEW:]:
         for lower in edits.smaller_numbers(qubit):
-            yield _renamed(program, {qubit: lower})
-            yield _renamed(program, {qubit: lower, lower: qubit})
+            yield on_qubits(program, {qubit: lower})
+            yield on_qubits(program, {qubit: lower, lower: qubit})
 
 
 def _in_other_bases(program: Program) -> Iterator[Program]:

@@ -9,9 +9,9 @@ from ...terms.text.circuits import (
     READOUTS,
     all_qubits,
     gates,
+    on_qubits,
     qubits_named,
     records_made,
-    renamed_qubits,
     unrolled_cost,
 )
 from ...terms.text.syntax import Program, Statement, render, rewritten, walk
@@ -177,7 +177,7 @@ def _run_alone(dice: Dice, program: Program, words: Words) -> Program | None:
 
 
 def renumbered(program: Program, old: int, new: int) -> Program:
-    return rewritten(program, lambda s: [renamed_qubits(s, {old: new, new: old})])
+    return on_qubits(program, {old: new, new: old})
 
 
 def _index(dice: Dice, program: Program, words: Words) -> Program | None:

@@ -10,7 +10,7 @@ from functools import cache
 import stim
 
 from ..errors import InputError, LineError
-from .syntax import MAX_DEPTH, Program, Statement, parse, render, repeat_count, walk
+from .syntax import MAX_DEPTH, Program, Statement, parse, render, repeat_count, rewritten, walk
 
 # Channels whose cases exclude one another, so that Stim's model of them is only approximate.
 DISJOINT_CHANNELS = frozenset(
@@ -194,6 +194,11 @@ def renamed_qubits(statement: Statement, names: dict[int, int]) -> Statement:
         return statement
     words = _QUBIT.sub(lambda m: str(names.get(int(m[0]), m[0])), " ".join(statement.targets))
     return statement._replace(targets=tuple(words.split()))
+
+
+def on_qubits(program: Program, names: dict[int, int]) -> Program:
+    """The program with these qubits renamed, inside blocks too."""
+    return rewritten(program, lambda statement: [renamed_qubits(statement, names)])
 
 
 def essential_lines(program: Program, *, with_noise: bool = True) -> Iterator[tuple[int, Hashable]]:
