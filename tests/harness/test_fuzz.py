@@ -248,7 +248,7 @@ ON_SPARE_QUBITS = (
     "feedback_leaves_qubit_fresh",
     "spectators_judged_outside_loops",
 )
-QUICK_FAULTS += [e for e in FAULTS if e.name in ON_SPARE_QUBITS and e not in QUICK_FAULTS]
+QUICK_FAULTS += [e for e in FAULTS if e.name in ON_SPARE_QUBITS]
 
 
 def one_in(count, entries):
