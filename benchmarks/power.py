@@ -1,7 +1,7 @@
 """The sampling oracle: the gaps that it detects, and its false alarms."""
 
 from benchmarks.measure import table
-from demfuzz.oracles import sampling
+from demfuzz.oracles.models import sampling
 from demfuzz.terms.model import Model
 
 _TRIALS = 100

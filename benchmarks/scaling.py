@@ -8,7 +8,7 @@ import numpy as np
 
 from benchmarks.checking import ALTERNATIVE, NAMES, flat_pair, looped_pair
 from benchmarks.measure import DEMFUZZ, cost_of, seconds_of, table
-from demfuzz.oracles.scoped import normal_form
+from demfuzz.oracles.models.scoped import normal_form
 from demfuzz.oracles.verdict import DEFAULT_TOLERANCE
 from demfuzz.terms.grammar import Repeat, Term
 from demfuzz.terms.instructions import Error

@@ -13,7 +13,7 @@ from .comparisons.pair import Pair
 from .criteria import CheckOptions, Criteria
 from .emptiness import unless_empty
 from .limits import MAX_MEMORY, within
-from .methods import METHODS
+from .models.methods import METHODS
 from .verdict import Result
 
 # For the whole comparison, in processor time. Longer texts get more.

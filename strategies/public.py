@@ -18,9 +18,9 @@ from .dem import DEM
 from .dem import thinning as dem_thinning
 from .dice import Dice
 from .formats import Format
+from .paper import pairs
+from .paper.generate import terms
 from .selection import Selection
-from .term import pairs
-from .term.generate import terms
 from .thinning import Thinning, switch_count, thinned
 
 __all__ = ["circuits", "dems", "different_pairs", "equivalent_pairs", "terms"]

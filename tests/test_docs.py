@@ -11,7 +11,7 @@ import pytest
 import stim
 
 import demfuzz
-from demfuzz.harness.claims import CLAIMS
+from demfuzz.harness.selfcheck.claims import CLAIMS
 
 ROOT = Path(__file__).parent.parent
 PAGES = sorted((ROOT / "docs").glob("*.md"))

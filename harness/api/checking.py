@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from ...oracles.criteria import CheckOptions
 from ...oracles.judge import judge, require_valid
-from ...oracles.scoped.normal_text import normal_text
+from ...oracles.models.scoped.normal_text import normal_text
 from ...oracles.sides import model_of
 from ...oracles.verdict import Result
 from ...reports.render.explanation import explanation

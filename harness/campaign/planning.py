@@ -27,7 +27,7 @@ _MAX_WORKERS = 1024
 def trial_plan(options: RunOptions) -> Plan:
     names = tuple(name.replace("-", "_") for name in options.only)
     if names:
-        from ..trial.loop import PROPERTY_NAMES
+        from ..selfcheck.loop import PROPERTY_NAMES
 
         require_known("only", names, PROPERTY_NAMES)
     return replace(_plan(Setup(kind=TRIAL), options), only=names)

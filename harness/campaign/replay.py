@@ -43,7 +43,7 @@ def replay(folder: Path, only: tuple[str, ...], target: str | None) -> Iterator[
     chosen = [finding for finding in findings if not only or finding.id in only]
     for setup, group in groupby(chosen, key=lambda finding: finding.setup):
         if setup.is_trial:
-            from ..trial.loop import fails_again
+            from ..selfcheck.loop import fails_again
 
             yield from (Replayed("still fails" if fails_again(f) else "fixed", f) for f in group)
             continue

@@ -18,7 +18,7 @@ from ..plan import Abort, Event, Shard
 def work(shard: Shard) -> None:
     try:
         if shard.plan.setup.is_trial:
-            from ..trial.loop import trial_shard
+            from ..selfcheck.loop import trial_shard
 
             trial_shard(shard)
         else:

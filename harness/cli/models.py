@@ -78,7 +78,7 @@ def normalize(a: str, output: str) -> Exit:
     Errors are reduced, fused and sorted in each scope. Loops and declarations are kept; hints (^)
     and the tags of errors are not.
     """
-    from ...oracles.scoped.normal_text import normal_text
+    from ...oracles.models.scoped.normal_text import normal_text
     from ...reports.files import write_whole
     from ..api.checking import normal_form_warnings
 
@@ -98,7 +98,7 @@ def normalize(a: str, output: str) -> Exit:
 @click.argument("a")
 def inspect(a: str) -> Exit:
     """Show a model's structure, and which methods are complete for it."""
-    from ...oracles import inspection
+    from ...oracles.models import inspection
     from ...reports.render.inspection import description
 
     model = model_of(_read(a))

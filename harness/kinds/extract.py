@@ -29,8 +29,8 @@ class Extractor(TargetKind):
     def judge(
         self, reference: Side, output: Side, options: CheckOptions, *, explain: bool
     ) -> list[Result]:
-        from ...oracles import sampling
         from ...oracles.circuits.extraction import is_approximated
+        from ...oracles.models import sampling
 
         results = super().judge(reference, output, options, explain=explain)
         strict = options.rtol < 1e-3 and options.atol < 1e-4

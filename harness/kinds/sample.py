@@ -41,7 +41,7 @@ class Simulator(TargetKind):
         return function(argument, shots)
 
     def shots_of(self, result: object, circuit: Any, shots: int) -> object:
-        from ...oracles.samples.shots import Shots
+        from ...oracles.simulators.shots import Shots
 
         # No call is for two shots, so a pair is not a list of them.
         if isinstance(result, tuple | list) and len(result) == 2:

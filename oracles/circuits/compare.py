@@ -13,8 +13,8 @@ from ...terms.errors import InputError, TooLarge
 from ...terms.model import Circuit
 from ...terms.text.circuits import unrolled_cost
 from ..comparisons.pair import Pair
-from ..methods import METHODS
-from ..periodic.runs import runs_of
+from ..models.methods import METHODS
+from ..models.periodic.runs import runs_of
 from ..verdict import OverBudget, Result
 from . import distribution
 from .channels import DEPOLARISING_ROUNDING
@@ -137,7 +137,7 @@ def by_propagation(pair: Pair) -> Result:
 
 
 def _sampled(pair: Pair) -> Result:
-    from .. import sampling
+    from ..models import sampling
 
     if not pair.is_in_order:
         return Result("undecided", sampling.METHOD, "renumbered circuits are not sampled")

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..periodic.compare import budget_for, decided, over_budget
-from ..periodic.overlay import overlay
-from ..periodic.runs import Run
-from ..periodic.tally import is_half, same_probability
+from ..models.periodic.compare import budget_for, decided, over_budget
+from ..models.periodic.overlay import overlay
+from ..models.periodic.runs import Run
+from ..models.periodic.tally import is_half, same_probability
 from ..verdict import Budget, OverBudget, Result, Tolerance
 from .faults import Faults, Unmatched, as_independent, set_aside
 

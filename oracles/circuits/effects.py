@@ -7,8 +7,8 @@ from math import prod
 from typing import Literal, NamedTuple
 
 from ...terms.instructions import Targets
-from ..periodic.runs import Loops, Run, positions, run_at
-from ..periodic.tally import NOTHING, Tally
+from ..models.periodic.runs import Loops, Run, positions, run_at
+from ..models.periodic.tally import NOTHING, Tally
 from ..renumbering import MAX_UNROLLED, Renumbering
 from ..verdict import OverBudget
 from .channels import NO_NOISE, Noise

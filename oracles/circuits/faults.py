@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ...terms.instructions import Targets, shifted
-from ..periodic.overlay import overlay
-from ..periodic.runs import Loops, Run, run_at
-from ..periodic.tally import NOTHING, Tally
+from ..models.periodic.overlay import overlay
+from ..models.periodic.runs import Loops, Run, run_at
+from ..models.periodic.tally import NOTHING, Tally
 from ..verdict import FUSING_RTOL, Budget, Tolerance
 from .channels import DEPOLARISING_ROUNDING
 from .effects import Event

@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ..groups import classes
-from ..periodic.runs import positions
+from ..models.periodic.runs import positions
 from ..verdict import FUSING_RTOL, Budget, OverBudget, Parity, Result, Tolerance
 from .faults import DisjointChannel, Unmatched
 from .parities import Chances, Floats, chances, seen_through

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...terms.instructions import detectors_of
-from ..periodic.runs import Run, run_at
-from ..periodic.tally import NOTHING
-from ..periodic.witness import starts_touching
+from ..models.periodic.runs import Run, run_at
+from ..models.periodic.tally import NOTHING
+from ..models.periodic.witness import starts_touching
 from ..verdict import FUSING_RTOL, Tolerance
 from .faults import DisjointChannel, Faults
 

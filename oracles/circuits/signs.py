@@ -9,9 +9,9 @@ from collections.abc import Iterable
 from ...terms.instructions import Targets, display_rank, target_name, target_names
 from ...terms.model import Circuit
 from ...terms.text.circuits import detectors_made
-from ..periodic.compare import compare_runs
-from ..periodic.runs import Run
-from ..periodic.tally import Tally
+from ..models.periodic.compare import compare_runs
+from ..models.periodic.runs import Run
+from ..models.periodic.tally import Tally
 from ..renumbering import Renumbering
 from ..verdict import DEFAULT_TOLERANCE, Result
 from .contained import is_small

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ...terms.model import Circuit
 from ...terms.text.syntax import Program, repeat_count, without
-from ..places import place_difference
+from ..models.places import place_difference
 from ..verdict import Result
 from .pair import Pair
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ...terms.structure import scopes
-from ..places import coordinates_of, declared, place_difference
+from ..models.places import coordinates_of, declared, place_difference
 from ..verdict import OverBudget, Result
 from .pair import Pair
 

@@ -8,10 +8,10 @@ from ...terms.errors import InputError
 from ...terms.grammar import Term
 from ...terms.instructions import MAX_OBSERVABLE, Error, Targets, effective, shifted, target_names
 from ...terms.structure import map_errors
-from ..periodic.compare import budget_for, over_budget
-from ..periodic.overlay import overlay
-from ..periodic.runs import runs_of
-from ..periodic.tally import same_probability
+from ..models.periodic.compare import budget_for, over_budget
+from ..models.periodic.overlay import overlay
+from ..models.periodic.runs import runs_of
+from ..models.periodic.tally import same_probability
 from ..sides import model_of
 from ..verdict import OverBudget, Result, Tolerance
 from .pair import Pair

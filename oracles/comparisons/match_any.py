@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ...terms.errors import InputError, TooLarge
-from ..flat import unrolled_targets
+from ..models.flat import unrolled_targets
 from ..renumbering import Renumbering
 from ..verdict import Budget, OverBudget, Result
 from . import operation

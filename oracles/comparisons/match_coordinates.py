@@ -10,8 +10,8 @@ from dataclasses import replace
 from ...terms.errors import InputError
 from ...terms.model import Model
 from ...terms.structure import declaration_count, scopes, target_counts
-from ..periodic import compare as periodic
-from ..places import Place, declared, detectors_by_place
+from ..models.periodic import compare as periodic
+from ..models.places import Place, declared, detectors_by_place
 from ..renumbering import MAX_UNROLLED, Renumbering, growth
 from ..verdict import OverBudget, Result
 from .confirming import may_be_numbering
@@ -112,7 +112,7 @@ def _would_match(pair: Pair) -> bool:
         and (first := a.known_table)
         and (second := b.known_table)
     ):
-        from ..periodic.columns import mismatches, renumbered
+        from ..models.periodic.columns import mismatches, renumbered
 
         return not any(mismatches(first, renumbered(second, index), tolerance, 0).census[1:])
     if a.is_large or b.is_large or max(growth(a.term), growth(b.term)) > affordable:

@@ -9,7 +9,7 @@ from ...terms.model import Model
 from ..explaining.provenance import traced
 from ..explaining.rounding import with_rounding
 from ..limits import MAX_MEMORY, within
-from ..methods import METHODS
+from ..models.methods import METHODS
 from ..verdict import Result
 from .pair import Pair
 

@@ -8,11 +8,11 @@ from dataclasses import replace
 from ...terms.grammar import Term
 from ...terms.instructions import target_names
 from ...terms.model import Model, Side
-from ..flat import fused_errors
-from ..periodic.compare import budget_for
-from ..periodic.overlay import overlay
-from ..periodic.runs import runs_of
-from ..periodic.tally import same_probability
+from ..models.flat import fused_errors
+from ..models.periodic.compare import budget_for
+from ..models.periodic.overlay import overlay
+from ..models.periodic.runs import runs_of
+from ..models.periodic.tally import same_probability
 from ..verdict import DEFAULT_TOLERANCE, OverBudget, Result, Verdict
 from .bounds import Distance
 from .faults import Bounds

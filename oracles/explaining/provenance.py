@@ -13,9 +13,9 @@ from ...terms.instructions import Targets, detectors_of, effective, moved
 from ...terms.model import Circuit, Model
 from ...terms.structure import scopes
 from ..comparisons.pair import Pair
-from ..periodic.runs import Run, loops_of, run_at
-from ..periodic.tally import NOTHING
-from ..places import Place, as_place
+from ..models.periodic.runs import Run, loops_of, run_at
+from ..models.periodic.tally import NOTHING
+from ..models.places import Place, as_place
 from ..verdict import Budget, Difference, OverBudget, Result
 from .cause import Sources, cause_of
 
@@ -84,7 +84,7 @@ def _sources(pair: Pair, at: int, differences: Sequence[Difference]) -> Sources:
 
 def _in_model(model: Model, window: set[int]) -> Iterator[tuple[Run, int, float]]:
     if (table := model.known_table) is not None:
-        from ..periodic.columns import within
+        from ..models.periodic.columns import within
 
         term = Term(tuple(within(table, window).errors()))
     else:

@@ -13,7 +13,7 @@ from ...terms.instructions import Targets, detectors_of, observables_of, target_
 from ...terms.model import Circuit, Side
 from ...terms.structure import scopes
 from ..criteria import Criteria
-from ..places import detectors_by_place
+from ..models.places import detectors_by_place
 from ..sides import model_of
 from ..verdict import Budget
 from .noise import UnrolledNoise, correlations, noise_of, weights

@@ -9,7 +9,7 @@ from math import prod
 from ...terms.instructions import shifted
 from ...terms.model import Circuit
 from ..circuits.propagation import events_of
-from ..periodic.runs import positions
+from ..models.periodic.runs import positions
 from ..verdict import Budget
 
 

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ...terms.instructions import Targets, effective, shifted
 from ...terms.model import Circuit, Side
-from ..periodic.runs import Run, positions, runs_of
-from ..periodic.tally import NOTHING, Tally
+from ..models.periodic.runs import Run, positions, runs_of
+from ..models.periodic.tally import NOTHING, Tally
 from ..sides import model_of
 from ..verdict import FUSING_RTOL, Budget, Tolerance
 from .sketch import Roughly

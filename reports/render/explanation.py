@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import islice, zip_longest
 from typing import Any
 
-from ...oracles.places import place_text
+from ...oracles.models.places import place_text
 from ...oracles.verdict import SIX_DIGITS, Difference, Result
 from .text import counted, cut, distinct_numbers
 

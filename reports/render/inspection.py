@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from ...oracles.inspection import Inspection
-from ...oracles.scoped.separation import named_targets
+from ...oracles.models.inspection import Inspection
+from ...oracles.models.scoped.separation import named_targets
 from ...terms.errors import count_text
 from ...terms.instructions import observables_of, target_names
 from ...terms.structure import Scope, Skeleton, skeleton

@@ -6,14 +6,13 @@ import pytest
 
 from demfuzz.harness.campaign.coordinator import Campaign
 from demfuzz.harness.campaign.planning import trial_plan
-from demfuzz.harness.claims import CLAIMS, rewriting, semantics, signed
 from demfuzz.harness.options import RunOptions
-from demfuzz.harness.trial.loop import fails_again
-from demfuzz.oracles import exact, sampling
+from demfuzz.harness.selfcheck.claims import CLAIMS, rewriting, semantics, signed
+from demfuzz.harness.selfcheck.loop import fails_again
+from demfuzz.oracles.brute_force import enumeration
 from demfuzz.oracles.circuits import compare as circuits
 from demfuzz.oracles.circuits import (
     distribution,
-    enumeration,
     extraction,
     faults,
     parities,
@@ -22,11 +21,12 @@ from demfuzz.oracles.circuits import (
     sensitivity,
     weights,
 )
-from demfuzz.oracles.periodic import columns, overlay, quotient, tally, witness
-from demfuzz.oracles.scoped import hybrid, normal_form, normaliser, separation
+from demfuzz.oracles.models import exact, sampling
+from demfuzz.oracles.models.periodic import columns, overlay, quotient, tally, witness
+from demfuzz.oracles.models.scoped import hybrid, normal_form, normaliser, separation
 from demfuzz.strategies.circuit_pairs import respelling
-from demfuzz.strategies.term import refolding
-from demfuzz.strategies.term import rewriting as mutations
+from demfuzz.strategies.paper import refolding
+from demfuzz.strategies.paper import rewriting as mutations
 from demfuzz.terms import instructions, rules, structure
 from demfuzz.terms.text import table, writer
 
@@ -248,7 +248,7 @@ def mostly_slow(bugs):
 
 @pytest.mark.parametrize("bug", mostly_slow(ON_CIRCUITS))
 def test_the_cross_check_on_circuits_catches(plant, monkeypatch, bug):
-    monkeypatch.setattr("demfuzz.harness.trial.reduction._MAX_TRIES", 20)
+    monkeypatch.setattr("demfuzz.harness.selfcheck.reduction._MAX_TRIES", 20)
     plant(*bug)
     sensitivity._inverse_of.cache_clear()
     weights.signed_weights.cache_clear()
@@ -272,7 +272,7 @@ def test_the_cross_check_catches_and_shrinks(plant, bug):
 
 @pytest.mark.parametrize("name", mostly_slow({name: name for name in IN_THE_CLAIMS}))
 def test_a_claim_that_should_hold_can_fall(plant, monkeypatch, name):
-    monkeypatch.setattr("demfuzz.harness.trial.claim_batches.SHRINKS_FOR_A_BUG", 0)
+    monkeypatch.setattr("demfuzz.harness.selfcheck.claim_batches.SHRINKS_FOR_A_BUG", 0)
     plant(*IN_THE_CLAIMS[name])
     report = campaign(name)
     assert [(claim.name, claim.status) for claim in report.claims] == [(name, "refuted")]

@@ -88,7 +88,7 @@ PASSES = [entry for entry in FAULTS + CORRECT if ".circuit_relations:" in entry.
     "name", [n if n in FIRST.values() else pytest.param(n, marks=pytest.mark.slow) for n in BUGS]
 )
 def test_the_cross_check_catches_a_planted_bug(plant, monkeypatch, name):
-    monkeypatch.setattr("demfuzz.harness.trial.reduction._MAX_TRIES", 0)
+    monkeypatch.setattr("demfuzz.harness.selfcheck.reduction._MAX_TRIES", 0)
     check, *edit = BUGS[name]
     plant(*edit)
     (finding,) = campaign(f"cross_check_{check}", examples=1500).findings

@@ -8,11 +8,11 @@ import stim
 
 import demfuzz
 from benchmarks.faults import CORRECT, FAULTS, simulators
-from demfuzz.harness.trial.circuit_checks.samples import CHECK
-from demfuzz.oracles.samples import effects, statistics
-from demfuzz.oracles.samples.expectations import Expectations
-from demfuzz.oracles.samples.judge import ShotJudge, distribution_of
-from demfuzz.oracles.samples.shots import Shots
+from demfuzz.harness.selfcheck.circuit_checks.samples import CHECK
+from demfuzz.oracles.simulators import effects, statistics
+from demfuzz.oracles.simulators.expectations import Expectations
+from demfuzz.oracles.simulators.judge import ShotJudge, distribution_of
+from demfuzz.oracles.simulators.shots import Shots
 from demfuzz.oracles.verdict import DEFAULT_TOLERANCE
 from demfuzz.reports.records import Cause, Finding
 from demfuzz.reports.render.advice import pytest_test

@@ -13,7 +13,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from demfuzz.harness.claims import CLAIMS
+from demfuzz.harness.selfcheck.claims import CLAIMS
 from tests.harness import passes
 
 PASSES = Path(passes.__file__)

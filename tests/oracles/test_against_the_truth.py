@@ -7,8 +7,8 @@ import pytest
 import stim
 
 import demfuzz
-from demfuzz.oracles.periodic import columns, quotient
-from demfuzz.oracles.periodic.compare import compare_in_bulk
+from demfuzz.oracles.models.periodic import columns, quotient
+from demfuzz.oracles.models.periodic.compare import compare_in_bulk
 from demfuzz.oracles.verdict import DEFAULT_TOLERANCE
 from demfuzz.terms.model import Model
 from tests import reference

@@ -1,7 +1,7 @@
 import pytest
 
 import demfuzz
-from demfuzz.oracles.methods import METHODS
+from demfuzz.oracles.models.methods import METHODS
 
 
 def model(text):

@@ -2,7 +2,7 @@ from math import comb
 
 import pytest
 
-from demfuzz.oracles import sampling
+from demfuzz.oracles.models import sampling
 from demfuzz.terms.model import Model
 
 SHOTS = 4096

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from demfuzz.harness.claims import CLAIMS
 from demfuzz.harness.cli import progress
+from demfuzz.harness.selfcheck.claims import CLAIMS
 from demfuzz.reports.folder import ReportFolder
 from demfuzz.reports.records import Declined, Finding, Report
 from demfuzz.reports.render.summary import summary

@@ -6,8 +6,8 @@ import pytest
 import stim
 
 import demfuzz
-from demfuzz.oracles.inspection import inspect
-from demfuzz.oracles.scoped.normal_text import normal_text
+from demfuzz.oracles.models.inspection import inspect
+from demfuzz.oracles.models.scoped.normal_text import normal_text
 from demfuzz.reports.render.inspection import description
 from demfuzz.strategies.dem import DEM
 from demfuzz.strategies.dice import Dice

@@ -4,9 +4,9 @@ from operator import itemgetter
 import pytest
 
 import demfuzz
-from demfuzz.harness.claims.semantics import decoder_equivalent, scope_locally_equivalent
-from demfuzz.oracles.exact import distribution
-from demfuzz.oracles.scoped.normaliser import normalise
+from demfuzz.harness.selfcheck.claims.semantics import decoder_equivalent, scope_locally_equivalent
+from demfuzz.oracles.models.exact import distribution
+from demfuzz.oracles.models.scoped.normaliser import normalise
 from demfuzz.terms.grammar import Term
 from demfuzz.terms.instructions import Empty, Error
 from demfuzz.terms.rules import directed_steps, rewrite_fully, swaps

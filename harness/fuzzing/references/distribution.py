@@ -44,8 +44,8 @@ class TheDistribution(Reference):
         return setup.compares and KINDS[setup.kind].takes_shots
 
     def hold(self, example: AnsweredExample) -> Outcome:
-        from ....oracles.samples.judge import ShotJudge
-        from ....oracles.samples.shots import Shots
+        from ....oracles.simulators.judge import ShotJudge
+        from ....oracles.simulators.shots import Shots
 
         assert isinstance(example.given, Circuit)
         judge = ShotJudge(example.given, self.options.tolerance)

@@ -1,0 +1,58 @@
+"""`--same operation`: flows, unrolled and folded, against matrices. Stim checks each witness."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import stim
+
+from ....oracles.brute_force.kraus import by_matrices
+from ....oracles.operation.compare import OperationCheck
+from ....oracles.operation.noiseless import noiseless
+from ....oracles.verdict import Budget, Result
+from ....terms.model import Circuit
+from ..circuit_check import Answers, CircuitCheck
+from ..relations.gates_and_results import draw
+
+_STEPS = 200_000
+
+
+def _by_flows(a: Circuit, b: Circuit) -> Result:
+    return OperationCheck(("a", "b"), folding="never", budget=Budget(_STEPS)).compare(
+        noiseless(a), noiseless(b)
+    )
+
+
+def _folded(a: Circuit, b: Circuit) -> Result:
+    return OperationCheck(("a", "b"), folding="always", budget=Budget(_STEPS)).compare(
+        noiseless(a), noiseless(b)
+    )
+
+
+def _false_witnesses(a: Circuit, b: Circuit, answers: Answers) -> Iterator[tuple[str, str]]:
+    for name, result in answers.items():
+        if "differs: this flow" not in result.reason or "sweep" in result.reason or result.notes:
+            continue
+        holder, other = (a, b) if "holds in a" in result.reason else (b, a)
+        own, theirs = result.witness[0], result.witness[-1].rpartition("reads ")[2]
+        if not holder.native.without_noise().has_flow(stim.Flow(own)):
+            yield name, f"{name} says that {own} holds in {holder.name}, and it does not"
+        elif other.native.without_noise().has_flow(stim.Flow(theirs)):
+            yield name, f"{name} says that {theirs} fails in {other.name}, and it holds"
+
+
+def _objections(a: Circuit, b: Circuit, answers: Answers) -> Iterator[tuple[str, str]]:
+    yield from _false_witnesses(a, b, answers)
+    if answers["matrices"].verdict == "different" and a.native.num_detectors > 1:
+        check = OperationCheck(("a", "b"), any_numbering=True)
+        found = check.compare(noiseless(a), noiseless(b)).verdict
+        if found != by_matrices(a, b, any_numbering=True).verdict:
+            yield "flows", f"with detectors in any order, flows says {found} and matrices does not"
+
+
+CHECK = CircuitCheck(
+    draw,
+    {"flows": _by_flows, "folded-flows": _folded, "matrices": by_matrices},
+    _objections,
+    share=0.25,
+)

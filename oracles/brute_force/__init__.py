@@ -1,0 +1,1 @@
+"""Answers for tiny circuits, found the slow way. They share no algebra with the other oracles."""

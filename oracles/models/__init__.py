@@ -1,0 +1,1 @@
+"""The oracles that compare two models."""
