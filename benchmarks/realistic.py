@@ -20,7 +20,7 @@ def _annotator():
 
 
 def _useful_share(function, learns):
-    from demfuzz.harness.fuzzing.domain import Domain
+    from demfuzz.harness.fuzzing.acceptance.domain import Domain
     from demfuzz.harness.input_space import InputSpace
     from demfuzz.harness.options import FuzzOptions
     from demfuzz.strategies.circuit import CIRCUIT

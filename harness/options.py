@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
-from ..reports.setup import CallOptions
+from ..reports.call_options import CallOptions
 from ..terms.errors import InputError
 from ..terms.options import Options, each, names, option, positive
 from .inputs import ModelLike, PathLike

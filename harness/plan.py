@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from ..reports.call_options import Setup
 from ..reports.records import Claim, Finding
-from ..reports.setup import Setup
 from .input_space import InputSpace
 from .inputs import CorpusFile
 

@@ -11,10 +11,10 @@ from typing import Any, TypeVar
 
 from ..terms.errors import InputError
 from ..terms.model import is_circuit_text
+from .call_options import TOOL
 from .files import write_whole
 from .records import FORMAT, Finding, Report
 from .render.advice import pytest_test
-from .setup import TOOL
 
 T = TypeVar("T")
 

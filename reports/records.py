@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from importlib import metadata
 from typing import Literal
 
-from .setup import TOOL, Setup
+from .call_options import TOOL, Setup
 
 FORMAT = 1
 

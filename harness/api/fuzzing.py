@@ -8,8 +8,8 @@ import warnings
 from dataclasses import dataclass, replace
 
 from ...reports.records import Report
+from ...reports.render.run_statistics import worth
 from ...reports.render.terminal import closing_line, finding_text
-from ...reports.render.worth import worth
 from ..campaign.coordinator import Campaign
 from ..campaign.planning import fuzz_plan
 from ..options import FuzzOptions

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from ...reports.records import Finding, Report
 from ...terms.errors import InputError
 from ..plan import Abort, Event, Plan, Shard
-from .ledger import Ledger
+from .report_builder import Ledger
 from .shard import work
 
 # Told the number of examples so far, and the finding if one has just been made.

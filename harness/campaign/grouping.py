@@ -13,7 +13,7 @@ from itertools import chain
 from ...reports.causes import simplicity
 from ...reports.records import Finding, Form
 from ...terms.text.circuits import gates, is_channel
-from ..fuzzing.effects import DROPS, REPLACES
+from ..fuzzing.triage.changes import DROPS, REPLACES
 
 Group = list[Finding]
 

@@ -9,16 +9,16 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...oracles.judge import require_valid
+from ...reports.call_options import ITSELF, TRIAL, Setup
 from ...reports.folder import ReportFolder
 from ...reports.records import Finding
-from ...reports.setup import ITSELF, TRIAL, Setup
 from ...terms.errors import InputError, require_known
 from ..input_space import InputSpace
 from ..inputs import PathLike, read_corpus, side_of
 from ..kinds import KINDS
 from ..options import CampaignOptions, FuzzOptions, RunOptions
 from ..plan import Plan
-from ..targets.naming import command_target, function_target, optional_target
+from ..target.naming import command_target, function_target, optional_target
 
 DEFAULT_SECONDS = 30.0
 _MAX_WORKERS = 1024

@@ -8,18 +8,18 @@ from itertools import groupby
 from pathlib import Path
 from typing import Literal, NamedTuple
 
+from ...reports.call_options import ITSELF, Setup
 from ...reports.causes import forms_of
 from ...reports.folder import ReportFolder
 from ...reports.records import Finding
-from ...reports.setup import ITSELF, Setup
 from ...terms.errors import InputError
-from ..fuzzing.examiner import Examiner, examiner_for
-from ..fuzzing.findings import finding_of
+from ..fuzzing.evaluate import Examiner, examiner_for
 from ..fuzzing.outcomes import Failure
+from ..fuzzing.triage.findings import finding_of
 from ..input_space import InputSpace
 from ..kinds import KINDS
 from ..plan import Plan
-from ..targets.naming import command_target, function_target, is_found_in, optional_target
+from ..target.naming import command_target, function_target, is_found_in, optional_target
 from .planning import require_usable
 
 _TRIES_WHEN_FLAKY = 50

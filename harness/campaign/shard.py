@@ -10,7 +10,7 @@ import traceback
 from importlib import metadata
 from typing import Any
 
-from ...reports.setup import TOOL
+from ...reports.call_options import TOOL
 from ...terms.errors import InputError
 from ..plan import Abort, Event, Shard
 

@@ -24,10 +24,10 @@ from typing import Any
 import cloudpickle
 import pytest
 
-from ...reports.setup import TOOL
+from ...reports.call_options import TOOL
 from ..plan import Abort, Event, Note, Plan, Progress
-from ..targets import system
-from ..targets.parcel import packed
+from ..sandbox import system
+from ..target.pickling import packed
 
 _MAX_RESTARTS = 20
 # A worker that has not stopped this long after being told is stuck inside a library.

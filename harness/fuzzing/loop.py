@@ -10,18 +10,18 @@ from ...reports.causes import all_forms
 from ...strategies.dice import Dice
 from ...terms.errors import InputError
 from ..plan import Note, Shard
-from ..targets.replies import Reply
-from ..targets.sandbox import Stopped
-from .domain import Domain
-from .examiner import Examiner, examiner_for
+from ..sandbox.sandbox import Stopped
+from ..target.replies import Reply
+from .acceptance.domain import Domain
+from .acceptance.reasons import Refusals
+from .coverage.following import Follower
+from .coverage.guide import Guide
+from .coverage.sizes import at_the_least_size, is_only_too_large
+from .evaluate import Examiner, examiner_for
 from .example import Example
-from .following import Follower
-from .guide import Guide
-from .investigation import Investigator
-from .mistakes import warn_if_all_is_declined
 from .outcomes import Failure
-from .refusals import Refusals
-from .sizes import at_the_least_size, is_only_too_large
+from .triage.investigation import Investigator
+from .triage.mistakes import warn_if_all_is_declined
 
 # The share of examples that steer clear of every known cause, to see what those were hiding.
 _STEERED_SHARE = 0.7

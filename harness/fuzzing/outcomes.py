@@ -7,7 +7,7 @@ from typing import Literal
 
 from ...oracles.verdict import Result
 from ...reports.records import FailureKind
-from ..targets.replies import Reply
+from ..target.replies import Reply
 
 
 @dataclass(frozen=True)

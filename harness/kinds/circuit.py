@@ -9,7 +9,7 @@ from __future__ import annotations
 from ...terms.errors import InputError
 from ...terms.model import Circuit, Side
 from ...terms.text.syntax import Program
-from .given import CIRCUITS
+from .input_formats import CIRCUITS
 from .kind import TargetKind
 from .outputs import circuit_text_of
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ...oracles.verdict import Result
 from ...terms.model import Model, Side
-from .given import MODELS
+from .input_formats import MODELS
 from .kind import TargetKind
 from .outputs import model_text
 

@@ -7,7 +7,7 @@ import zlib
 from ...oracles.criteria import CheckOptions
 from ...oracles.verdict import Result
 from ...terms.model import Circuit, Model, Side
-from .given import CIRCUITS
+from .input_formats import CIRCUITS
 from .kind import TargetKind
 from .outputs import model_text
 

@@ -8,10 +8,10 @@ from collections.abc import Callable
 from ...oracles.criteria import CheckOptions
 from ...oracles.judge import judge, require_fitting
 from ...oracles.verdict import Result
-from ...reports.setup import Setup
+from ...reports.call_options import Setup
 from ...terms.model import Side
 from ...terms.text.syntax import Program
-from .given import Given
+from .input_formats import Given
 
 # A simulator's first call on each input. It is small, since the simulator may be slow.
 FIRST_SHOTS = 100

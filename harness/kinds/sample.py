@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from ...reports.setup import Setup
+from ...reports.call_options import Setup
 from ...terms.errors import InputError
 from ...terms.model import Side
-from .given import CIRCUITS
+from .input_formats import CIRCUITS
 from .kind import TargetKind
 from .outputs import unwanted
 

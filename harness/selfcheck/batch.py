@@ -8,8 +8,8 @@ from typing import TypeVar
 from hypothesis import strategies as st
 
 from ...oracles.verdict import Result
+from ...reports.call_options import TRIAL, Setup
 from ...reports.records import Cause, FailureKind, Finding, finding_id
-from ...reports.setup import TRIAL, Setup
 from ..plan import Shard
 from .cross_check import decided_pairs
 from .search import search

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import count, islice
 
+from ...reports.call_options import TRIAL, Setup
 from ...reports.records import Finding
-from ...reports.setup import TRIAL, Setup
 from ...terms.text.reader import read_term
 from ..plan import ClaimsOnTrial, Event, Plan, Shard
 from .circuit_batches import CircuitBatches, still_disagree

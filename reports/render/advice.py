@@ -6,8 +6,8 @@ import json
 import shlex
 from dataclasses import fields
 
+from ..call_options import Setup
 from ..records import FORMAT, Finding
-from ..setup import Setup
 
 _MODELS_CROSS_CHECK = "cross_check"
 # A lambda or a closure has no name to import it by.

@@ -10,12 +10,13 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from ..records import Finding, Report
-from . import advice, terminal, trial
+from . import advice, terminal
+from . import selfcheck as trial
 from .diagrams import Diagram, diagram
 from .listing import listings
+from .run_statistics import reached, worth
 from .tanner import Graph, graphs
 from .text import inert
-from .worth import reached, worth
 
 
 @dataclass(frozen=True)

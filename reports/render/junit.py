@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from xml.etree import ElementTree
 
+from ..call_options import TOOL
 from ..records import Report
-from ..setup import TOOL
+from .run_statistics import worth
 from .terminal import closing_line, finding_text, headline
 from .text import inert
-from .worth import worth
 
 
 def junit(report: Report, folder: str) -> str:

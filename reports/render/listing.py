@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass
 
 from ..records import Report
-from .worth import unreached
+from .run_statistics import unreached
 
 # A longer file is shown only around its marked lines.
 _WHOLE_FILE_LINES = 150

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from ..records import Report
-from . import trial
+from . import selfcheck as trial
+from .run_statistics import worth
 from .terminal import closing_line, finding_text
 from .text import counted, cut, inert, wrapped
-from .worth import worth
 
 # Notes give way to warnings, so that a clean run stays within a dozen lines.
 _SHOWN_REMARKS = 4

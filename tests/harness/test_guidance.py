@@ -11,10 +11,10 @@ import demfuzz
 from benchmarks.faults import CORRECT, FAULTS
 from demfuzz.harness.campaign.coordinator import Campaign
 from demfuzz.harness.campaign.planning import fuzz_plan
-from demfuzz.harness.fuzzing.sizes import least_failing
+from demfuzz.harness.fuzzing.coverage.sizes import least_failing
 from demfuzz.harness.kinds import KINDS
 from demfuzz.harness.options import FuzzOptions
-from demfuzz.harness.targets.tracing import Tracer
+from demfuzz.harness.target.tracing import Tracer
 from demfuzz.strategies.dice import Dice
 from demfuzz.strategies.guided import MUTATORS
 from demfuzz.strategies.guided.circuit_growth import has_a_linear_model

@@ -14,9 +14,9 @@ from demfuzz.oracles.simulators.expectations import Expectations
 from demfuzz.oracles.simulators.judge import ShotJudge, distribution_of
 from demfuzz.oracles.simulators.shots import Shots
 from demfuzz.oracles.verdict import DEFAULT_TOLERANCE
+from demfuzz.reports.call_options import Setup
 from demfuzz.reports.records import Cause, Finding
 from demfuzz.reports.render.advice import pytest_test
-from demfuzz.reports.setup import Setup
 from demfuzz.strategies.dice import Dice
 from demfuzz.terms.model import Circuit
 from demfuzz.terms.text.syntax import render

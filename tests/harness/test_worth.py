@@ -11,8 +11,8 @@ import pytest
 import stim
 
 import demfuzz
-from demfuzz.harness.fuzzing.refusals import Refusals, commonest
-from demfuzz.harness.targets.tracing import MAX_STEPS, Tracer
+from demfuzz.harness.fuzzing.acceptance.reasons import Refusals, commonest
+from demfuzz.harness.target.tracing import MAX_STEPS, Tracer
 from tests.harness import guided_passes as passes
 
 

@@ -7,11 +7,11 @@ import pytest
 
 from demfuzz.harness.cli import progress
 from demfuzz.harness.selfcheck.claims import CLAIMS
+from demfuzz.reports.call_options import Setup
 from demfuzz.reports.folder import ReportFolder
 from demfuzz.reports.records import Declined, Finding, Report
 from demfuzz.reports.render.summary import summary
 from demfuzz.reports.render.terminal import finding_text
-from demfuzz.reports.setup import Setup
 
 # The seed, and progress at 10 and 20 s.
 LINES_ON_STDERR = 3

@@ -1,6 +1,6 @@
 import pytest
 
-from demfuzz.harness.fuzzing.domain import Domain
+from demfuzz.harness.fuzzing.acceptance.domain import Domain
 from demfuzz.harness.input_space import InputSpace
 from demfuzz.harness.options import FuzzOptions
 from demfuzz.strategies.circuit import CIRCUIT

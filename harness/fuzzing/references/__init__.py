@@ -1,9 +1,9 @@
 """What an output can be held against. Each is a module with a `Reference`, and a row below."""
 
+from .differential import AnotherTarget
 from .distribution import TheDistribution
-from .itself import Itself
-from .original import TheInput
-from .other import AnotherTarget
+from .input import TheInput
+from .metamorphic import Itself
 from .reference import Reference
 from .user_property import AProperty
 

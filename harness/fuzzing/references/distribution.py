@@ -9,12 +9,12 @@ from __future__ import annotations
 import zlib
 from dataclasses import replace
 
-from ....reports.setup import Setup
+from ....reports.call_options import Setup
 from ....terms.model import Circuit
 from ...kinds import KINDS
 from ...kinds.kind import FIRST_SHOTS
 from ...plan import Plan
-from ...targets.replies import Reply, Request
+from ...target.replies import Reply, Request
 from ..outcomes import Failure, Outcome, failure_in
 from .reference import AnsweredExample, Reference
 

@@ -8,12 +8,12 @@ from dataclasses import dataclass, field
 
 from ....oracles.criteria import CheckOptions
 from ....oracles.verdict import Result
-from ....reports.setup import Setup
+from ....reports.call_options import Setup
 from ....terms.model import Side
 from ....terms.text.syntax import Program
 from ...kinds import KINDS
 from ...plan import Plan
-from ...targets.replies import Reply, Request
+from ...target.replies import Reply, Request
 from ..outcomes import Outcome
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import textwrap
 
 from ....oracles.verdict import Result
-from ....reports.setup import Setup
+from ....reports.call_options import Setup
 from ....terms.errors import InputError
 from ..outcomes import Failure, Outcome
 from .reference import AnsweredExample, Reference

@@ -1,0 +1,1 @@
+"""Learning which inputs a target accepts, and why it declines the others."""

@@ -1,0 +1,112 @@
+"""The process that calls the target: a fork of a supervisor, or else this module as a program."""
+
+from __future__ import annotations
+
+import faulthandler
+import os
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from typing import NamedTuple
+
+import psutil
+import stim  # noqa: F401 (every call needs it, and none should be timed with its import)
+
+from ...reports.call_options import Setup
+from ...terms.errors import InputError
+from ..target.calling import Caller, Loaded
+from ..target.failures import out_of_memory
+from ..target.late_imports import ImportWatcher
+from ..target.loading import Job, load
+from ..target.replies import Reply, Request
+from . import system
+from .channel import Channel
+
+# What starts a fresh interpreter's messages, after whatever its start-up has printed.
+GREETING = b"\0demfuzz runner\0"
+# A slow target gains nothing from a batch, and would run on past the campaign's end.
+_BATCH_SECONDS = 0.05
+# No quicker call can have filled much memory.
+_QUICK_SECONDS = 0.005
+_PARENT_WATCH_SECONDS = 0.5
+_ORPHAN_SECONDS = 30.0
+
+
+class Ready(NamedTuple):
+    pid: int
+    memory: int
+
+
+def serve(
+    requests: Channel,
+    job: Job,
+    loaded: Loaded | None = None,
+    guard: Callable[[], AbstractContextManager[None]] = nullcontext,
+) -> None:
+    """Send `Ready` or why not. Then answer each batch with its late imports and its replies."""
+    try:
+        caller = Caller(job.target.command, loaded or load(job), job.setup)
+    except InputError as error:
+        requests.send(str(error))
+        return
+    own_pid, most_memory = os.getpid(), system.peak_memory() + (job.setup.max_memory << 20)
+    requests.send(Ready(own_pid, psutil.Process().memory_info().rss))
+    sys.meta_path.insert(0, ImportWatcher(requests.send))
+    while True:
+        batch = requests.receive()
+        with guard():
+            for answer in _answers(caller, batch, most_memory, job.setup):
+                if os.getpid() != own_pid:  # the target forked, and both halves returned
+                    os._exit(0)
+                requests.send(answer)
+
+
+def _answers(
+    caller: Caller, batch: list[Request], most_memory: int, setup: Setup
+) -> Iterator[tuple[Reply, bool]]:
+    """Replies to the first few, each with whether it is the last."""
+    began = time.monotonic()
+    for left, request in zip(reversed(range(len(batch))), batch, strict=True):
+        started = time.monotonic()
+        reply = caller.call(request)
+        now = time.monotonic()
+        if now > started + _QUICK_SECONDS and system.peak_memory() > most_memory:
+            reply = out_of_memory(setup)
+        is_last = not left or reply.status == "crash" or now > began + _BATCH_SECONDS
+        yield reply._replace(seconds=now - started), is_last
+        if is_last:
+            return
+
+
+def main(parent: int) -> None:
+    """In a fresh interpreter, whose stdin and stdout are its pipes."""
+    requests = Channel.on(os.dup(0), os.dup(1))
+    try:
+        sys.stdout.flush()
+        requests.write(GREETING)
+        system.keep_quiet()
+        system.adopt_orphans()
+        threading.Thread(target=_end_with, args=(psutil.Process(parent),), daemon=True).start()
+        job = requests.receive()
+        serve(requests, job, guard=lambda: _ending_after(_ORPHAN_SECONDS + 2 * job.setup.timeout))
+    finally:
+        system.kill(system.family_of(os.getpid())[1:])
+        os._exit(0)
+
+
+def _end_with(parent: psutil.Process) -> None:
+    with suppress(psutil.Error):
+        while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(_PARENT_WATCH_SECONDS)
+    system.kill(system.family_of(os.getpid())[1:])
+    os._exit(0)
+
+
+@contextmanager
+def _ending_after(seconds: float) -> Iterator[None]:
+    """For a runner that has lost its campaign, and is stuck where no Python thread can run."""
+    faulthandler.dump_traceback_later(seconds, exit=True, file=2)
+    yield
+    faulthandler.cancel_dump_traceback_later()

@@ -1,0 +1,1 @@
+"""A user's target: naming it, loading it and calling it."""
