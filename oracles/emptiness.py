@@ -8,8 +8,8 @@ from ..terms.instructions import effective
 from ..terms.model import Circuit, Model, Side
 from ..terms.structure import scopes
 from ..terms.text.syntax import Statement, render, rewritten
-from .comparisons import operation
-from .comparisons.pair import Pair
+from .operation import comparison as operation
+from .pair import Pair
 from .verdict import Result
 
 _CANNOT_FAIL = "Neither side has an error that flips anything, so this check of errors cannot fail."

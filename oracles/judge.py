@@ -9,11 +9,11 @@ from ..terms.errors import InputError, require_known
 from ..terms.model import Circuit, Side
 from ..terms.options import each
 from .comparisons import COMPARISONS, Comparison
-from .comparisons.pair import Pair
 from .criteria import CheckOptions, Criteria
 from .emptiness import unless_empty
 from .limits import MAX_MEMORY, within
 from .models.methods import METHODS
+from .pair import Pair
 from .verdict import Result
 
 # For the whole comparison, in processor time. Longer texts get more.

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from ..terms.errors import InputError, split_names
 from ..terms.text.syntax import Program, render
 from .circuit import CIRCUIT
-from .circuit import thinning as circuit_thinning
+from .circuit.shrinking import thinning as circuit_thinning
 from .dem import DEM
 from .dem import thinning as dem_thinning
 from .dice import Dice

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from ..terms.text.syntax import Program, render, walk
-from .edits import line_count, roundness
+from .edits.shrinking import line_count, roundness
 from .formats import Format
 from .shapes import Features
 

@@ -15,7 +15,7 @@ from typing import Any
 
 from ...oracles.circuits.extraction import require_meaning
 from ...strategies.circuit import CIRCUIT
-from ...strategies.edits import line_count
+from ...strategies.edits.shrinking import line_count
 from ...terms.errors import InputError
 from ...terms.grammar import Repeat, Term
 from ...terms.instructions import Error

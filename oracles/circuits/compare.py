@@ -12,15 +12,15 @@ from dataclasses import replace
 from ...terms.errors import InputError, TooLarge
 from ...terms.model import Circuit
 from ...terms.text.circuits import unrolled_cost
-from ..comparisons.pair import Pair
 from ..models.methods import METHODS
 from ..models.periodic.runs import runs_of
+from ..pair import Pair
 from ..verdict import OverBudget, Result
-from . import distribution
-from .channels import DEPOLARISING_ROUNDING
 from .effects import Event, renumbered
 from .extraction import extracted, has_disjoint_channels, is_approximated, is_refused
-from .faults import Faults, faults_of
+from .noise import distribution
+from .noise.channels import DEPOLARISING_ROUNDING
+from .noise.faults import Faults, faults_of
 from .propagation import events_of
 from .signs import compare_randomness
 from .validity import require_runnable

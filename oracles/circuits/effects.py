@@ -11,7 +11,7 @@ from ..models.periodic.runs import Loops, Run, positions, run_at
 from ..models.periodic.tally import NOTHING, Tally
 from ..renumbering import MAX_UNROLLED, Renumbering
 from ..verdict import OverBudget
-from .channels import NO_NOISE, Noise
+from .noise.channels import NO_NOISE, Noise
 from .sensitivity import NONE, TargetSet
 
 # "random" targets are so together. "sign" inverts its targets, and "sweep" does if its bit is set.

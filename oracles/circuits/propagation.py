@@ -25,8 +25,8 @@ from ...terms.text.circuits import (
 )
 from ...terms.text.syntax import Program, Statement, repeat_count, walk
 from ..verdict import Budget, OverBudget
-from .channels import NO_NOISE, Noise, chain, noise_of, single
 from .effects import Event, Role
+from .noise.channels import NO_NOISE, Noise, chain, noise_of, single
 from .sensitivity import LETTERS, NONE, Pauli, Sensitivity, TargetSet, pauli_of
 from .validity import require_runnable
 

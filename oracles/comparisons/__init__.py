@@ -10,21 +10,12 @@ from collections.abc import Callable
 from typing import Literal, NamedTuple
 
 from ..criteria import Criteria
+from ..distance import comparison as distance
+from ..matching import match_any, match_basis, match_coordinates
+from ..operation import comparison as operation
+from ..pair import Pair
 from ..verdict import Result
-from . import (
-    circuit_annotations,
-    coordinates,
-    counts,
-    decomposition,
-    distance,
-    match_any,
-    match_basis,
-    match_coordinates,
-    model,
-    operation,
-    signs,
-)
-from .pair import Pair
+from . import circuit_annotations, coordinates, counts, decomposition, model, signs
 
 
 class Comparison(NamedTuple):

@@ -7,8 +7,8 @@ from dataclasses import replace
 from ...terms.model import Circuit
 from ...terms.text.syntax import Program, repeat_count, without
 from ..models.places import place_difference
+from ..pair import Pair
 from ..verdict import Result
-from .pair import Pair
 
 
 def compare(pair: Pair) -> Result:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from ...terms.structure import scopes
 from ..models.places import coordinates_of, declared, place_difference
+from ..pair import Pair
 from ..verdict import OverBudget, Result
-from .pair import Pair
 
 _UNROLLED_DECLARATIONS = 100_000
 _SAME = Result.on("coordinates", "equivalent", "the coordinates agree")

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from ...terms.structure import target_counts
+from ..pair import Pair
 from ..verdict import Result
-from .pair import Pair
 
 
 def compare(pair: Pair) -> Result:

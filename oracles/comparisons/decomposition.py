@@ -12,9 +12,9 @@ from ..models.periodic.compare import budget_for, over_budget
 from ..models.periodic.overlay import overlay
 from ..models.periodic.runs import runs_of
 from ..models.periodic.tally import same_probability
+from ..pair import Pair
 from ..sides import model_of
 from ..verdict import OverBudget, Result, Tolerance
-from .pair import Pair
 
 _SAME = Result.on("decomposition", "equivalent", "the decompositions agree")
 

@@ -10,8 +10,8 @@ from ..explaining.provenance import traced
 from ..explaining.rounding import with_rounding
 from ..limits import MAX_MEMORY, within
 from ..models.methods import METHODS
+from ..pair import Pair
 from ..verdict import Result
-from .pair import Pair
 
 _SECONDS_TO_EXPLAIN = 8.0
 

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from ...terms.errors import TooLarge
+from ..pair import Pair
 from ..verdict import OverBudget, Result
-from .pair import Pair
 
 
 def compare(pair: Pair) -> Result | Pair:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection
 from contextlib import suppress
 
+from ...terms.gf2 import bits_of, vector_of
 from ...terms.instructions import Targets, detectors_of, observables_of
-from ..parities import bits_of, vector_of
 from ..verdict import Budget, OverBudget
 from .faults import Bounds, Faults, least
 from .graphs import bound_from_a_subgraph, shortest_cycle

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from collections import defaultdict, deque
 
+from ...terms.gf2 import bits_of
 from ...terms.instructions import Targets
-from ..parities import bits_of
 from ..verdict import Budget
 from .faults import NEVER, Bounds, Faults
 

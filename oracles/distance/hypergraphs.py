@@ -6,8 +6,8 @@ import math
 from collections import Counter, defaultdict
 from contextlib import suppress
 
+from ...terms.gf2 import BITS_PER_STEP, Span, bits_of, vector_of
 from ...terms.instructions import Targets
-from ..parities import BITS_PER_STEP, Span, bits_of, vector_of
 from ..verdict import Budget, OverBudget
 from .faults import NEVER, Bounds, Faults
 

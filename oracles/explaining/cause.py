@@ -11,7 +11,7 @@ from collections.abc import Hashable, Sequence
 from difflib import SequenceMatcher
 
 from ...terms.model import Circuit, Side
-from ..comparisons.pair import Pair
+from ..pair import Pair
 from ..verdict import CausingLines, Result
 
 # For each difference: the lines that reach it, with their probabilities.

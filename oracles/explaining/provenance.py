@@ -12,10 +12,10 @@ from ...terms.grammar import Term
 from ...terms.instructions import Targets, detectors_of, effective, moved
 from ...terms.model import Circuit, Model
 from ...terms.structure import scopes
-from ..comparisons.pair import Pair
 from ..models.periodic.runs import Run, loops_of, run_at
 from ..models.periodic.tally import NOTHING
 from ..models.places import Place, as_place
+from ..pair import Pair
 from ..verdict import Budget, Difference, OverBudget, Result
 from .cause import Sources, cause_of
 

@@ -11,7 +11,7 @@ from ...terms.instructions import Error
 from ...terms.model import Circuit, Model, Side
 from ...terms.structure import map_errors
 from ...terms.text.syntax import Statement, render, rewritten
-from ..comparisons.pair import Pair
+from ..pair import Pair
 from ..verdict import SIX_DIGITS, Result
 
 _RTOL = 1e-5

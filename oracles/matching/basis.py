@@ -6,10 +6,10 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from ...terms.gf2 import BITS_PER_STEP, Span, vector_of
 from ...terms.model import Circuit
 from ...terms.text.syntax import Statement, render, without
 from ..operation.behaviour import Pairing, paired_in_order
-from ..parities import BITS_PER_STEP, Span, vector_of
 from ..verdict import Budget
 from .declarations import Declarations
 

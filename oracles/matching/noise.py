@@ -17,7 +17,7 @@ from ..verdict import FUSING_RTOL, Budget, Tolerance
 from .sketch import Roughly
 
 if TYPE_CHECKING:
-    from ..circuits.faults import DisjointChannel
+    from ..circuits.noise.faults import DisjointChannel
 
 # More than Stim's rounding of any probability in a model that it extracts.
 _EXTRACTION_SLACK = 1e-13
@@ -47,7 +47,7 @@ def noise_of(side: Side, tolerance: Tolerance, budget: Budget, *, exact: bool) -
         if isinstance(side, Circuit):
             errors = {s: tally._replace(slack=_EXTRACTION_SLACK) for s, tally in errors.items()}
         return UnrolledNoise(errors, [])
-    from ..circuits.faults import as_independent, faults_of
+    from ..circuits.noise.faults import as_independent, faults_of
     from ..circuits.propagation import events_of
 
     faults = faults_of(events_of(side), second=False, against_model=True)

@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..parities import Span, bits_of, dependencies
+from ...terms.gf2 import Span, bits_of, dependencies
 from ..verdict import Budget
 from .paulis import product_of_flows
 from .run import NoiselessRun

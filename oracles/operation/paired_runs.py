@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict, deque
 from collections.abc import Hashable
 
-from ..parities import Span, dependencies
+from ...terms.gf2 import Span, dependencies
 from ..verdict import Budget
 from .behaviour import Pairing
 from .run import NoiselessRun

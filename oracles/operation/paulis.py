@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 import stim
 
-from ..parities import bits_of
+from ...terms.gf2 import bits_of
 
 
 def letters_of(pauli: int) -> dict[int, str]:

@@ -11,8 +11,8 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from typing import NamedTuple
 
+from ...terms.gf2 import Span, bits_of, dependencies
 from ..groups import Groups
-from ..parities import Span, bits_of, dependencies
 from ..verdict import Budget, OverBudget
 from .behaviour import Behaviour, Pairing
 

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import stim
 
+from ...terms.gf2 import BITS_PER_STEP, Span, bits_of, dependencies, vector_of
 from ...terms.text.circuits import (
     FEEDBACK_AXES,
     READOUTS,
@@ -24,7 +25,6 @@ from ...terms.text.circuits import (
     number_in,
 )
 from ...terms.text.syntax import Program, Statement, repeat_count, walk
-from ..parities import BITS_PER_STEP, Span, bits_of, dependencies, vector_of
 from ..verdict import Budget, OverBudget
 from .frames import FlowFrames
 from .noiseless import bits_named, product_of

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
+from ...terms.gf2 import bits_of
 from ...terms.instructions import target_name
-from ..parities import bits_of
 from ..verdict import Result
 from .behaviour import Behaviour, Declared, Flow
 from .paulis import letters_of

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..verdict import Tolerance
-from .distribution import Floats
+from .outputs import Floats
 
 # Simulators, Stim's among them, may keep probabilities in single precision.
 _ABSOLUTE_SLACK = 1e-7

@@ -8,7 +8,7 @@ from itertools import combinations, pairwise
 from random import Random
 
 from ..verdict import Tolerance
-from .distribution import Distribution, Floats
+from .outputs import Distribution, Floats
 
 _ALL_PAIRS_UP_TO = 16
 _JOINT_BITS = 7

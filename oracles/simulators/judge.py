@@ -11,9 +11,9 @@ from ...terms.model import Circuit
 from ...terms.text.circuits import unrolled_cost
 from ...terms.text.syntax import Program, Statement, render, rewritten, walk
 from ..verdict import Result, Tolerance
-from .distribution import Distribution
-from .effects import Effects
 from .expectations import Expectations
+from .outputs import Distribution
+from .randomness import Effects
 from .shots import Shots, packed
 from .statistics import TESTS
 

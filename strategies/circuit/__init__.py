@@ -3,9 +3,11 @@
 from ...terms.text.syntax import parse
 from ..formats import Format
 from ..shapes import Shape
-from . import expansions, features, moves, parities
+from . import features
+from . import readout_repair as parities
 from .build import build, piece
 from .shapes import OTHER_SOURCES, SHAPES
+from .shrinking import expansions, moves
 
 CIRCUIT = Format(
     features=features.FEATURES,

@@ -9,7 +9,7 @@ from ...terms.structure import target_counts
 from ...terms.text.reader import generated_term
 from ...terms.text.syntax import Program, Statement, parse, rewritten
 from ..dice import Dice
-from ..edits import unrolled_length
+from ..edits.shrinking import unrolled_length
 from ..shapes import Features
 from ..values import BOUNDARIES, FAR_BOUNDARIES, Values, near_boundary
 from .errors import TargetBuilder

@@ -10,7 +10,7 @@ from ...terms.instructions import Error, Targets, detectors_of, effective, obser
 from ...terms.structure import Scope, scopes
 from ...terms.text.reader import generated_term
 from ...terms.text.syntax import Program, Statement, walk
-from ..edits import unrolled
+from ..edits.shrinking import unrolled
 from ..shapes import Features
 from ..values import VALUE_FEATURES, probability_features, tag_features
 

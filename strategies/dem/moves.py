@@ -12,7 +12,7 @@ from ...terms.structure import scopes, unroll, unrolled_declarations
 from ...terms.text.reader import term_of
 from ...terms.text.syntax import Program, Statement, parse, rewritten, walk, without
 from ...terms.text.writer import program_of
-from .. import edits
+from ..edits import shrinking as edits
 from ..formats import Move
 from .features import MAX_UNROLLED
 

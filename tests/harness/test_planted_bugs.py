@@ -11,16 +11,9 @@ from demfuzz.harness.selfcheck.claims import CLAIMS, rewriting, semantics, signe
 from demfuzz.harness.selfcheck.loop import fails_again
 from demfuzz.oracles.brute_force import enumeration
 from demfuzz.oracles.circuits import compare as circuits
-from demfuzz.oracles.circuits import (
-    distribution,
-    extraction,
-    faults,
-    parities,
-    propagation,
-    respelt,
-    sensitivity,
-    weights,
-)
+from demfuzz.oracles.circuits import extraction, propagation, respelt, sensitivity
+from demfuzz.oracles.circuits.noise import distribution, faults, weights
+from demfuzz.oracles.circuits.noise import odd_chance as parities
 from demfuzz.oracles.models import exact, sampling
 from demfuzz.oracles.models.periodic import columns, overlay, quotient, tally, witness
 from demfuzz.oracles.models.scoped import hybrid, normal_form, normaliser, separation

@@ -9,7 +9,8 @@ import stim
 import demfuzz
 from benchmarks.faults import CORRECT, FAULTS, simulators
 from demfuzz.harness.selfcheck.circuit_checks.samples import CHECK
-from demfuzz.oracles.simulators import effects, statistics
+from demfuzz.oracles.simulators import randomness as effects
+from demfuzz.oracles.simulators import statistics
 from demfuzz.oracles.simulators.expectations import Expectations
 from demfuzz.oracles.simulators.judge import ShotJudge, distribution_of
 from demfuzz.oracles.simulators.shots import Shots

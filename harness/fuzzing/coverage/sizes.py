@@ -7,7 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 
-from ....strategies.guided.mutator import Growth, Mutator, Series
+from ....strategies.edits.guided.mutator import Growth, Mutator, Series
 from ....terms.text.syntax import Program, walk
 from ...input_space import InputSpace
 from ..evaluate import Examiner

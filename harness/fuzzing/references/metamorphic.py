@@ -12,9 +12,9 @@ from ....oracles.sides import model_of
 from ....oracles.values import ValueComparison
 from ....oracles.verdict import Result
 from ....reports.call_options import ITSELF, Setup
-from ....strategies.rewrites import RULES
-from ....strategies.rewrites.models import neighbours
-from ....strategies.rewrites.rule import Rule
+from ....strategies.edits.rewrites import RULES
+from ....strategies.edits.rewrites.models import neighbours
+from ....strategies.edits.rewrites.rule import Rule
 from ....terms.errors import InputError
 from ....terms.model import Model, Side
 from ....terms.structure import target_counts

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from ....reports.causes import explains, is_same_form, reaches
 from ....reports.records import Cause, Finding
-from ....strategies.guided import MUTATORS
+from ....strategies.edits.guided import MUTATORS
 from ....strategies.shapes import Features
 from ....terms.text.syntax import Program
 from ...plan import Note, Shard

@@ -13,7 +13,7 @@ from functools import partial
 
 from ....reports.causes import reaches
 from ....reports.records import Cause
-from ....strategies.edits import line_count, unrolled_length
+from ....strategies.edits.shrinking import line_count, unrolled_length
 from ....strategies.formats import Format
 from ....strategies.shapes import Features
 from ....strategies.simplicity import rank

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections import Counter
 
 from ....oracles.comparisons import circuit_annotations
-from ....oracles.comparisons.pair import Pair
 from ....oracles.criteria import CheckOptions
+from ....oracles.pair import Pair
 from ....oracles.verdict import Result
 from ....strategies.dice import Dice
 from ....terms.model import Circuit

@@ -9,10 +9,10 @@ from functools import cache
 from ....oracles.brute_force import enumeration
 from ....oracles.circuits.compare import by_propagation
 from ....oracles.comparisons import signs
-from ....oracles.comparisons.pair import Pair
 from ....oracles.criteria import CheckOptions
 from ....oracles.judge import judge
 from ....oracles.models import sampling
+from ....oracles.pair import Pair
 from ....oracles.verdict import Result, Verdict
 from ....strategies.circuit import CIRCUIT
 from ....strategies.circuit_pairs.breaking import DECOYS, EDITS, PROBES, with_channel

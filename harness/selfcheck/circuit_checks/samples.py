@@ -10,13 +10,13 @@ import numpy as np
 
 from ....oracles.brute_force.branching import enumerated
 from ....oracles.circuits.extraction import require_meaning
-from ....oracles.simulators.distribution import Floats
 from ....oracles.simulators.judge import ShotJudge, distribution_of, is_small_enough
+from ....oracles.simulators.outputs import Floats
 from ....oracles.simulators.shots import Shots
 from ....oracles.verdict import DEFAULT_TOLERANCE, OverBudget, Result
 from ....strategies.circuit import CIRCUIT
 from ....strategies.dice import Dice
-from ....strategies.rewrites.circuits import RULES
+from ....strategies.edits.rewrites.circuits import RULES
 from ....terms.model import Circuit
 from ....terms.text.circuits import unrolled_cost
 from ..circuit_check import Answers, Case, CircuitCheck

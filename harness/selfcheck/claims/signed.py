@@ -12,7 +12,7 @@ from itertools import product
 
 from hypothesis import strategies as st
 
-from ....oracles.circuits.weights import LEAST_COEFFICIENT, signed_weights
+from ....oracles.circuits.noise.weights import LEAST_COEFFICIENT, signed_weights
 from ....terms.grammar import Term
 from ....terms.instructions import Error
 from .registry import Iff, claim

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ...dice import Dice
 from ..frames import Pauli, dependencies, ones, product
 from ..moments import Place
-from ..parities import extends
+from ..readout_repair import extends
 
 
 class Code(NamedTuple):

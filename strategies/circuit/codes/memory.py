@@ -8,7 +8,7 @@ from ...shapes import Features
 from ..frames import dependencies, ones, product, record_words
 from ..mixes import may_use, switches
 from ..moments import Moments, Place, indices, moved
-from ..parities import extends
+from ..readout_repair import extends
 from .families import Code
 from .machine import Machine, Unbuildable
 from .schedules import disjoint_groups, schedule

@@ -10,7 +10,7 @@ from ...shapes import Features, Shape, Source
 from ..codes import families
 from ..codes.memory import memory
 from ..layering import is_layered, layered
-from ..parities import Parities, is_complete
+from ..readout_repair import Parities, is_complete
 from .layered import NEEDS, WIDE
 
 

@@ -14,8 +14,8 @@ from ..frames import Frames
 from ..layering import is_layered, layered
 from ..mixes import may_use, switches, usable
 from ..moments import Moments, grouped, indices, moved
-from ..parities import Parities
 from ..readout import with_readouts
+from ..readout_repair import Parities
 
 _SMALL = (1, 2, 2, 2, 2, 3, 3, 3, 3, 4, 4, 4, 5, 6)
 _LARGE = (9, 10, 12, 16, 17, 18, 20, 25, 32, 33, 34, 36, 40, 49, 65, 66, 72)

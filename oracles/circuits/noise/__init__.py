@@ -1,0 +1,1 @@
+"""A circuit's noise exactly, where Stim's model only approximates it."""
