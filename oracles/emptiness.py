@@ -39,7 +39,7 @@ def unless_empty(result: Result, pair: Pair) -> Result:
         reason = f"nothing was compared: neither circuit has errors, and they {how}; {_ADVICE}"
         return Result("undecided", "operation", reason, witness=done.witness)
     reason = "neither circuit has errors, and they do the same"
-    return replace(warned if is_noisy else result, reason=reason)
+    return replace(warned if is_noisy else result, why=reason)
 
 
 def _without_paulis(circuit: Circuit) -> Circuit:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -99,13 +100,21 @@ class CausingLines(NamedTuple):
     lines_b: int
 
 
+class Reason(ABC):
+    """A reason that other code acts on. Test its type and read its fields, never its sentence."""
+
+    @abstractmethod
+    def __str__(self) -> str: ...
+
+
 @dataclass(frozen=True)
 class Result:
     """A verdict. `differences` may be cut short; `total_differences` counts them all."""
 
     verdict: Verdict
     method: str
-    reason: str
+    # A plain sentence will do where only a person reads it.
+    why: Reason | str
     differences: tuple[Difference, ...] = ()
     total_differences: int = 0
     parity: Parity | None = None
@@ -123,9 +132,13 @@ class Result:
     cause: CausingLines | None = None
 
     @classmethod
-    def on(cls, aspect: Aspect, verdict: Verdict, reason: str) -> Result:
+    def on(cls, aspect: Aspect, verdict: Verdict, why: Reason | str) -> Result:
         """A verdict on one aspect, from the comparison of that name."""
-        return cls(verdict, aspect, reason, aspect=aspect)
+        return cls(verdict, aspect, why, aspect=aspect)
+
+    @property
+    def reason(self) -> str:
+        return str(self.why)
 
     def __bool__(self) -> bool:
         """True only when equivalent, so that `assert check(a, b)` means what it says."""

@@ -102,7 +102,7 @@ def _against_a_model(pair: Pair, circuit: Circuit) -> Result:
             raise
         return approximation
     if result:
-        return replace(result, reason="the model is exact")
+        return replace(result, why="the model is exact")
     if is_stims:
         return approximation
     if result.verdict == "different" and is_approximated(circuit):
@@ -155,7 +155,7 @@ def _by_sampling(pair: Pair) -> Result:
     if listed.verdict == "undecided":
         return result
     parity = listed.parity or result.parity
-    return replace(listed, method=result.method, reason=result.reason, parity=parity)
+    return replace(listed, method=result.method, why=result.why, parity=parity)
 
 
 def has_errors(circuit: Circuit) -> bool:

@@ -32,7 +32,7 @@ def compare(pair: Pair) -> Result:
     result = _compare_splits(a, b, pair.options.tolerance)
     if not result and pair.circuits:
         reason = f"{result.reason}, but for a circuit that is Stim's own choice"
-        return replace(result, verdict="undecided", reason=reason)
+        return replace(result, verdict="undecided", why=reason)
     return result
 
 

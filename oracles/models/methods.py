@@ -46,7 +46,7 @@ def _listing(oracle: Callable[[Model, Model, Tolerance], Result]) -> Method:
         listed = periodic.compare(a, b, tolerance)
         if listed.verdict == "different":
             parity = listed.parity or result.parity
-            return replace(listed, method=result.method, reason=result.reason, parity=parity)
+            return replace(listed, method=result.method, why=result.why, parity=parity)
         if result.method == "sampling" and listed:
             return Result("undecided", "sampling", "the samples differ, but within the tolerance")
         return result

@@ -36,7 +36,7 @@ _CHEAP_TO_UNROLL = 20_000
 _MAX_UNROLLED = 1_000_000
 
 SAME = Result.on("operation", "equivalent", "without their noise, the circuits do the same")
-_REORDERED = replace(SAME, reason=f"{SAME.reason}, with results recorded in another order")
+_REORDERED = replace(SAME, why=f"{SAME.reason}, with results recorded in another order")
 
 
 @dataclass

@@ -62,7 +62,7 @@ def _with_true_numbers(result: Result, a: Faults, b: Faults, tolerance: Toleranc
     listed = tuple([d for d in result.differences if d.a >= 0 and d.b >= 0])
     if len(listed) < len(result.differences):
         result = replace(
-            result, reason="the true distributions differ", differences=listed, census=None
+            result, why="the true distributions differ", differences=listed, census=None
         )
     if result.parity is not None:
         from .joint import true_parity
