@@ -6,6 +6,8 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from ..terms.budget import Budget as Budget
+from ..terms.budget import OverBudget as OverBudget
 from ..terms.errors import InputError
 from ..terms.instructions import Probability, Targets, target_names
 
@@ -143,17 +145,3 @@ class Result:
     def __bool__(self) -> bool:
         """True only when equivalent, so that `assert check(a, b)` means what it says."""
         return self.verdict == "equivalent"
-
-
-class OverBudget(Exception):
-    """An oracle has used the work that it is allowed, and must answer undecided."""
-
-
-class Budget:
-    def __init__(self, steps: int) -> None:
-        self.steps = self.left = steps
-
-    def spend(self, steps: int = 1) -> None:
-        self.left -= steps
-        if self.left < 0:
-            raise OverBudget

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from ..oracles.verdict import Budget
+from .budget import Budget
 
 # An XOR of this many bits costs about one step, in time and in memory.
 BITS_PER_STEP = 1024
