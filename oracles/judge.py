@@ -8,7 +8,7 @@ from dataclasses import replace
 from ..terms.errors import InputError, require_known
 from ..terms.model import Circuit, Side
 from ..terms.options import each
-from .comparisons import COMPARISONS, Comparison
+from .comparisons import COMPARISONS, asked
 from .criteria import CheckOptions, Criteria
 from .emptiness import unless_empty
 from .limits import MAX_MEMORY, within
@@ -42,13 +42,13 @@ _BESIDE_THE_MODEL = {*CHOICES["also"], *CHOICES["ignore"]}
 def require_valid(options: Criteria) -> None:
     for option, known in CHOICES.items():
         require_known(option, map(str, each(option, getattr(options, option, None))), known)
-    for row in _asked(options):
+    for row in asked(options):
         row.require_compatible(options)
 
 
 def require_fitting(options: Criteria, not_a_circuit: str) -> None:
     """Refuse the comparisons of circuits, given a clause that says which side is none."""
-    for row in _asked(options):
+    for row in asked(options):
         if row.needs_circuits:
             raise InputError(
                 f"--{row.option} {row.name} compares two circuits, and {not_a_circuit}: "
@@ -63,7 +63,7 @@ def judge(
     for side in (a, b):
         if not isinstance(side, Circuit):
             require_fitting(options, f"{side.name} is a model")
-    pair = Pair(a, b, options, explain, fuzzing, after_matching=_after_matching)
+    pair = Pair(a, b, options, explain, fuzzing, confirm=_confirmed)
     size = sum(len(side.text) for side in (a, b) if isinstance(side, Circuit) or side.is_large)
     # A thread for each of a campaign's small examples would cost more than judging them.
     if fuzzing and size < _SMALL:
@@ -80,7 +80,7 @@ def judge(
 
 def _judged(pair: Pair) -> Result:
     started = time.perf_counter()
-    for row in _asked(pair.options):
+    for row in asked(pair.options):
         if row.option == "match":
             outcome = row.compare(pair)
             return outcome if isinstance(outcome, Result) else _after_matching(outcome)
@@ -94,7 +94,7 @@ def _judged(pair: Pair) -> Result:
 def _after_matching(pair: Pair) -> Result:
     """For a pair whose detectors have been paired up, or need not be."""
     verdict: Result | None = None
-    for row in _asked(pair.options):
+    for row in asked(pair.options):
         if row.option != "match" and isinstance(outcome := row.compare(pair), Result):
             verdict = outcome if verdict is None else _combined(verdict, outcome)
             if verdict.verdict == "different":
@@ -105,15 +105,15 @@ def _after_matching(pair: Pair) -> Result:
     return replace(verdict, witness=verdict.witness + pair.witness)
 
 
-def _asked(options: Criteria) -> list[Comparison]:
-    same = options.relations
-    named = {
-        "same": same,
-        "match": (options.match,),
-        "also": options.also,
-        "ignore": set(CHOICES["ignore"]).difference(options.ignore) if "model" in same else (),
-    }
-    return [row for row in COMPARISONS if row.name in named[row.option]]
+def _confirmed(pair: Pair) -> Result:
+    """The verdict of the comparisons that depend on a matching."""
+    rows = [row for row in asked(pair.options) if not row.ignores_numbering]
+    same, also = ([row.name for row in rows if row.option == option] for option in ("same", "also"))
+    if not (same or also):
+        return Result("equivalent", "matching", "nothing depends on the matching")
+    # Sampling confirms nothing. The matching that is chosen is then judged as was asked.
+    options = replace(pair.options, same=same or pair.options.same, also=also, method="auto")
+    return _after_matching(replace(pair, options=options, explain=False, fuzzing=True))
 
 
 def _combined(first: Result, later: Result) -> Result:

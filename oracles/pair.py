@@ -5,12 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from ..terms.model import Circuit, Model, Side
 from .criteria import CheckOptions
 from .renumbering import Renumbering
 from .sides import model_of
 from .verdict import Result
+
+if TYPE_CHECKING:
+    from .circuits.effects import Event
 
 
 @dataclass(frozen=True)
@@ -27,7 +31,7 @@ class Pair:
     # What a matching has done, to be shown with the verdict.
     witness: tuple[str, ...] = ()
     # The comparisons that follow a matching, which it may ask in order to try a pairing out.
-    after_matching: Callable[[Pair], Result] | None = None
+    confirm: Callable[[Pair], Result] | None = None
 
     @property
     def circuits(self) -> tuple[Circuit, Circuit] | None:
@@ -55,6 +59,17 @@ class Pair:
         from .circuits.respelt import only_respelt
 
         return only_respelt(*self.circuits) or self.is_one_circuit
+
+    def events(self, *, with_noise: bool) -> tuple[list[Event], list[Event]]:
+        """Those of each side that is a circuit, under the numbering of `a`. May be over budget."""
+        from .circuits.effects import renumbered
+        from .circuits.propagation import events_of
+
+        a, b = (
+            events_of(side, with_noise=with_noise) if isinstance(side, Circuit) else []
+            for side in (self.a, self.b)
+        )
+        return a, renumbered(b, self.renumbering)
 
     @property
     def own_models(self) -> tuple[Model, Model]:

@@ -3,25 +3,14 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
 
 from ..pair import Pair
 from ..verdict import MAX_LISTED_DIFFERENCES, Result
 
-_WHATEVER_THE_NUMBERING = frozenset({"distance", "annotations", "counts"})
-
 
 def confirmed(pair: Pair) -> Result:
-    assert pair.after_matching is not None
-    same, also = (
-        [name for name in names if name not in _WHATEVER_THE_NUMBERING]
-        for names in (pair.options.relations, pair.options.also)
-    )
-    if not (same or also):
-        return Result("equivalent", "matching", "nothing depends on the matching")
-    # Sampling confirms nothing. The matching that is chosen is then judged as was asked.
-    options = replace(pair.options, same=same or pair.options.same, also=also, method="auto")
-    return pair.after_matching(replace(pair, options=options, explain=False, fuzzing=True))
+    assert pair.confirm is not None
+    return pair.confirm(pair)
 
 
 def may_be_numbering(pair: Pair, result: Result) -> bool:
