@@ -10,49 +10,26 @@ from functools import cache
 import stim
 
 from ..errors import InputError, LineError
+from ..gates import ANNOTATIONS as ANNOTATIONS
+from ..gates import CLASSICAL_SIDES as CLASSICAL_SIDES
+from ..gates import CORRELATED_ERRORS as CORRELATED_ERRORS
+from ..gates import DISJOINT_CHANNELS as DISJOINT_CHANNELS
+from ..gates import FEEDBACK_AXES as FEEDBACK_AXES
+from ..gates import LAYOUT as LAYOUT
+from ..gates import READOUTS as READOUTS
+from ..gates import arity
+from ..gates import basis_of as basis_of
+from ..gates import gates as gates
+from ..gates import is_channel as is_channel
+from ..targets import is_bit as is_bit
+from ..targets import is_result as is_result
+from ..targets import number_in as number_in
 from .syntax import MAX_DEPTH, Program, Statement, parse, render, repeat_count, rewritten, walk
 
-# Channels whose cases exclude one another, so that Stim's model of them is only approximate.
-DISJOINT_CHANNELS = frozenset(
-    {
-        "PAULI_CHANNEL_1",
-        "PAULI_CHANNEL_2",
-        "ELSE_CORRELATED_ERROR",
-        "HERALDED_ERASE",
-        "HERALDED_PAULI_CHANNEL_1",
-    }
-)
-CORRELATED_ERRORS = frozenset({"E", "ELSE_CORRELATED_ERROR"})
-READOUTS = frozenset({"DETECTOR", "OBSERVABLE_INCLUDE"})
-LAYOUT = frozenset({"QUBIT_COORDS", "SHIFT_COORDS", "TICK"})
-ANNOTATIONS = READOUTS | LAYOUT
-# The gates that a classical bit may control, with the axis of each side. A bit stands for a Z.
-FEEDBACK_AXES = {"CX": "ZX", "CY": "ZY", "CZ": "ZZ", "XCZ": "XZ", "YCZ": "YZ"}
-CLASSICAL_SIDES = {
-    name: tuple(side for side, axis in enumerate(axes) if axis == "Z")
-    for name, axes in FEEDBACK_AXES.items()
-}
 # What Stim prints in another way than we do: an empty block, or a large number with an exponent.
 _UNTIDY = re.compile(r"\n\n|e\+")
 _SMALL_PAULI = re.compile("[xyz]")
 _QUBIT = re.compile(r"(?<![\[\-\d])\d+")
-
-
-@cache
-def gates() -> dict[str, stim.GateData]:
-    return dict(sorted(stim.gate_data().items()))
-
-
-@cache
-def is_channel(name: str) -> bool:
-    """Whether the instruction is noise and nothing else, as a noisy measurement is not."""
-    gate = gates()[name]
-    return gate.is_noisy_gate and (not gate.produces_measurements or name in DISJOINT_CHANNELS)
-
-
-def basis_of(name: str) -> str:
-    """The basis of a reset or a measurement."""
-    return name[-1] if name[-1] in "XY" else "Z"
 
 
 def read_circuit(text: str) -> tuple[Program, stim.Circuit]:
@@ -124,31 +101,13 @@ def _escaped(tag: str) -> str:
     return tag.replace("\\", r"\B").replace("]", r"\C").replace("\n", r"\n").replace("\r", r"\r")
 
 
-def is_bit(word: str) -> bool:
-    return word[-1] == "]"
-
-
-def is_result(word: str) -> bool:
-    return word[0] == "r"
-
-
-def number_in(bit: str) -> int:
-    """The -2 of `rec[-2]`, or the 5 of `sweep[5]`."""
-    return int(bit[bit.index("[") + 1 : -1])
-
-
 def applications(statement: Statement) -> list[tuple[str, ...]]:
     """The statement's targets, split into those of each single application of its gate."""
     name, words = statement.name, statement.targets
     if name in ANNOTATIONS or name in CORRELATED_ERRORS:
         return [words]
-    arity = _arity(name)
-    return [words[at : at + arity] for at in range(0, len(words), arity)]
-
-
-@cache
-def _arity(name: str) -> int:
-    return 2 if gates()[name].is_two_qubit_gate else 1
+    step = arity(name)
+    return [words[at : at + step] for at in range(0, len(words), step)]
 
 
 def records_made(statement: Statement) -> int:
