@@ -8,9 +8,9 @@ from collections.abc import Collection
 from ...terms.errors import InputError
 from ...terms.instructions import Error, Targets, detectors_of, effective, observables_of, shifted
 from ...terms.structure import Scope, scopes
+from ...terms.text.loops import unrolled
 from ...terms.text.reader import generated_term
 from ...terms.text.syntax import Program, Statement, walk
-from ..edits.shrinking import unrolled
 from ..shapes import Features
 from ..values import VALUE_FEATURES, probability_features, tag_features
 

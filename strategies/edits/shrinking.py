@@ -5,8 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 
+from ...terms.text.loops import can_cut, with_count
+from ...terms.text.loops import unrolled_length as unrolled_length
 from ...terms.text.syntax import Program, Statement, repeat_count, rewritten, walk
 from ..formats import Move
+from .places import scopes, with_scope
 
 # In order of preference. Shrinking tries these alone, so one bug tends to get one input.
 ROUND_PROBABILITIES = (
@@ -20,10 +23,8 @@ def in_every_scope(move: Move) -> Move:
     """Apply a move on one list of statements to the top level and to each body in turn."""
 
     def everywhere(program: Program) -> Iterator[Program]:
-        yield from move(program)
-        for at, statement in enumerate(program):
-            for body in everywhere(statement.body) if statement.body else ():
-                yield (*program[:at], statement._replace(body=body), *program[at + 1 :])
+        for path, scope in scopes(program):
+            yield from (with_scope(program, path, simpler) for simpler in move(scope))
 
     return everywhere
 
@@ -53,18 +54,19 @@ def smaller_numbers(n: int) -> list[int]:
 @in_every_scope
 def open_blocks(program: Program) -> Iterator[Program]:
     for at, statement in enumerate(program):
-        if statement.body is not None:
+        if (body := statement.body) is not None:
             for times in sorted({1, min(repeat_count(statement), 2)}):
-                yield program[:at] + statement.body * times + program[at + 1 :]
+                yield program[:at] + body * times + program[at + 1 :]
             # The end of one iteration and the start of the next.
-            for cut in range(1, min(len(statement.body), _MAX_CUTS)):
-                yield program[:at] + statement.body[cut:] + statement.body[:cut] + program[at + 1 :]
+            for cut in range(1, min(len(body), _MAX_CUTS)):
+                if can_cut(body, cut):
+                    yield program[:at] + body[cut:] + body[:cut] + program[at + 1 :]
 
 
 def lower_counts(program: Program) -> Iterator[Program]:
     def lowered(block: Statement) -> Iterator[Statement]:
         for count in smaller_numbers(repeat_count(block)) if block.body is not None else ():
-            yield block._replace(targets=(str(count),))
+            yield with_count(block, count)
 
     yield from each_statement(lowered)(program)
 
@@ -121,21 +123,3 @@ def roundness(value: float) -> int:
 
 def line_count(program: Program) -> int:
     return sum(1 if statement.body is None else 2 for statement in walk(program))
-
-
-def unrolled_length(program: Program) -> int:
-    return sum(
-        1 if s.body is None else repeat_count(s) * max(unrolled_length(s.body), 1) for s in program
-    )
-
-
-def unrolled(program: Program, limit: int) -> Program | None:
-    if unrolled_length(program) > limit:
-        return None
-    flat: list[Statement] = []
-    for statement in program:
-        if statement.body is None:
-            flat.append(statement)
-        elif count := repeat_count(statement):
-            flat += (unrolled(statement.body, limit) or ()) * count
-    return tuple(flat)

@@ -15,6 +15,7 @@ from ....terms.text.circuits import (
 )
 from ....terms.text.syntax import Program, Statement, repeat_count, rewritten, walk, without
 from ...edits import shrinking as edits
+from ...edits.lookbacks import looking_back
 from ..features import family
 from ..frames import measurement_of, record_words
 from ..moments import TICK
@@ -65,7 +66,12 @@ def _avoiding(dropped: set[int]) -> _Keep:
 
 def with_kept_targets(scope: Program, keep: _Keep, stays: list[bool]) -> Program:
     """`stays` tells of each result so far whether it stays. A loop's first turn speaks for all."""
-    lines = []
+
+    def moved(back: int) -> int | None:
+        since = stays[-back:]
+        return sum(since) if since and since[0] else None
+
+    lines: list[Statement] = []
     for statement in scope:
         if statement.body is not None:
             first = len(stays)
@@ -74,21 +80,12 @@ def with_kept_targets(scope: Program, keep: _Keep, stays: list[bool]) -> Program
             stays += turn * min(repeat_count(statement) - 1, _REMEMBERED_RESULTS // (len(turn) + 1))
             lines += [statement._replace(body=body)] if body else []
             continue
-        words: list[str] = []
-        for group in applications(statement):
-            moved = [_looking_back(word, stays) for word in keep(statement, group)]
-            words += filter(None, moved) if statement.name in ANNOTATIONS or all(moved) else ()
-            stays += [bool(moved)] * gates()[statement.name].produces_measurements
+        groups = [keep(statement, group) for group in applications(statement)]
+        words = tuple(word for group in groups for word in group)
         if words or not statement.targets:
-            lines.append(statement._replace(targets=tuple(words)))
+            lines += looking_back(statement._replace(targets=words), moved)
+        stays += map(bool, groups) if gates()[statement.name].produces_measurements else ()
     return tuple(lines)
-
-
-def _looking_back(word: str, stays: list[bool]) -> str:
-    if not word.startswith("rec"):
-        return word
-    since = stays[int(word[4:-1]) :]
-    return f"rec[-{sum(since)}]" if since and since[0] else ""
 
 
 def read_afresh(program: Program) -> Iterator[Program]:

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
+from ....terms.text import loops
 from ....terms.text.syntax import Program, Statement, rewritten
-from ...edits import shrinking as edits
 
 _MAX_UNROLLED = 200
 _FLIPPED_BY = {"M": "X", "MY": "X", "MX": "Z"}
 
 
 def unrolled(program: Program) -> Program | None:
-    return edits.unrolled(program, _MAX_UNROLLED)
+    return loops.unrolled(program, _MAX_UNROLLED)
 
 
 def measured_observables(program: Program) -> Program:

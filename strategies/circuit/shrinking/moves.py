@@ -18,6 +18,7 @@ from ....terms.text.circuits import (
 )
 from ....terms.text.syntax import Program, Statement, rewritten, walk
 from ...edits import shrinking as edits
+from ...edits.lookbacks import spliced
 from ...formats import Move
 from ..features import family, fused
 from ..readout import framings
@@ -29,31 +30,8 @@ _FLIP, _MEASURE = Statement("X_ERROR", (0.25,), ("0",)), Statement("M", (), ("0"
 _PLAINER = {"measurement": ("M", "MX", "MY"), "reset": ("R",), "noise": ("X_ERROR", "Z_ERROR")}
 
 
-def _replaced(program: Program, start: int, end: int, new: Program = (), skip: int = 0) -> Program:
-    """Put `new` for a stretch, and mend later lookbacks. The last `skip` results are kept."""
-    lost = sum(map(records_made, program[start:end])) - sum(map(records_made, new))
-    return program[:start] + new + _mended(program[end:], lost, skip)
-
-
-def _mended(program: Program, lost: int, since: int) -> Program:
-    """Lookbacks once `lost` results are gone from before the last `since`."""
-    lines = []
-    for statement in program if lost else ():
-        if statement.body is not None:
-            lines.append(statement)
-        else:
-            groups = [[_moved(w, lost, since) for w in group] for group in applications(statement)]
-            whole = statement.name in ANNOTATIONS
-            words = tuple(w for group in groups if whole or all(group) for w in group if w)
-            lines += [statement._replace(targets=words)] if words or not statement.targets else []
-        since += records_made(statement)
-    return tuple(lines) if lost else program
-
-
-def _moved(word: str, lost: int, since: int) -> str:
-    if not word.startswith("rec") or (back := -int(word[4:-1])) <= since:
-        return word
-    return f"rec[-{back - lost}]" if back > since + lost else ""
+# Peeling a loop to mend it would make the circuit longer.
+_replaced = partial(spliced, in_loops=False)
 
 
 @edits.in_every_scope
@@ -94,7 +72,7 @@ def _delete_targets(program: Program) -> Iterator[Program]:
         for start, end in edits.spans(len(groups)):
             if words := tuple(w for group in groups[:start] + groups[end:] for w in group):
                 new = (statement._replace(targets=words),)
-                yield _replaced(program, at, at + 1, new, skip=len(groups) - end)
+                yield _replaced(program, at, at + 1, new, kept=len(groups) - end)
         for i, j in combinations(range(len(groups)), 2) if len(groups) <= 6 else ():
             rest = groups[:i] + groups[i + 1 : j] + groups[j + 1 :]
             if groups[i] == groups[j] and rest and not records_made(statement):

@@ -7,17 +7,17 @@ from itertools import takewhile
 from ....terms.text.circuits import ANNOTATIONS, CORRELATED_ERRORS, applications
 from ....terms.text.syntax import Program, Statement
 from .loops import refoldings
-from .rule import Edit, Rule
+from .rule import Rule, Splice
 
 
-def _split(scope: Program, at: int) -> Edit | None:
+def _split(scope: Program, at: int) -> Splice | None:
     statement = scope[at]
     if statement.body is not None or len(groups := applications(statement)) < 2:
         return None
     return 1, tuple(statement._replace(targets=words) for words in groups)
 
 
-def _joined(scope: Program, at: int) -> Edit | None:
+def _joined(scope: Program, at: int) -> Splice | None:
     first = scope[at]
     if first.body is not None or first.name in ANNOTATIONS or first.name in CORRELATED_ERRORS:
         return None

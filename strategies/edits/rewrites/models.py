@@ -8,12 +8,15 @@ from functools import partial
 from itertools import groupby, takewhile
 
 from ....terms.instructions import xor_fold
+from ....terms.text.loops import rotated
 from ....terms.text.syntax import Program, Statement, rewritten
-from .loops import refoldings
-from .rule import Edit, Rule
+from ..edit import Preserves
+from .loops import of_a_loop, refoldings
+from .rule import Rule, Splice
 
 _LOOKAHEAD = 12
 _NUDGE = 1e-7
+_ROUNDS = Preserves.MEANING_BUT_ROUNDING
 
 
 def _is_error(statement: Statement) -> bool:
@@ -38,7 +41,7 @@ def _with_parts(error: Statement, parts: list[list[str]]) -> Statement:
     return error._replace(targets=tuple(" ^ ".join(map(" ".join, parts)).split()))
 
 
-def _split(scope: Program, at: int) -> Edit | None:
+def _split(scope: Program, at: int) -> Splice | None:
     if not _is_error(error := scope[at]) or not _is_well_conditioned(p := error.args[0]):
         return None
     first = float(f"{min(p, 1 - p) / 2:.3g}")
@@ -46,7 +49,7 @@ def _split(scope: Program, at: int) -> Edit | None:
     return 1, (error._replace(args=(first,)), error._replace(args=(second,)))
 
 
-def _fused(scope: Program, at: int) -> Edit | None:
+def _fused(scope: Program, at: int) -> Splice | None:
     run = _run(scope, at)
     for gap, other in enumerate(run[1:], 1):
         if (other.targets, other.tag) == (run[0].targets, run[0].tag):
@@ -56,22 +59,22 @@ def _fused(scope: Program, at: int) -> Edit | None:
     return None
 
 
-def _with_impossible(scope: Program, at: int) -> Edit | None:
+def _with_impossible(scope: Program, at: int) -> Splice | None:
     if not _is_error(error := scope[at]) or not error.targets:
         return None
     return 1, (error, Statement("error", (0.0,), error.targets[:1]))
 
 
-def _with_harmless(scope: Program, at: int) -> Edit | None:
+def _with_harmless(scope: Program, at: int) -> Splice | None:
     return None if at else (1, (scope[at], Statement("error", (0.125,))))
 
 
-def _without_idle(scope: Program, at: int) -> Edit | None:
+def _without_idle(scope: Program, at: int) -> Splice | None:
     is_idle = _is_error(error := scope[at]) and not (error.args[0] and error.targets)
     return (1, ()) if is_idle else None
 
 
-def _with_pair(scope: Program, at: int) -> Edit | None:
+def _with_pair(scope: Program, at: int) -> Splice | None:
     if not _is_error(error := scope[at]) or not error.targets:
         return None
     # Another error's target, where there is one: a third copy of its own might go unnoticed.
@@ -80,25 +83,25 @@ def _with_pair(scope: Program, at: int) -> Edit | None:
     return 1, (error._replace(targets=(*error.targets, word, word)),)
 
 
-def _without_pairs(scope: Program, at: int) -> Edit | None:
+def _without_pairs(scope: Program, at: int) -> Splice | None:
     if not _is_error(error := scope[at]):
         return None
     parts = [[word for word, n in Counter(part).items() if n % 2] for part in _parts(error)]
     return None if parts == _parts(error) else (1, (_with_parts(error, [p for p in parts if p]),))
 
 
-def _errors_reversed(scope: Program, at: int) -> Edit | None:
+def _errors_reversed(scope: Program, at: int) -> Splice | None:
     run = _run(scope, at)
     return (len(run), run[::-1]) if len(run) > 1 else None
 
 
-def _targets_reversed(scope: Program, at: int) -> Edit | None:
+def _targets_reversed(scope: Program, at: int) -> Splice | None:
     if not _is_error(error := scope[at]) or len(error.targets) < 2:
         return None
     return 1, (error._replace(targets=error.targets[::-1]),)
 
 
-def _before_the_shift(scope: Program, at: int) -> Edit | None:
+def _before_the_shift(scope: Program, at: int) -> Splice | None:
     shift = scope[at]
     if shift.name != "shift_detectors" or not (run := _run(scope, at + 1)):
         return None
@@ -111,12 +114,8 @@ def _before_the_shift(scope: Program, at: int) -> Edit | None:
     return 1 + len(run), (*map(moved, run), shift)
 
 
-def _rotated(scope: Program, at: int) -> Edit | None:
-    block = scope[at]
-    if not block.body or len(block.body) < 2 or (count := int(block.targets[0])) < 2:
-        return None
-    head, tail = block.body[:1], block.body[1:]
-    return 1, (*head, block._replace(targets=(str(count - 1),), body=tail + head), *tail)
+def _rotated(block: Statement) -> Program | None:
+    return rotated(block, 1) if len(block.body or ()) > 1 else None
 
 
 def neighbours(program: Program) -> Iterator[Program]:
@@ -134,10 +133,10 @@ def neighbours(program: Program) -> Iterator[Program]:
 RULES = (
     Rule("order", "errors in another order (R4)", _errors_reversed),
     Rule("order", "an error's targets in another order", _targets_reversed),
-    Rule("fusing", "two errors with the same targets fused (R1)", _fused, rounds=True),
-    Rule("fusing", "an error split into two that fuse to it (R1)", _split, rounds=True),
+    Rule("fusing", "two errors with the same targets fused (R1)", _fused, _ROUNDS),
+    Rule("fusing", "an error split into two that fuse to it (R1)", _split, _ROUNDS),
     Rule("loops", "errors moved before a shift, with their indices raised", _before_the_shift),
-    Rule("loops", "a loop that starts one line later", _rotated),
+    of_a_loop("a loop that starts one line later", 2, _rotated),
     *refoldings("repeat"),
     Rule("cancelling", "a repeated target cancelled (R3)", _without_pairs),
     Rule("cancelling", "a target added twice, so that it cancels (R3)", _with_pair),
