@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from ..terms.errors import InputError, require_known
 from ..terms.text.syntax import Program
 from .dice import Dice
+from .oddities import Oddity, oddities, repaired
 from .shapes import Features as Features
 from .shapes import Shape, Source
 
@@ -42,6 +43,7 @@ class Format:
     features_of: Callable[[Program], Features]
     # How much an input has of those features that come in degrees.
     sizes_of: Callable[[Program], dict[str, int]]
+    odd: Sequence[Oddity]
     # The plainest input that any pass should get right.
     plainest: Program
     moves: Sequence[Move]
@@ -65,6 +67,15 @@ class Format:
         if both := set(with_) & set(without):
             raise InputError(f"feature {min(both)!r} is both asked for and left out")
         return frozenset(self.features).difference(self.opt_in.difference(with_), without)
+
+    def oddities(self, program: Program) -> frozenset[str]:
+        """Empty if Stim or a compiler could well have written the input, which is then ordinary."""
+        return oddities(self.odd, program)
+
+    def made_ordinary(self, program: Program) -> list[Program]:
+        """A few ordinary inputs like an odd one, the likest first. They may have no model."""
+        found = dict.fromkeys(new or self.plainest for new in repaired(self.odd, program))
+        return [new for new in found if new != program]
 
     def draw(
         self, dice: Dice, allowed: Features, real: Program | None = None

@@ -6,6 +6,7 @@ from ..shapes import Shape
 from . import features
 from . import readout_repair as parities
 from .build import build, piece
+from .oddities import ODDITIES
 from .shapes import OTHER_SOURCES, SHAPES
 from .shrinking import expansions, moves
 
@@ -24,6 +25,7 @@ CIRCUIT = Format(
     piece=piece,
     features_of=features.features_of,
     sizes_of=lambda program: {},
+    odd=ODDITIES,
     plainest=parse("X_ERROR(0.25) 0\nM 0\nDETECTOR rec[-1]"),
     moves=moves.MOVES,
     neutral_features=features.NEUTRAL_FEATURES,

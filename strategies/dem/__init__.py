@@ -4,6 +4,7 @@ from ...terms.text.syntax import parse
 from ..formats import Format
 from . import features, moves
 from .build import build, piece
+from .oddities import ODDITIES
 from .shapes import SHAPES
 
 DEM = Format(
@@ -21,6 +22,7 @@ DEM = Format(
     piece=piece,
     features_of=features.features_of,
     sizes_of=features.sizes_of,
+    odd=ODDITIES,
     plainest=parse("error(0.25) D0"),
     moves=moves.MOVES,
     neutral_features=frozenset(),

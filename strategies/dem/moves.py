@@ -15,6 +15,7 @@ from ...terms.text.writer import program_of
 from ..edits import shrinking as edits
 from ..formats import Move
 from .features import MAX_UNROLLED
+from .words import is_error, tidy
 
 _FEW = 6
 
@@ -90,12 +91,6 @@ def _error_for_a_shift(program: Program) -> Iterator[Program]:
 
 def _index(word: str) -> int:
     return int(word[1:]) if word[0] == "D" else ~int(word[1:])
-
-
-def tidy(words: list[str]) -> tuple[str, ...]:
-    """Drop the separators that have lost a side."""
-    parts = [part.split() for part in " ".join(words).split("^")]
-    return tuple(" ^ ".join(" ".join(part) for part in parts if part).split())
 
 
 def _with_words(program: Program, change: Callable[[list[str]], list[str]]) -> Program:
@@ -256,7 +251,7 @@ MOVES: tuple[Move, ...] = (
     edits.lower_counts,
     _drop_a_target_everywhere,
     _simplify_one_statement,
-    edits.round_probabilities(lambda statement: statement.name == "error"),
+    edits.round_probabilities(is_error),
     _lower_indices,
     _lower_one_target,
     _delete_and_renumber,

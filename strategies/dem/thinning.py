@@ -6,7 +6,8 @@ from collections.abc import Iterator
 
 from ...terms.text.syntax import Program, Statement, rewritten
 from ..thinning import Thinning
-from .moves import renumberings, tidy
+from .moves import renumberings
+from .words import tidy
 
 
 def _kept(program: Program, marks: Iterator[bool]) -> Program:

@@ -8,7 +8,6 @@ from itertools import combinations, islice
 from itertools import product as choices
 
 from ....terms.text.circuits import (
-    ANNOTATIONS,
     READOUTS,
     all_qubits,
     applications,
@@ -21,6 +20,7 @@ from ...edits import shrinking as edits
 from ...edits.lookbacks import spliced
 from ...formats import Move
 from ..features import family, fused
+from ..oddities import is_noisy
 from ..readout import framings
 from . import cuts
 
@@ -198,12 +198,8 @@ def _reframe(program: Program) -> Iterator[Program]:
     yield from sorted(shorter, key=edits.line_count)[: _REFRAMINGS_PER_LINE * min(lines, _FEW)]
 
 
-def _is_noisy(statement: Statement) -> bool:
-    return statement.body is None and statement.name not in ANNOTATIONS
-
-
 def _has_noise(program: Program) -> bool:
-    return any(statement.args and _is_noisy(statement) for statement in walk(program))
+    return any(statement.args and is_noisy(statement) for statement in walk(program))
 
 
 MOVES: tuple[Move, ...] = (
@@ -224,7 +220,7 @@ MOVES: tuple[Move, ...] = (
     _annotations_alone,
     _join_readouts,
     cuts.read_afresh,
-    edits.round_probabilities(_is_noisy),
+    edits.round_probabilities(is_noisy),
     cuts.plainer_places,
     _reframe,
 )

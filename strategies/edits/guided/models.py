@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ....terms.text.syntax import Program, Statement, repeat_count, rewritten, walk
 from ...dem.features import MAX_INDEX
-from ...dem.moves import tidy
+from ...dem.words import is_error, tidy
 from ...dice import Dice
 from ...values import Values
 from . import shared
@@ -22,10 +22,6 @@ def model_size(program: Program) -> int:
         1 + len(s.targets) // 4 if s.body is None else repeat_count(s) * (model_size(s.body) or 1)
         for s in program
     )
-
-
-def _is_error(statement: Statement) -> bool:
-    return statement.name == "error"
 
 
 def targets_in(program: Program) -> list[str]:
@@ -70,13 +66,13 @@ def _varied(dice: Dice, error: Statement, program: Program, words: Words) -> Sta
 
 
 def _vary_an_error(dice: Dice, program: Program, words: Words) -> Program | None:
-    error = shared.one_of(dice, program, _is_error)
+    error = shared.one_of(dice, program, is_error)
     return error and shared.replaced(program, error, (_varied(dice, error, program, words),))
 
 
 def _add_a_twin(dice: Dice, program: Program, words: Words) -> Program | None:
     """An error that is nearly one of those there, for a pass to merge or to keep apart."""
-    if (error := shared.one_of(dice, program, _is_error)) is None:
+    if (error := shared.one_of(dice, program, is_error)) is None:
         return None
     twin = _varied(dice, error, program, words)._replace(tag=error.tag * dice.chance(0.5))
     if dice.chance(0.5):
@@ -86,7 +82,7 @@ def _add_a_twin(dice: Dice, program: Program, words: Words) -> Program | None:
 
 def _weight(dice: Dice, program: Program, words: Words) -> Program | None:
     """As many detectors, observables or components on one error as the source names."""
-    error, count = shared.one_of(dice, program, _is_error), words.index(dice, _MOST_TARGETS)
+    error, count = shared.one_of(dice, program, is_error), words.index(dice, _MOST_TARGETS)
     if error is None or not count:
         return None
     letter, separator = dice.pick((("D", " "), ("D", " "), ("L", " "), ("D", " ^ ")))
@@ -116,7 +112,7 @@ MODEL_MUTATIONS: tuple[Mutation, ...] = (
     shared.looping("repeat"),
     shared.tag,
     shared.tag,
-    shared.changing_probability(_is_error),
+    shared.changing_probability(is_error),
     shared.changing_coordinate(lambda s: s.name in ("detector", "shift_detectors")),
     _index,
     _vary_an_error,

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from functools import partial
-from itertools import groupby, takewhile
+from itertools import takewhile
 
 from ....terms.instructions import xor_fold
 from ....terms.text.loops import rotated
 from ....terms.text.syntax import Program, Statement, rewritten
+from ...dem.words import components, is_error, with_components
 from ..edit import Preserves
 from .loops import of_a_loop, refoldings
 from .rule import Rule, Splice
@@ -19,10 +20,6 @@ _NUDGE = 1e-7
 _ROUNDS = Preserves.MEANING_BUT_ROUNDING
 
 
-def _is_error(statement: Statement) -> bool:
-    return statement.name == "error"
-
-
 def _is_well_conditioned(p: float) -> bool:
     """Fusing rounds the last bit. Near 1/2 or 1, that is much of 1 - 2p or of 1 - p."""
     return p == 0.5 or 1e-290 < p < 0.499 or 0.501 < p < 0.999
@@ -30,19 +27,11 @@ def _is_well_conditioned(p: float) -> bool:
 
 def _run(scope: Program, at: int) -> Program:
     """The errors from here up to the next line of another sort."""
-    return tuple(takewhile(_is_error, scope[at : at + _LOOKAHEAD]))
-
-
-def _parts(error: Statement) -> list[list[str]]:
-    return [list(words) for cut, words in groupby(error.targets, "^".__eq__) if not cut]
-
-
-def _with_parts(error: Statement, parts: list[list[str]]) -> Statement:
-    return error._replace(targets=tuple(" ^ ".join(map(" ".join, parts)).split()))
+    return tuple(takewhile(is_error, scope[at : at + _LOOKAHEAD]))
 
 
 def _split(scope: Program, at: int) -> Splice | None:
-    if not _is_error(error := scope[at]) or not _is_well_conditioned(p := error.args[0]):
+    if not is_error(error := scope[at]) or not _is_well_conditioned(p := error.args[0]):
         return None
     first = float(f"{min(p, 1 - p) / 2:.3g}")
     second = (p - first) / (1 - 2 * first)
@@ -60,7 +49,7 @@ def _fused(scope: Program, at: int) -> Splice | None:
 
 
 def _with_impossible(scope: Program, at: int) -> Splice | None:
-    if not _is_error(error := scope[at]) or not error.targets:
+    if not is_error(error := scope[at]) or not error.targets:
         return None
     return 1, (error, Statement("error", (0.0,), error.targets[:1]))
 
@@ -70,12 +59,12 @@ def _with_harmless(scope: Program, at: int) -> Splice | None:
 
 
 def _without_idle(scope: Program, at: int) -> Splice | None:
-    is_idle = _is_error(error := scope[at]) and not (error.args[0] and error.targets)
+    is_idle = is_error(error := scope[at]) and not (error.args[0] and error.targets)
     return (1, ()) if is_idle else None
 
 
 def _with_pair(scope: Program, at: int) -> Splice | None:
-    if not _is_error(error := scope[at]) or not error.targets:
+    if not is_error(error := scope[at]) or not error.targets:
         return None
     # Another error's target, where there is one: a third copy of its own might go unnoticed.
     near = (word for other in _run(scope, at) for word in other.targets)
@@ -84,10 +73,10 @@ def _with_pair(scope: Program, at: int) -> Splice | None:
 
 
 def _without_pairs(scope: Program, at: int) -> Splice | None:
-    if not _is_error(error := scope[at]):
+    if not is_error(error := scope[at]):
         return None
-    parts = [[word for word, n in Counter(part).items() if n % 2] for part in _parts(error)]
-    return None if parts == _parts(error) else (1, (_with_parts(error, [p for p in parts if p]),))
+    parts = [[word for word, n in Counter(part).items() if n % 2] for part in components(error)]
+    return None if parts == components(error) else (1, (with_components(error, parts),))
 
 
 def _errors_reversed(scope: Program, at: int) -> Splice | None:
@@ -96,7 +85,7 @@ def _errors_reversed(scope: Program, at: int) -> Splice | None:
 
 
 def _targets_reversed(scope: Program, at: int) -> Splice | None:
-    if not _is_error(error := scope[at]) or len(error.targets) < 2:
+    if not is_error(error := scope[at]) or len(error.targets) < 2:
         return None
     return 1, (error._replace(targets=error.targets[::-1]),)
 
@@ -122,7 +111,7 @@ def neighbours(program: Program) -> Iterator[Program]:
     """The model with slightly lower probabilities, and with slightly higher ones."""
 
     def nudged(statement: Statement, by: float) -> Program:
-        if not _is_error(statement) or (p := statement.args[0]) == 0.5:
+        if not is_error(statement) or (p := statement.args[0]) == 0.5:
             return (statement,)
         return (statement._replace(args=(p + by * min(p, 1 - p),)),)
 
