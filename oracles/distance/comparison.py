@@ -10,7 +10,7 @@ from ..verdict import Result
 
 
 def compare(pair: Pair) -> Result:
-    from .compare import compare_distances
+    from .deciding import compare_distances
 
     if (flaw := _without_a_distance(pair)) is not None:
         return flaw

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from ...terms.gates import ANNOTATIONS, gates, is_channel
 from ...terms.model import Circuit
-from ...terms.text.circuits import ANNOTATIONS, applications, gates, is_bit, is_channel
+from ...terms.targets import is_bit
+from ...terms.text.circuits import applications
 from ...terms.text.syntax import Statement, render, rewritten, walk
 from ..operation.noiseless import product_of
 

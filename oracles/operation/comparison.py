@@ -9,7 +9,7 @@ from ..pair import Pair
 from ..verdict import Budget, Result
 
 if TYPE_CHECKING:
-    from .compare import OperationCheck
+    from .deciding import OperationCheck
 
 _QUICK_STEPS = 200_000
 # A campaign judges thousands of pairs, and loses little by leaving a hard one undecided.
@@ -17,7 +17,7 @@ _STEPS_IN_A_CAMPAIGN = 1_000_000
 
 
 def compare(pair: Pair) -> Result:
-    from .compare import OperationCheck
+    from .deciding import OperationCheck
 
     renumbering = pair.renumbering
     renumber = renumbering.moved if renumbering and not pair.is_in_order else None
@@ -29,7 +29,7 @@ def compare(pair: Pair) -> Result:
 
 def with_any_numbering(pair: Pair, *, quick: bool = False) -> tuple[Result, dict[int, int]]:
     """The verdict if detectors may be in any order, and the index in `a` of each one of `b`."""
-    from .compare import OperationCheck
+    from .deciding import OperationCheck
 
     check = OperationCheck((pair.a.name, pair.b.name), any_numbering=True)
     if quick:

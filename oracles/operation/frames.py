@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cache
 
-from ...terms.text.circuits import gates
+from ...terms.gates import gates
 
 Factors = Sequence[tuple[str, int]]
 

@@ -10,7 +10,8 @@ from collections import deque
 from collections.abc import Hashable, Sequence
 from math import gcd
 
-from ...terms.text.circuits import detectors_made, is_result, number_in, records_made
+from ...terms.targets import is_result, number_in
+from ...terms.text.circuits import detectors_made, records_made
 from ...terms.text.syntax import Program, Statement, repeat_count, walk
 from ..verdict import Budget
 from .behaviour import Behaviour

@@ -7,18 +7,10 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ...terms.errors import LineError
+from ...terms.gates import CLASSICAL_SIDES, LAYOUT, READOUTS, gates, is_channel
 from ...terms.model import Circuit, reading
-from ...terms.text.circuits import (
-    CLASSICAL_SIDES,
-    LAYOUT,
-    READOUTS,
-    gates,
-    is_bit,
-    is_channel,
-    is_result,
-    number_in,
-    records_made,
-)
+from ...terms.targets import is_bit, is_result, number_in
+from ...terms.text.circuits import records_made
 from ...terms.text.syntax import Program, Statement, walk
 
 _IDLE = LAYOUT | {"I", "II"}

@@ -9,10 +9,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from itertools import chain
 
-from ...terms.text.circuits import is_bit
+from ...terms.targets import is_bit
 from ...terms.text.syntax import Program, Statement, render, rewritten, walk
 from ..verdict import Result
-from .compare import SAME
+from .deciding import SAME
 from .noiseless import product_of, spelling
 from .witness import different
 

@@ -13,17 +13,10 @@ from typing import NamedTuple
 
 import stim
 
+from ...terms.gates import FEEDBACK_AXES, READOUTS, basis_of, gates
 from ...terms.gf2 import BITS_PER_STEP, Span, bits_of, dependencies, vector_of
-from ...terms.text.circuits import (
-    FEEDBACK_AXES,
-    READOUTS,
-    all_qubits,
-    basis_of,
-    gates,
-    is_bit,
-    is_result,
-    number_in,
-)
+from ...terms.targets import is_bit, is_result, number_in
+from ...terms.text.circuits import all_qubits
 from ...terms.text.syntax import Program, Statement, repeat_count, walk
 from ..verdict import Budget, OverBudget
 from .frames import FlowFrames

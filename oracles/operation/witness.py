@@ -7,15 +7,16 @@ from dataclasses import dataclass, replace
 
 from ...terms.gf2 import bits_of
 from ...terms.instructions import target_name
-from ..verdict import Result
+from ..verdict import Reason, Result
 from .behaviour import Behaviour, Declared, Flow
 from .paulis import letters_of
+from .reasons import DeclaredDifferently, FlowOfOneSide
 
 # Stim reads no longer lookback. It takes an index from the start too.
 _MAX_LOOKBACK = (1 << 24) - 1
 
 
-def different(reason: str, *witness: str) -> Result:
+def different(reason: Reason | str, *witness: str) -> Result:
     return replace(Result.on("operation", "different", reason), witness=witness)
 
 
@@ -53,8 +54,7 @@ class Wording:
             return f"{before or 1} -> {'-' * (flow.given & 1)}{' xor '.join(terms) or 1}"
 
         if flow.results is None:
-            reason = f"up to results, this flow holds in {holder} and not in {other}"
-            return different(f"the operation differs: {reason}", text([]))
+            return different(FlowOfOneSide(holder, other, text([]), text([]), "results"), text([]))
         own = self._records(sides, flow.side, flow.results)
         lines = [text(own)]
         theirs = (
@@ -62,13 +62,13 @@ class Wording:
         )
         if theirs != own:
             lines.append(f"{other} records in another order, in which that reads {text(theirs)}")
-        reason = f"the operation differs: this flow holds in {holder} and not in {other}"
+        reason = FlowOfOneSide(holder, other, text(own), text(theirs))
         bits = list(wires.bits)
         if sweeps := [f"sweep[{bits[at - 1]}]" for at in bits_of(flow.given & ~1)]:
-            reason += ", for some setting of the sweep bits"
+            reason = replace(reason, proviso="some sweep bits")
             lines.append(f"in {holder}, its sign is inverted by {' xor '.join(reversed(sweeps))}")
         elif flow.partners is not None and bits:
-            reason += ", with the sweep bits clear or with one of them set"
+            reason = replace(reason, proviso="one sweep bit")
         return different(reason, *lines)
 
     def _declared(self, found: Declared, sides: tuple[Behaviour, ...], skipped: int) -> Result:
@@ -82,7 +82,7 @@ class Wording:
         if target is None:
             return different(f"a detector of {self.names[0]} is not in {self.names[1]}", *lines)
         name = target_name(target + skipped if target >= 0 else target)
-        reason = f"{name} is declared differently, in any order of results that keeps the operation"
+        reason = DeclaredDifferently(name)
         lookbacks = {line.rpartition(" in ")[0] for line in lines}
         alike = ["They read alike, but the results are recorded in another order."]
         return different(
