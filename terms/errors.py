@@ -2,10 +2,20 @@
 
 import math
 from collections.abc import Iterable
+from typing import Self
 
 
 class InputError(ValueError):
     """A model, a file or an option cannot be used. The message names the cause."""
+
+    # The name of the model or the circuit at fault. None if it is neither, such as an option.
+    side: str | None = None
+
+    @classmethod
+    def about(cls, side: str, cause: str, *, line: int | None = None) -> Self:
+        error = cls(f"{side}: {cause}" if line is None else f"{side}, line {line}: {cause}")
+        error.side = side
+        return error
 
 
 class TooLarge(InputError):
@@ -21,7 +31,7 @@ class LineError(InputError):
         self.cause = cause
 
     def within(self, name: str) -> InputError:
-        return InputError(f"{name}, line {self.line}: {self.cause}")
+        return InputError.about(name, self.cause, line=self.line)
 
 
 def quoted(text: str, limit: int = 40) -> str:

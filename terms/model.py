@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from functools import cached_property, wraps
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from .errors import InputError, LineError
 from .grammar import Term
 from .text.decoding import clean, has_lone_cr, with_line_feeds
 from .text.reader import read_term
-from .text.syntax import Program
+from .text.syntax import Program, render
 from .text.writer import write_term
 
 if TYPE_CHECKING:
@@ -32,6 +32,10 @@ _FIRST_INSTRUCTION = re.compile(
     re.I | re.ASCII,
 )
 _ONLY_IN_MODELS = ("error", "shift_detectors", "logical_observable")
+# Stim's tables for this many qubits are small, however few of them are used.
+_FEW_QUBITS = 200
+
+_Answer = TypeVar("_Answer")
 
 
 @contextmanager
@@ -113,7 +117,7 @@ class Circuit:
     text: str
     program: Program
     native: stim.Circuit
-    # Stim's answers about this circuit, which are asked for more than once.
+    # What the functions marked `once_per_circuit` have found.
     answers: dict[object, Any] = field(default_factory=dict, compare=False)
 
     @classmethod
@@ -124,7 +128,7 @@ class Circuit:
         try:
             return cls(name, text, program, stim.Circuit(text + "\n"))
         except (ValueError, IndexError) as error:
-            raise InputError(f"{name}: {error}") from None
+            raise InputError.about(name, str(error)) from None
 
     @classmethod
     def read(cls, text: str, name: str = "circuit") -> Circuit:
@@ -137,7 +141,42 @@ class Circuit:
             except LineError:
                 raise
             except InputError as error:
-                raise InputError(f"{name}: {error}") from None
+                raise InputError.about(name, str(error)) from None
+
+    def with_program(self, program: Program) -> Circuit:
+        """A circuit of our own making under this one's name. Statements keep their lines."""
+        return Circuit.of(program, render(program), self.name)
+
+    @property
+    def compact(self) -> Circuit:
+        """What Stim should run, since its memory follows the largest qubit and not their number.
+
+        It is this circuit, unless its qubits are sparse: then they count from 0, in their order.
+        """
+        is_dense = self.native.num_qubits <= max(_FEW_QUBITS, len(self.text) // 16)
+        return self if is_dense else _renumbered(self) or self
+
+
+def once_per_circuit(find: Callable[[Circuit], _Answer]) -> Callable[[Circuit], _Answer]:
+    """Keep the function's answer for as long as the circuit lives."""
+
+    @wraps(find)
+    def remembered(circuit: Circuit) -> _Answer:
+        if find not in circuit.answers:
+            circuit.answers[find] = find(circuit)
+        answer: _Answer = circuit.answers[find]
+        return answer
+
+    return remembered
+
+
+@once_per_circuit
+def _renumbered(circuit: Circuit) -> Circuit | None:
+    from .text.circuits import all_qubits, on_qubits
+
+    if 2 * len(qubits := all_qubits(circuit.program)) > circuit.native.num_qubits:
+        return None
+    return circuit.with_program(on_qubits(circuit.program, {q: at for at, q in enumerate(qubits)}))
 
 
 Side = Model | Circuit

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ...terms.errors import InputError, TooLarge
-from ...terms.model import Circuit, Model, Side
+from ...terms.model import Circuit, Model, Side, once_per_circuit
 from ...terms.text.circuits import DISJOINT_CHANNELS
 from ...terms.text.syntax import Statement, render, walk
 from ..limits import MAX_MEMORY
@@ -22,27 +22,33 @@ def extracted(
     """With `gauge`, a random detector gets an error of 1/2. Without, it is refused."""
     flags = [_APPROXIMATE, *["flatten_loops"] * flat]
     flags += ["decompose_errors", "ignore_decomposition_failures"] * decompose
-    (answer,) = ask([circuit], *flags)
-    if answer.refusal and gauge and "non-deterministic" in answer.refusal:
-        (answer,) = ask([circuit], *flags, "allow_gauge_detectors")
+    (answer,) = ask([circuit.compact], *flags)
+    if answer.refusal and gauge:
+        (answer,) = ask([circuit.compact], *flags, "allow_gauge_detectors")
     if answer.refusal:
-        raise InputError(f"{circuit.name}: has no detector error model. Stim: {answer.refusal}")
+        speaker = "Stim" if circuit.compact is circuit else "Stim, with the qubits counted from 0"
+        cause = f"has no detector error model. {speaker}: {answer.refusal}"
+        raise InputError.about(circuit.name, cause)
     if answer.model is None:
-        raise TooLarge(
-            f"{circuit.name}: Stim cannot extract its model within the limit of "
-            f"{contained.MAX_SECONDS} s, {MAX_MEMORY >> 30} GiB of memory and "
-            f"{contained.MAX_CHARACTERS >> 20} MiB of text"
+        raise TooLarge.about(
+            circuit.name,
+            f"Stim cannot extract its model within the limit of {contained.MAX_SECONDS} s, "
+            f"{MAX_MEMORY >> 30} GiB of memory and {contained.MAX_CHARACTERS >> 20} MiB of text",
         )
-    key = "parsed", *flags
-    if key not in circuit.answers:
-        circuit.answers[key] = Model(answer.model, circuit.name)
-    model: Model = circuit.answers[key]
-    return model
+    known = _models_by_text(circuit)
+    if answer.model not in known:
+        known[answer.model] = Model(answer.model, circuit.name)
+    return known[answer.model]
+
+
+@once_per_circuit
+def _models_by_text(circuit: Circuit) -> dict[str, Model]:
+    return {}
 
 
 def is_refused(sides: Sequence[Side]) -> bool:
     """Whether Stim has no model for one of the circuits, as when a detector is random."""
-    circuits = [side for side in sides if isinstance(side, Circuit)]
+    circuits = [side.compact for side in sides if isinstance(side, Circuit)]
     return any(answer.refusal for answer in ask(circuits, _APPROXIMATE))
 
 

@@ -49,9 +49,10 @@ def events_of(circuit: Circuit, *, with_noise: bool = True) -> list[Event]:
             known["events", with_noise] = None
     events: list[Event] | None = known.get(("events", with_noise), known.get(("events", True)))
     if events is None:
-        raise TooLarge(
-            f"{circuit.name}: its errors cannot be followed within the limit of {_BASE_STEPS:,} "
-            "steps; a loop may never settle into a pattern, or its errors reach ever further"
+        raise TooLarge.about(
+            circuit.name,
+            f"its errors cannot be followed within the limit of {_BASE_STEPS:,} "
+            "steps; a loop may never settle into a pattern, or its errors reach ever further",
         )
     return events
 

@@ -17,11 +17,12 @@ from ..verdict import DEFAULT_TOLERANCE, Result
 from .contained import is_small
 from .effects import Event
 from .extraction import is_refused
+from .reasons import RandomOnOneSide, parity_name
 
 _HALF, _FLIP = Tally.of(0.5), Tally.of(1.0)
 _LISTED = 10
 _FEW_QUBITS = 200
-_BEYOND_STIM = re.compile(r"sweep|-0+]|OBSERVABLE_INCLUDE.*[XYZ]\d", re.I)
+_BEYOND_STIM = re.compile(r"sweep|OBSERVABLE_INCLUDE.*[XYZ]\d", re.I)
 
 Events = tuple[list[Event], list[Event]]
 
@@ -34,23 +35,19 @@ def compare_randomness(circuits: tuple[Circuit, Circuit], events: Events) -> Res
         if not random[1 - at]:
             sets = (event.placed(event.flips[0]) for event in random[at])
             named = min((t for targets in sets for t in targets), key=display_rank)
-            return _random_in(circuits[at], circuits[1 - at], (named,))
+            return _random_in(circuits, at, (named,))
     result = compare_runs(_runs(random, _HALF), DEFAULT_TOLERANCE)
     if result.verdict != "different":
         return Result(result.verdict, "determinism", result.reason)
     if (parity := result.parity) is None:
         names = " ".join(result.differences[0].targets[:_LISTED])
         return Result("different", "determinism", f"other parities of {names} are random in each")
-    return _random_in(*(circuits if parity.a > parity.b else circuits[::-1]), parity.indices)
+    return _random_in(circuits, int(parity.a <= parity.b), parity.indices)
 
 
-def _random_in(random: Circuit, other: Circuit, targets: Targets) -> Result:
-    reason = f"{_parity_name(targets)} is random in {random.name}, and not in {other.name}"
-    return Result("different", "determinism", reason)
-
-
-def _parity_name(targets: Targets) -> str:
-    return "the parity of " * (len(targets) > 1) + " ".join(target_names(targets))
+def _random_in(circuits: tuple[Circuit, Circuit], side: int, targets: Targets) -> Result:
+    names = circuits[0].name, circuits[1].name
+    return Result("different", "determinism", RandomOnOneSide(targets, side, names))
 
 
 def _runs(events: Iterable[Iterable[Event]], tally: Tally) -> list[Run]:
@@ -63,6 +60,7 @@ def _runs(events: Iterable[Iterable[Event]], tally: Tally) -> list[Run]:
 
 def agree_in_stim(a: Circuit, b: Circuit) -> bool:
     """A quick yes, for small circuits with nothing that Stim's signs leave out."""
+    a, b = a.compact, b.compact
     for circuit in (a, b):
         if circuit.native.num_qubits > _FEW_QUBITS or _BEYOND_STIM.search(circuit.text):
             return False
@@ -116,7 +114,7 @@ def _different(
     if result.total_differences > _LISTED:
         names += f" and {result.total_differences - _LISTED:,} more"
     if by_parity and result.parity:
-        targets, names = list(result.parity.indices), _parity_name(result.parity.indices)
+        targets, names = list(result.parity.indices), parity_name(result.parity.indices)
     sure = renumbering.sure if renumbering else None
     # Pairing two detectors wrongly changes the signs of both or of neither.
     if (

@@ -3,24 +3,18 @@
 from __future__ import annotations
 
 from ...terms.errors import LineError, quoted
-from ...terms.model import Circuit, reading
-from ...terms.text.circuits import (
-    CLASSICAL_SIDES,
-    CORRELATED_ERRORS,
-    is_bit,
-    is_result,
-    number_in,
-    records_made,
-)
+from ...terms.gates import CLASSICAL_SIDES, CORRELATED_ERRORS
+from ...terms.model import Circuit, once_per_circuit, reading
+from ...terms.targets import is_bit, is_result, lookback, pauli_of
+from ...terms.text.circuits import records_made
 from ...terms.text.syntax import Program, Statement
-from .sensitivity import pauli_of
 
 
+@once_per_circuit
 def require_runnable(circuit: Circuit) -> None:
-    if "runnable" not in circuit.answers:
-        with reading(circuit.name):
-            _check(circuit.program, 0)
-        circuit.answers["runnable"] = True
+    """The one test of validity, for every comparison."""
+    with reading(circuit.name):
+        _check(circuit.program, 0)
 
 
 def _check(program: Program, records: int) -> None:
@@ -39,7 +33,7 @@ def _fault(statement: Statement, previous: str, records: int) -> str | None:
     if name == "ELSE_CORRELATED_ERROR" and previous not in CORRELATED_ERRORS:
         return f"{name} must come straight after E or another {name}, or there is no error model"
     if name in ("MPP", "SPP", "SPP_DAG"):
-        bad = next((word for word in words if pauli_of((word,)).phase % 2), None)
+        bad = next((word for word in words if not pauli_of((word,)).is_hermitian), None)
         return bad and f"{quoted(bad)} is anti-Hermitian, as X0*Z0 is"
     if "[" not in "".join(words):
         return None
@@ -47,5 +41,9 @@ def _fault(statement: Statement, previous: str, records: int) -> str | None:
         is_bit(word) and at % 2 not in CLASSICAL_SIDES[name] for at, word in enumerate(words)
     ):
         return f"{name} can be controlled by a classical bit, but cannot act on one"
-    bad = next((word for word in words if is_result(word) and -number_in(word) > records), None)
-    return bad and f"{bad} is before the first measurement result"
+    for word in filter(is_result, words):
+        if not lookback(word):
+            return f"{word} names no result: the latest is rec[-1]"
+        if lookback(word) > records:
+            return f"{word} is before the first measurement result"
+    return None

@@ -11,6 +11,7 @@ from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
+from ..circuits.reasons import RandomOnOneSide
 from ..criteria import Criteria
 from ..distance import comparison as distance
 from ..matching import match_any, match_basis, match_coordinates
@@ -134,7 +135,7 @@ def source_of(result: Result) -> Comparison:
 def change_made(result: Result) -> str:
     """What a pass has done, given how its output differs from its input."""
     if result.method == "determinism":
-        is_new = "random in output" in result.reason
+        is_new = isinstance(result.why, RandomOnOneSide) and result.why.side == 1
         return "makes a detector random" if is_new else "changes which detectors are random"
     row = source_of(result)
     return row.change or f"changes the {row.name}"

@@ -95,7 +95,7 @@ def _unpacked(packed: bytearray, name: str) -> bytearray:
         for chunk in chunks():
             data += chunk
     except (OSError, EOFError, zlib.error) as error:
-        raise InputError(f"{name}: a damaged gzip file: {error}") from None
+        raise InputError.about(name, f"a damaged gzip file: {error}") from None
     return data
 
 
@@ -130,7 +130,7 @@ def _too_many_lines() -> LineError:
 
 
 def _too_large(name: str) -> InputError:
-    return InputError(f"{name}: larger than the limit of {MAX_BYTES >> 20:,} MiB")
+    return InputError.about(name, f"larger than the limit of {MAX_BYTES >> 20:,} MiB")
 
 
 def _wide_encoding(head: bytearray) -> str | None:

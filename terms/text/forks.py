@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
-from ..errors import InputError
-from .syntax import Program, Statement, parse, render
+from .precision import dem_text, in_full
 
 _NOUNS: dict[str, tuple[Literal["circuit", "model"], str]] = {
     "Circuit": ("circuit", "num_measurements"),
@@ -23,25 +22,6 @@ def fork_text(thing: object) -> ForkText | None:
     for base in type(thing).__mro__:
         noun, telltale = _NOUNS.get(base.__name__, (None, ""))
         if noun and hasattr(base, telltale) and hasattr(base, "flattened"):
-            text = str(thing)
-            return ForkText(noun, _in_full(thing, text) if noun == "circuit" else text)
+            text = in_full(thing, "gate_args_copy") if noun == "circuit" else dem_text(thing)
+            return ForkText(noun, text)
     return None
-
-
-def _in_full(circuit: object, text: str) -> str:
-    """A circuit prints six digits of each number. Its instructions usually give the rest."""
-    try:
-        return render(_with_arguments(parse(text), circuit))
-    except (InputError, AttributeError, TypeError, ValueError):
-        return text
-
-
-def _with_arguments(program: Program, circuit: Any) -> Program:
-    exact: list[Statement] = []
-    for statement, item in zip(program, circuit, strict=True):
-        if statement.body is None:
-            exact.append(statement._replace(args=tuple(map(float, item.gate_args_copy()))))
-        else:
-            body = _with_arguments(statement.body, item.body_copy())
-            exact.append(statement._replace(body=body))
-    return tuple(exact)

@@ -160,11 +160,6 @@ def test_the_corpus_against_changed_copies(corpus):
         assert check(model, shuffled(model), match="any"), path.name
 
 
-def test_a_lookback_of_zero_adds_nothing_to_a_basis():
-    start = "X_ERROR(0.1) 0; M 0; DETECTOR rec[-1]"
-    assert check(f"{start}; DETECTOR rec[-0]", f"{start}; DETECTOR", match="basis")
-
-
 def test_a_failed_search_is_explained_when_the_model_is_not_compared():
     a = "X_ERROR(0.1) 0; M 0; DETECTOR rec[-1]"
     b = f"{a}; H 1; M 1; DETECTOR rec[-1]"
