@@ -12,16 +12,8 @@ from ..terms.errors import InputError
 from ..terms.instructions import Probability, Targets, target_names
 
 Verdict = Literal["equivalent", "different", "undecided"]
-Aspect = Literal[
-    "errors",
-    "signs",
-    "decomposition",
-    "coordinates",
-    "counts",
-    "operation",
-    "distance",
-    "annotations",
-]
+# The name of a comparison, or "errors" for the model.
+Aspect = str
 
 MAX_LISTED_DIFFERENCES = 1000
 # How a note on rounding starts, where it takes the place of the one on `accepting_rtol`.

@@ -5,20 +5,25 @@ from __future__ import annotations
 import json
 import re
 import tempfile
+from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any, TypeVar
 
-from ..terms.errors import InputError
+from ..terms.errors import InputError, quoted
 from ..terms.model import is_circuit_text
 from .call_options import TOOL
 from .files import write_whole
 from .records import FORMAT, Finding, Report
 from .render.advice import pytest_test
 
-T = TypeVar("T")
+T = TypeVar("T", Report, Finding)
+# Raises InputError for a finding that cannot be run again, such as one with junk for an input.
+Check = Callable[[Finding], object]
 
 _ID = re.compile(r"[0-9a-f]{8}")
+# A NUL, or a surrogate that stands for no byte of a file's name.
+_IN_NO_NAME = re.compile("[\0\ud800-\udc7f\udd00-\udfff]")
 # What our own renderings start with, and so what may be overwritten.
 _OWN_MARKS = {
     "report.html": f'<meta name="generator" content="{TOOL}">',
@@ -51,24 +56,24 @@ class ReportFolder:
                 f"{error.filename or self.path}: cannot hold a report: {cause}"
             ) from None
 
-    def report(self) -> Report | None:
+    def report(self, check: Check | None = None) -> Report | None:
         file = self.path / "report.json"
-        return _loaded(file, Report) if file.exists() else None
+        return _loaded(file, Report, check) if file.exists() else None
 
-    def saved_findings(self) -> list[Finding]:
+    def saved_findings(self, check: Check | None = None) -> list[Finding]:
         """Those of the last report, then those that earlier or killed campaigns left."""
-        report = self.report()
+        report = self.report(check)
         findings = {finding.id: finding for finding in (report.findings if report else [])}
         for file in sorted(self._findings.glob("*.json")):
             if _ID.fullmatch(file.stem):
-                findings.setdefault(file.stem, _loaded(file, Finding))
+                findings.setdefault(file.stem, _loaded(file, Finding, check))
         return list(findings.values())
 
-    def existing_findings(self) -> list[Finding]:
+    def existing_findings(self, check: Check | None = None) -> list[Finding]:
         """As `saved_findings`, for a folder that the user says a campaign has written."""
         if not self.path.is_dir():
             raise InputError(f"{self.path}: no such folder; give the --out of an earlier campaign")
-        if not (findings := self.saved_findings()) and self.report() is None:
+        if not (findings := self.saved_findings(check)) and self.report() is None:
             raise InputError(f"{self.path}: holds no report.json and no saved findings")
         return findings
 
@@ -108,7 +113,7 @@ def _json(data: dict[str, Any]) -> str:
     return json.dumps({"format": FORMAT, "tool": TOOL, **data}, indent=2) + "\n"
 
 
-def _loaded(file: Path, record: type[T]) -> T:
+def _loaded(file: Path, record: type[T], check: Check | None) -> T:
     from pydantic import TypeAdapter, ValidationError
 
     try:
@@ -131,7 +136,20 @@ def _loaded(file: Path, record: type[T]) -> T:
         first = error.errors()[0]
         where = ".".join(map(str, first["loc"]))
         raise InputError(f"{file} is damaged: {where}: {first['msg']}") from None
-    findings = loaded.findings if isinstance(loaded, Report) else [loaded]
-    if not all(isinstance(f, Finding) and _ID.fullmatch(f.id) for f in findings):
-        raise InputError(f"{file} is damaged: a finding's id is not eight hexadecimal digits")
+    try:
+        for finding in loaded.findings if isinstance(loaded, Report) else [loaded]:
+            _require_sound(finding)
+            if check is not None:
+                check(finding)
+    except InputError as error:
+        raise InputError(f"{file} is damaged: {error}") from None
     return loaded
+
+
+def _require_sound(finding: Finding) -> None:
+    if not _ID.fullmatch(finding.id):
+        raise InputError("a finding's id is not eight hexadecimal digits")
+    for name, value in asdict(finding.setup).items():
+        for word in value if isinstance(value, tuple) else [value]:
+            if isinstance(word, str) and _IN_NO_NAME.search(word):
+                raise InputError(f"setup.{name}: {quoted(word)} cannot be a name")

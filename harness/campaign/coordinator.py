@@ -31,6 +31,7 @@ class Campaign:
         self._stopping = False
         self._abort: Abort | None = None
         self.signal: int | None = None
+        self.abandoned = False
 
     def run(self, *, in_process: bool) -> Report:
         started, workers = time.monotonic(), 1
@@ -38,9 +39,11 @@ class Campaign:
             if in_process:
                 work(Shard(self._plan, 0, 1, self._take, lambda: self._stopping))
             else:
-                from .workers import run_on_workers
+                from .workers.team import run_on_workers
 
-                workers = run_on_workers(self._plan, self._take, lambda: self._stopping)
+                workers, self.abandoned = run_on_workers(
+                    self._plan, self._take, lambda: self._stopping
+                )
             with self._lock:
                 report = self._ledger.report(
                     seconds=time.monotonic() - started,

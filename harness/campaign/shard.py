@@ -12,7 +12,9 @@ from typing import Any
 
 from ...reports.call_options import TOOL
 from ...terms.errors import InputError
+from ...terms.processes.system import refusal_of_the_system
 from ..plan import Abort, Event, Shard
+from .workers.messages import FINISHED, PING, STOP
 
 
 def work(shard: Shard) -> None:
@@ -27,8 +29,9 @@ def work(shard: Shard) -> None:
             fuzz_shard(shard)
     except InputError as error:
         shard.send(Abort(str(error), users_mistake=True))
-    except Exception:
-        shard.send(Abort(traceback.format_exc(), users_mistake=False))
+    except Exception as error:
+        refusal = refusal_of_the_system(error)
+        shard.send(Abort(refusal or traceback.format_exc(), users_mistake=bool(refusal)))
     shard.flush()
 
 
@@ -37,20 +40,29 @@ def pytest_collection(session: Any) -> bool | None:
     orders = getattr(session.config, "workerinput", {}).get(TOOL)
     if orders is None:
         return None
-    sys.path += [folder for folder in orders.get("path", ()) if folder not in sys.path]
-    for name in orders.get("unset", ()):
-        os.environ.pop(name, None)
-    channel, stop = orders["channel"], threading.Event()
-    # Any word from the campaign, or its end, is an order to stop.
-    channel.setcallback(lambda _: stop.set(), endmarker=None)
+    if "home" in orders:  # on the campaign's machine
+        folder, path, unset = pickle.loads(orders["home"])
+        os.chdir(folder)
+        sys.path += [entry for entry in path if entry not in sys.path]
+        for name in unset:
+            os.environ.pop(name, None)
+    # Hypothesis does without its caches where it cannot write them, and so leaves nothing behind.
+    os.environ.setdefault("HYPOTHESIS_STORAGE_DIRECTORY", os.path.join(__file__, "nowhere"))
+    channel, stop, lock = orders["channel"], threading.Event(), threading.Lock()
 
-    def send(event: Event) -> None:
+    def tell(message: object) -> None:
         try:
-            channel.send(pickle.dumps(event))
+            with lock:
+                channel.send(message)
         except OSError:
             stop.set()
 
-    channel.send((os.getpid(), metadata.version(TOOL)))
+    def send(event: Event) -> None:
+        tell(pickle.dumps(event))
+
+    # Any other word from the campaign, or its end, is an order to stop.
+    channel.setcallback(lambda word: tell(PING) if word == PING else stop.set(), endmarker=STOP)
+    tell((os.getpid(), metadata.version(TOOL)))
     if orders["version"] == metadata.version(TOOL):
         try:
             plan = pickle.loads(orders["plan"])
@@ -58,5 +70,6 @@ def pytest_collection(session: Any) -> bool | None:
             send(Abort(f"a worker cannot load the plan: {error!r}", users_mistake=True))
         else:
             work(Shard(plan, send=send, stopped=stop.is_set, **orders["share"]))
+    tell(FINISHED)
     session.config.hook.pytest_collection_finish(session=session)
     return True

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import errno
 import gc
 import os
 import shutil
 import sys
 from collections.abc import Iterable
 from enum import IntEnum
+from typing import TextIO
 
 import click
 
 from ...reports.render.text import inert
+from ...terms.errors import InputError
 
 
 class Exit(IntEnum):
@@ -32,18 +35,30 @@ def warn(sentences: Iterable[str]) -> None:
 
 
 def say(text: str, *, err: bool = False) -> None:
-    """Print a line safely. A reader that has gone away changes no exit code."""
+    """Print a line safely."""
     stream = sys.stderr if err else sys.stdout
     encoding = getattr(stream, "encoding", None) or "utf-8"
     write(f"{inert(text)}\n".encode(encoding, "backslashreplace"), err=err)
 
 
 def write(data: bytes, *, err: bool = False) -> None:
+    """Raises InputError if stdout cannot take it. A reader that has gone away is no error."""
     stream = sys.stderr if err else sys.stdout
     try:
         click.echo(data, nl=False, err=err)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    except OSError as error:
+        discard(stream)
+        if not (err or is_closed_pipe(error)):
+            raise InputError(f"stdout: cannot be written: {error.strerror}") from None
+
+
+def discard(stream: TextIO) -> None:
+    """What is still to be written goes nowhere, or Python would fail on it again at exit."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def is_closed_pipe(error: OSError) -> bool:
+    return isinstance(error, ConnectionError) or (os.name == "nt" and error.errno == errno.EINVAL)
 
 
 def cores() -> int:

@@ -16,9 +16,9 @@ from ...oracles.judge import judge
 from ...reports.render.explanation import as_json, explanation
 from ...reports.render.text import counted, cut
 from ...terms.errors import InputError
+from ...terms.processes.pool import Died, results
 from ..inputs import files_in, is_stim_file, needs_circuits, side_in
 from .common import EXITS, Exit, collect_garbage_seldom, cores, say, warn
-from .pool import Died, Pool
 from .progress import meter
 
 _JSON_FORMAT = 1
@@ -62,17 +62,18 @@ def check_folders(old: Path, new: Path, options: CheckOptions, *, as_one_json: b
     if not (pairs := _paired(old, new)):
         raise InputError(f"neither {old} nor {new} holds a .dem or .stim file")
     outcomes = []
-    with meter() as shown, closing(Pool[PairOutcome](cores())) as pool:
+    with meter() as shown:
 
         def on_progress(done: int) -> None:
             shown.update(f"{done:,} of {counted(len(pairs), 'pair')}", done / len(pairs))
 
-        results = pool.results([partial(_checked, pair, options) for pair in pairs], on_progress)
-        for pair, result in zip(pairs, results, strict=True):
-            outcomes.append(outcome := _lost(result) if isinstance(result, Died) else result)
-            if outcome.exit != Exit.OK or outcome.warnings:
-                with shown.paused():
-                    _tell(pair, outcome, as_one_json)
+        jobs = [partial(_checked, pair, options) for pair in pairs]
+        with closing(results(jobs, cores(), on_progress=on_progress)) as checked:
+            for pair, result in zip(pairs, checked, strict=True):
+                outcomes.append(outcome := _lost(result) if isinstance(result, Died) else result)
+                if outcome.exit != Exit.OK or outcome.warnings:
+                    with shown.paused():
+                        _tell(pair, outcome, as_one_json)
     worst = min((outcome.exit for outcome in outcomes), key=_WORST_FIRST.index)
     counts = Counter(outcome.verdict for outcome in outcomes)
     if as_one_json:
@@ -141,7 +142,7 @@ def _checked(pair: Partners, options: CheckOptions) -> PairOutcome:
 
 
 def _lost(died: Died) -> PairOutcome:
-    if died.status == -_SIGKILL:
+    if died.status is None or died.status == -_SIGKILL:
         reason = "its process was killed, perhaps for lack of memory"
         return PairOutcome.unchecked("error", Exit.BAD_INPUT, reason)
     how = f"signal {-died.status}" if died.status < 0 else f"status {died.status}"

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import gc
+import os
 import signal
 import sys
+from contextlib import suppress
 from importlib import import_module
 
 import click
 
 from ...terms.errors import InputError
-from .common import Exit, say
+from .common import Exit, discard, say
 
 # The module of each command. Only the one that is run is imported, so that `check` starts quickly.
 _COMMANDS = {
@@ -51,7 +53,8 @@ def run(arguments: list[str]) -> int:
     try:
         return int(cli.main(arguments, prog_name="demfuzz", standalone_mode=False) or Exit.OK)
     except click.ClickException as error:
-        error.show()
+        with suppress(OSError):
+            error.show()
         return Exit.BAD_INPUT
     except InputError as error:
         say(f"demfuzz: error: {error}", err=True)
@@ -61,9 +64,14 @@ def run(arguments: list[str]) -> int:
     except MemoryError:
         say("demfuzz: error: out of memory; the input is too large for this machine", err=True)
         return Exit.BAD_INPUT
-    except Exception:
+    except Exception as error:
         import traceback
 
+        from ...terms.processes.system import refusal_of_the_system
+
+        if refusal := refusal_of_the_system(error):
+            say(f"demfuzz: error: {refusal}", err=True)
+            return Exit.BAD_INPUT
         say(f"{traceback.format_exc()}\ndemfuzz: this is a fault in demfuzz itself.", err=True)
         return Exit.FAULT
 
@@ -72,6 +80,21 @@ def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     # Looking for cycles among modules, as they load and at exit, slows a small check by a fifth.
     gc.set_threshold(50_000)
+    _fill_closed_streams()
     code = run(sys.argv[1:])
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except OSError:  # it has been reported, if it could be
+            discard(stream)
     gc.freeze()
     sys.exit(code)
+
+
+def _fill_closed_streams() -> None:
+    """Or else the next file or pipe to be opened would take the place of one."""
+    while (descriptor := os.open(os.devnull, os.O_RDWR)) <= 2:
+        os.set_inheritable(descriptor, True)
+    os.close(descriptor)
+    sys.stdout = sys.stdout or open(os.devnull, "w")  # noqa: SIM115
+    sys.stderr = sys.stderr or open(os.devnull, "w")  # noqa: SIM115

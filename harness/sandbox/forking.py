@@ -10,11 +10,14 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from ...terms.errors import InputError
+from ...terms.processes import system
+from ...terms.processes.channel import Channel
 from ..target.loading import Job
-from . import system
-from .channel import Channel
 from .launcher import Launcher, Waiter
 from .supervisor import fork, supervise
+from .system import has_other_threads
+
+_FROZEN_SECONDS = 30.0
 
 
 class CannotFork(Exception):
@@ -75,7 +78,7 @@ class Forker(Launcher):
         finally:
             theirs.close()
             their_handover.close()
-        self.lacks_threads = system.has_other_threads()
+        self.lacks_threads = has_other_threads()
         # Only a function that was handed over as it is has a use for this process's state.
         given = [target for target in (job.target, job.property) if target and not target.command]
         if self.lacks_threads and given and all(target.function is None for target in given):
@@ -93,12 +96,12 @@ class Forker(Launcher):
     def _ask(self, *order: object, if_killed: object) -> Any:
         if self._supervisor is None:
             return None
-        try:
+        with suppress(EOFError, OSError):
             self._supervisor.control.send(order)
-            return self._supervisor.control.receive()
-        except (EOFError, OSError):  # the supervisor took the runner with it
-            self.close()
-            return if_killed
+            if self._supervisor.control.is_ready(_FROZEN_SECONDS):
+                return self._supervisor.control.receive()
+        self.close()  # the supervisor is frozen, or has gone and taken the runner with it
+        return if_killed
 
     def close(self) -> None:
         if self._runner is not None:

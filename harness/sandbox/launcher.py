@@ -5,8 +5,8 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 
+from ...terms.processes.channel import Channel
 from ..target.loading import Job
-from .channel import Channel
 
 # Blocks until a condition holds, trying it with a few seconds at a time. May raise TimeoutError.
 Waiter = Callable[[Callable[[float], bool]], None]

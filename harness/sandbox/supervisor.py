@@ -17,12 +17,13 @@ from contextlib import suppress
 import psutil
 
 from ...terms.errors import InputError
+from ...terms.processes import system
+from ...terms.processes.channel import Channel
 from ..target.calling import Loaded
 from ..target.late_imports import import_ahead
 from ..target.loading import Job, load
-from . import system
-from .channel import Channel
 from .runner import serve
+from .system import has_other_threads
 
 
 def fork(main: Callable[[], None]) -> int:
@@ -55,7 +56,7 @@ def supervise(control: Channel, handover: socket.socket, job: Job, *, import_fir
             if order == "start":
                 import_ahead(detail if import_first else ())
                 runner = _start_runner(control, handover, job._replace(imports=detail), loaded)
-                control.send((runner, system.has_other_threads()))
+                control.send((runner, has_other_threads()))
             else:
                 control.send(_status_of(runner, expect_exit=detail))
                 _end_descendants()

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 import psutil
 
-from . import system
+from ...terms.processes import system
 from .runner import Ready
 
 # A fork that waits for a thread that it lacks uses no processor time.

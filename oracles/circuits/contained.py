@@ -6,18 +6,14 @@ with the largest index. Any of these can take the machine, and Stim cannot be in
 
 from __future__ import annotations
 
-import subprocess
-import sys
-import tempfile
-import time
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
-from typing import IO, NamedTuple
+from collections.abc import Sequence
+from contextlib import closing
+from functools import partial
 
 from ...terms.model import Circuit
 from ...terms.text.circuits import unrolled_cost
 from ..limits import MAX_MEMORY
-from . import stim_process
+from .stim_process import Answer, answer, answer_for_text
 
 MAX_SECONDS = 20
 # Some times a flat d = 25 surface code, or more for a circuit that is long itself.
@@ -27,15 +23,6 @@ _GROWTH = 50
 _SAFE_WORK = 10_000_000
 _SAFE_COST = 200_000
 _SAFE_WIDTH = 4096
-_POLL_SECONDS = 0.25
-_MAX_REFUSAL = 1500
-
-
-class Answer(NamedTuple):
-    """The model; or Stim's reason for having none; or neither, past the limits."""
-
-    model: str | None = None
-    refusal: str | None = None
 
 
 def ask(circuits: Sequence[Circuit], *flags: str) -> list[Answer]:
@@ -43,13 +30,10 @@ def ask(circuits: Sequence[Circuit], *flags: str) -> list[Answer]:
     key = ("model", *flags)
     fresh = [circuit for circuit in circuits if key not in circuit.answers]
     if large := [circuit for circuit in fresh if not is_small(circuit)]:
-        with ExitStack() as stack:
-            running = [stack.enter_context(_started(circuit, flags)) for circuit in large]
-            deadline = time.monotonic() + MAX_SECONDS
-            for circuit, (process, output) in zip(large, running, strict=True):
-                circuit.answers[key] = _awaited(process, output, deadline)
+        for circuit, found in zip(large, _from_children(large, flags), strict=True):
+            circuit.answers[key] = found
     for circuit in filter(is_small, fresh):
-        circuit.answers[key] = _answer_here(circuit, flags)
+        circuit.answers[key] = answer(circuit.native, flags)
     return [circuit.answers[key] for circuit in circuits]
 
 
@@ -68,48 +52,12 @@ def _is_small(circuit: Circuit) -> bool:
     return bool(cost <= _SAFE_COST and cost * (native.num_detectors + observables) <= _SAFE_WORK)
 
 
-def _answer_here(circuit: Circuit, flags: Sequence[str]) -> Answer:
-    try:
-        return Answer(str(circuit.native.detector_error_model(**dict.fromkeys(flags, True))))
-    except (ValueError, IndexError) as error:
-        return Answer(refusal=str(error).strip()[:_MAX_REFUSAL])
+def _from_children(circuits: Sequence[Circuit], flags: Sequence[str]) -> list[Answer]:
+    from ...terms.processes.pool import results
 
-
-@contextmanager
-def _started(
-    circuit: Circuit, flags: Sequence[str]
-) -> Iterator[tuple[subprocess.Popen[bytes], IO[bytes]]]:
-    limits = MAX_MEMORY, 2 * MAX_SECONDS, max(MAX_CHARACTERS, _GROWTH * len(circuit.text))
-    command = [sys.executable, "-P", stim_process.__file__, *map(str, limits), *flags]
-    with tempfile.TemporaryFile() as given, tempfile.TemporaryFile() as output:
-        given.write(circuit.text.encode() + b"\n")
-        given.seek(0)
-        process = subprocess.Popen(command, stdin=given, stdout=output, stderr=subprocess.DEVNULL)
-        try:
-            yield process, output
-        finally:
-            process.kill()
-            process.wait()
-
-
-def _awaited(process: subprocess.Popen[bytes], output: IO[bytes], deadline: float) -> Answer:
-    next_look = time.monotonic() + _POLL_SECONDS
-    while process.poll() is None:
-        time.sleep(0.002)
-        if (now := time.monotonic()) > next_look:
-            next_look = now + _POLL_SECONDS
-            if now > deadline or (sys.platform != "linux" and _memory_of(process) > MAX_MEMORY):
-                return Answer()
-    output.seek(0)
-    if process.returncode == stim_process.REFUSED:
-        return Answer(refusal=output.read(_MAX_REFUSAL).decode(errors="replace").strip())
-    return Answer() if process.returncode else Answer(output.read().decode())
-
-
-def _memory_of(process: subprocess.Popen[bytes]) -> int:
-    """Only Linux holds a process to its limit."""
-    import psutil
-
-    with suppress(psutil.Error):
-        return psutil.Process(process.pid).memory_info().rss
-    return 0
+    jobs = [
+        partial(answer_for_text, text, flags, max(MAX_CHARACTERS, _GROWTH * len(text)))
+        for text in (circuit.text for circuit in circuits)
+    ]
+    with closing(results(jobs, len(jobs), seconds=MAX_SECONDS, memory=MAX_MEMORY)) as answers:
+        return [found if isinstance(found, Answer) else Answer() for found in answers]

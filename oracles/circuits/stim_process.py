@@ -1,33 +1,32 @@
-"""Stim's extraction as a program: options as arguments, a circuit on stdin, a model on stdout.
+"""The call of Stim's extraction. A child that makes it imports only this, and starts quickly."""
 
-It is run by its path and imports nothing of demfuzz's, so that it starts quickly.
-"""
+from __future__ import annotations
 
-import sys
-from contextlib import suppress
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
-import stim
+if TYPE_CHECKING:
+    import stim
 
-REFUSED, TOO_LARGE = 2, 3
+_MAX_REFUSAL = 1500
 
 
-def main(max_memory: int, max_seconds: int, max_characters: int, flags: list[str]) -> int:
-    with suppress(ImportError, ValueError, OSError):  # not every system has such limits
-        import resource
+class Answer(NamedTuple):
+    """The model; or Stim's reason for having none; or neither, past the limits."""
 
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        resource.setrlimit(resource.RLIMIT_CPU, (max_seconds, max_seconds))
-        resource.setrlimit(resource.RLIMIT_DATA, (max_memory, max_memory))
-    circuit = stim.Circuit(sys.stdin.buffer.read().decode())
+    model: str | None = None
+    refusal: str | None = None
+
+
+def answer(circuit: stim.Circuit, flags: Sequence[str]) -> Answer:
     try:
-        text, status = str(circuit.detector_error_model(**dict.fromkeys(flags, True))), 0
+        return Answer(str(circuit.detector_error_model(**dict.fromkeys(flags, True))))
     except (ValueError, IndexError) as error:
-        text, status = str(error), REFUSED
-    if len(text) > max_characters:
-        return TOO_LARGE
-    sys.stdout.buffer.write(text.encode())
-    return status
+        return Answer(refusal=str(error).strip()[:_MAX_REFUSAL])
 
 
-if __name__ == "__main__":
-    sys.exit(main(int(sys.argv[1]), int(sys.argv[2]), int(sys.argv[3]), sys.argv[4:]))
+def answer_for_text(text: str, flags: Sequence[str], max_characters: int) -> Answer:
+    import stim
+
+    found = answer(stim.Circuit(text + "\n"), flags)
+    return Answer() if len(found.model or "") > max_characters else found

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import json
+import os
+import re
 import shlex
 from dataclasses import fields
 
@@ -16,7 +18,23 @@ _PLACEHOLDERS = {"target": "your_pass", "against": "your_reference", "property":
 
 def replay_command(finding: Finding, folder: str) -> str:
     folder = f"./{folder}" if folder.startswith("-") else folder
-    return shlex.join(["demfuzz", "replay", folder, "--only", finding.id])
+    word = _for_cmd_exe(folder) if os.name == "nt" else _for_a_posix_shell(folder)
+    return f"demfuzz replay {word} --only {finding.id}"
+
+
+def _for_a_posix_shell(word: str) -> str:
+    if word.isprintable():
+        return shlex.quote(word)
+    # It would be shown with escapes, so have the shell undo them.
+    plain = re.sub(rb"[^\w./ -]", lambda byte: b"\\%03o" % byte[0][0], os.fsencode(word))
+    return f"$'{plain.decode()}'"
+
+
+def _for_cmd_exe(word: str) -> str:
+    """Inside double quotes only % is special, and a backslash that comes before a quote."""
+    if re.fullmatch(r"[\w.:/\\-]+", word):
+        return word
+    return "^%".join('"' + re.sub(r"(\\+)$", r"\1\1", part) + '"' for part in word.split("%"))
 
 
 def pytest_test(finding: Finding) -> str:

@@ -7,7 +7,6 @@ import signal
 import subprocess
 import sys
 import time
-from contextlib import closing
 from functools import partial
 
 import psutil
@@ -15,8 +14,8 @@ import pytest
 
 import demfuzz
 from demfuzz.harness.cli import folders
-from demfuzz.harness.cli.pool import Died, Pool
 from demfuzz.harness.inputs import read_corpus
+from demfuzz.terms.processes.pool import Died, results
 
 CIRCUIT = "X_ERROR(0.1) 0\nM 0\nDETECTOR rec[-1]\n"
 MODEL = "error(0.1) D0\n"
@@ -100,9 +99,8 @@ def test_the_exit_code_of_two_folders(quick_cli, here):
 
 
 def test_a_job_that_crashes_loses_only_itself():
-    with closing(Pool(1)) as pool:
-        jobs = [partial(abs, -1), partial(os._exit, 7), partial(print, "stray"), partial(abs, -2)]
-        assert list(pool.results(jobs, lambda done: None)) == [1, Died(7), None, 2]
+    jobs = [partial(abs, -1), partial(os._exit, 7), partial(print, "stray"), partial(abs, -2)]
+    assert list(results(jobs, 1)) == [1, Died(7), None, 2]
     assert folders._lost(Died(-11)).exit == 4
 
 

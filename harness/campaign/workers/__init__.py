@@ -1,0 +1,1 @@
+"""Running a plan on pytest-xdist workers, here or on other machines."""

@@ -1,0 +1,31 @@
+"""What a campaign, a connection and a worker say to each other, besides the plan and its events.
+
+A worker sends only what execnet can: first its process id and its version, then pickled events
+and answers to `PING`, and last `FINISHED`.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+PING, STOP, FINISHED = range(3)
+
+
+@dataclass(frozen=True)
+class Orders:
+    """For a connection. `spec` is a value of `--tx`, and `proxies` are those that it goes via."""
+
+    spec: str
+    proxies: tuple[str, ...]
+    is_local: bool
+    scratch: str
+    for_worker: dict[str, object]
+
+
+@dataclass(frozen=True)
+class Down:
+    """Why a worker ended before it had finished."""
+
+    kind: Literal["lost", "silent", "unreachable", "not installed", "fault"]
+    cause: str = ""
