@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator
 from itertools import count
 from typing import NamedTuple
 
+from ..terms.text.loops import with_count
 from ..terms.text.syntax import Program, Statement, repeat_count, walk
 
 # Hypothesis makes only so many shrinks, so a large input's targets share their switches.
@@ -59,7 +60,7 @@ def _marked(
         if (inner := statement.body) is not None:
             is_loop = is_on()
             if repeat_count(statement) > 2 and not is_on():
-                statement = statement._replace(targets=("2",))
+                statement = with_count(statement, 2)
             body = _marked(how, inner, is_on, marks, share)
             lines += [statement._replace(body=body)] if is_loop else body
             continue

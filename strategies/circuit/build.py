@@ -7,26 +7,19 @@ random, and noise before it lands on other detectors.
 
 from __future__ import annotations
 
-from ...terms.text.circuits import (
-    ANNOTATIONS,
-    CLASSICAL_SIDES,
-    all_qubits,
-    gates,
-    is_bit,
-    on_qubits,
-    qubits_named,
-    records_made,
-    unrolled_cost,
-)
+from ...terms.gates import ANNOTATIONS, CLASSICAL_SIDES, gates
+from ...terms.targets import Factors, is_bit, multiplied, uninverted
+from ...terms.text.circuits import all_qubits, on_qubits, qubits_named, records_made, unrolled_cost
+from ...terms.text.loops import can_cut, loop, with_count
 from ...terms.text.syntax import Program, Statement, repeat_count, rewritten, without
 from ..dice import Dice
 from ..shapes import Features
 from ..values import BOUNDARIES, near_boundary
-from .frames import Frames, Pauli, measurement_of, product
 from .gate_sets import inverse
 from .mixes import COLLAPSING, PLACED, PROBES, may_use, mix
 from .operations import Operations
 from .readout import with_readouts
+from .stabilisers import StabiliserFrames, measurement_of
 
 # Finding detectors is quadratic in the length, and longer circuits show nothing new.
 _MAX_COST = 800
@@ -82,7 +75,7 @@ class _CircuitBuilder:
             return None
         if "pauli-observable" in self._on:
             program = _with_pauli_observable(dice, program, self._watched)
-        frames = Frames().run(program)
+        frames = StabiliserFrames().run(program)
         ending: list[Statement] = []
         stabilisers = frames.stabilisers(self._watched)
         if dice.chance(0.3):  # leave some qubits unread, so that a pass may think them dead
@@ -90,7 +83,7 @@ class _CircuitBuilder:
             stabilisers = [pauli for pauli in stabilisers if dice.chance(share)]
         for at, pauli in enumerate(stabilisers):
             if at and dice.chance(0.2):
-                pauli = product(pauli + stabilisers[at - 1])
+                pauli = multiplied((*pauli, *stabilisers[at - 1])).factors
             ending += self._measuring(dice, pauli)
         frames.run(ending)
         program = with_readouts(dice, program + tuple(ending), frames, self._on, self._allowed)
@@ -106,7 +99,7 @@ class _CircuitBuilder:
         if dice.chance(0.6):
             parts[-1] = rewritten(block.body, lambda s: [self._with_other_noise(dice, s)])
         if left:
-            parts.append((block._replace(targets=(str(left),)),))
+            parts.append((with_count(block, left),))
         return tuple([statement for part in dice.sample(parts, len(parts)) for statement in part])
 
     def _with_other_noise(self, dice: Dice, statement: Statement) -> Statement:
@@ -175,7 +168,7 @@ class _CircuitBuilder:
             new = new._replace(name=inverse(old).name)
         if "[" not in "".join(old.targets) and dice.chance(0.35):
             shuffled = tuple(dice.sample(old.targets, len(old.targets)))
-            distinct = len({word.lstrip("!") for word in shuffled}) == len(shuffled)
+            distinct = len({uninverted(word) for word in shuffled}) == len(shuffled)
             new = new._replace(targets=shuffled if distinct else old.targets[::-1])
         return new
 
@@ -212,9 +205,9 @@ class _CircuitBuilder:
         if dice.chance(0.3):  # undo the gates, so that each round measures the same thing
             undone = [s for s in body if s.body is None and gates()[s.name].is_unitary]
             body += tuple(inverse(s) for s in reversed(undone))
-        return Statement("REPEAT", (), (str(count),), "", body)
+        return loop(count, body)
 
-    def _measuring(self, dice: Dice, pauli: Pauli) -> list[Statement]:
+    def _measuring(self, dice: Dice, pauli: Factors) -> list[Statement]:
         statement = measurement_of(pauli)
         if len(pauli) > 1 and (not self._may_use("MPP") or dice.chance(0.3)):
             turns = {"X": "H", "Y": "H_YZ"}
@@ -229,9 +222,9 @@ class _CircuitBuilder:
 def _with_pauli_observable(dice: Dice, program: Program, qubits: list[int]) -> Program:
     """An observable that reads a stabiliser in place, at the end or on the way there."""
     cut = len(program) - (dice.below(len(program) + 1) if dice.chance(0.5) else 0)
-    while cut < len(program) and program[cut].name == "ELSE_CORRELATED_ERROR":
+    while not can_cut(program, cut):
         cut += 1
-    known = Frames().run(program[:cut]).stabilisers(qubits, given_records=False)
+    known = StabiliserFrames().run(program[:cut]).stabilisers(qubits, given_records=False)
     if not known:
         return program
     words = tuple(f"{letter}{qubit}" for letter, qubit in dice.pick(known))

@@ -7,16 +7,15 @@ from difflib import SequenceMatcher
 from functools import cache, lru_cache
 
 from ...terms.errors import require_known
-from ...terms.text.circuits import (
+from ...terms.gates import (
     ANNOTATIONS,
     CORRELATED_ERRORS,
     DISJOINT_CHANNELS,
     READOUTS,
-    applications,
     gates,
     is_channel,
-    qubits_named,
 )
+from ...terms.text.circuits import applications, qubits_named
 from ...terms.text.syntax import Program, Statement, walk
 from ..shapes import Features
 from ..values import VALUE_FEATURES, probability_features, tag_features

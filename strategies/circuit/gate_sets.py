@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from functools import cache, lru_cache
 
-from ...terms.text.circuits import applications, gates
+from ...terms.gates import axes_after, gates
+from ...terms.text.circuits import applications
 from ...terms.text.syntax import Statement
 from ..dice import Dice
 from ..shapes import Features
@@ -47,14 +48,6 @@ def inverse_name(name: str) -> str:
 def inverse(statement: Statement) -> Statement:
     words = [word for group in reversed(applications(statement)) for word in group]
     return statement._replace(name=inverse_name(statement.name), targets=tuple(words))
-
-
-@cache
-def axes_after(name: str) -> str:
-    """What a one-qubit gate makes of X, Y and Z, signs aside."""
-    tableau = gates()[name].tableau
-    assert tableau is not None
-    return "".join("_XYZ"[f(0)[0]] for f in (tableau.x_output, tableau.y_output, tableau.z_output))
 
 
 @cache

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from ...terms.text.circuits import CLASSICAL_SIDES, DISJOINT_CHANNELS, READOUTS, gates
+from ...terms.gates import CLASSICAL_SIDES, DISJOINT_CHANNELS, READOUTS, gates
 from ..dice import Dice
 from ..shapes import Features
 from .features import FEATURES, GATES, family

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Sequence
 
-from ...terms.text.circuits import DISJOINT_CHANNELS, basis_of, gates, qubits_named
+from ...terms.gates import DISJOINT_CHANNELS, basis_of, gates
+from ...terms.text.circuits import qubits_named
 from ...terms.text.syntax import Statement
 from ..dice import Dice
 from ..shapes import Features

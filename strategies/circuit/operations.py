@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
-from ...terms.text.circuits import CLASSICAL_SIDES, CORRELATED_ERRORS, gates
+from ...terms.gates import CLASSICAL_SIDES, CORRELATED_ERRORS, arity, gates
+from ...terms.targets import result_word, sweep_word
 from ...terms.text.syntax import Program, Statement
 from ..dice import Dice
 from ..values import Values
@@ -72,20 +73,20 @@ class Operations:
             return tuple(dice.pick("01") for _ in range(times))
         if gate.takes_pauli_targets:
             return tuple("*".join(self._factors(dice, hermitian=True)) for _ in range(times))
-        arity = 2 if gate.is_two_qubit_gate else 1
+        width = arity(name)
         if "repeated-target" in on and dice.chance(0.5):
-            qubits = [q for _ in range(times + 1) for q in dice.sample(self._qubits, arity)]
+            qubits = [q for _ in range(times + 1) for q in dice.sample(self._qubits, width)]
         else:
-            qubits = dice.sample(self._qubits, arity * times)
-        words = [str(qubit) for qubit in qubits[: len(qubits) // arity * arity]]
+            qubits = dice.sample(self._qubits, width * times)
+        words = [str(qubit) for qubit in qubits[: len(qubits) // width * width]]
         if gate.produces_measurements:
             return tuple(self._inverted(dice) + word for word in words)
         for at in range(0, len(words), 2) if name in CLASSICAL_SIDES else ():
             side = at + dice.pick(CLASSICAL_SIDES[name])
             if "feedback" in on and records and dice.chance(0.6):
-                words[side] = f"rec[-{dice.between(1, min(records, 4))}]"
+                words[side] = result_word(dice.between(1, min(records, 4)))
             elif "sweep" in on and dice.chance(0.3):
-                words[side] = f"sweep[{dice.below(3)}]"
+                words[side] = sweep_word(dice.below(3))
         return tuple(words)
 
     def _factors(self, dice: Dice, *, hermitian: bool) -> list[str]:

@@ -5,17 +5,23 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator
 from itertools import combinations
 
+from ...terms.gf2 import ones, zero_sums
+from ...terms.targets import multiplied, result_words
 from ...terms.text.syntax import Program, Statement
 from ..dice import Dice
 from ..values import BOUNDARIES, Values, near_boundary
-from .frames import Frames, dependencies, measurement_of, product, record_words
+from .stabilisers import StabiliserFrames, measurement_of
 
 _FARTHEST_LOOKBACK = 300
 _NEAR_LOOKBACK = 14
 
 
 def with_readouts(
-    dice: Dice, program: Program, frames: Frames, on: Collection[str], allowed: Collection[str]
+    dice: Dice,
+    program: Program,
+    frames: StabiliserFrames,
+    on: Collection[str],
+    allowed: Collection[str],
 ) -> Program:
     """`frames` has run exactly these statements."""
     values = Values(on)
@@ -27,7 +33,7 @@ def with_readouts(
     def readout(lookbacks: list[int]) -> list[Statement]:
         if "repeated-target" in on and dice.chance(0.15):
             lookbacks = lookbacks + [dice.between(1, max(lookbacks))] * 2
-        words = record_words(lookbacks)
+        words = result_words(lookbacks)
         if "no-targets" in on and dice.chance(0.1):
             return [Statement("DETECTOR"), Statement("DETECTOR", (), words)]
         if "DETECTOR" in allowed and not (observed and dice.chance(0.35)):
@@ -55,10 +61,10 @@ def with_readouts(
     program = annotated(program)
     # Readouts long after their measurements, across whatever lies between.
     recent = frames.records[-_FARTHEST_LOOKBACK:]
-    late = list(dependencies(recent)) if dice.chance(0.6) else []
+    late = list(zero_sums(recent)) if dice.chance(0.6) else []
     for mask in dice.sample(late, 2):
         mask ^= dice.pick(late) if dice.chance(0.3) else 0
-        if lookbacks := [len(recent) - at for at in range(len(recent)) if mask >> at & 1]:
+        if lookbacks := [len(recent) - at for at in ones(mask)]:
             program += tuple(readout(lookbacks))
     return program
 
@@ -71,14 +77,14 @@ def framings(core: Program, qubits: list[int], *, probed: bool) -> Iterator[Prog
     bases = [(), *((Statement(name, (), group),) for group in groups for name in ("RX", "RY"))]
     probes = [(Statement(n, (0.25,), (w,)),) for w in words[:2] for n in ("X_ERROR", "Z_ERROR")]
     for basis in bases:
-        frames = Frames().run(basis + core)
+        frames = StabiliserFrames().run(basis + core)
         found = frames.stabilisers(qubits)
-        paulis = [*found, *(product(a + b) for a, b in combinations(found, 2))]
+        paulis = [*found, *(multiplied((*a, *b)).factors for a, b in combinations(found, 2))]
         for ending in [(), *((measurement_of(pauli),) for pauli in paulis)]:
-            records = Frames().run(basis + core + ending).records[-_NEAR_LOOKBACK:]
-            masks = list(dependencies(records))
+            records = StabiliserFrames().run(basis + core + ending).records[-_NEAR_LOOKBACK:]
+            masks = list(zero_sums(records))
             for mask in masks[-1:] if ending else masks[:3]:
-                back = [len(records) - k for k in range(len(records)) if mask >> k & 1]
-                detector = Statement("DETECTOR", (), record_words(back))
+                back = [len(records) - at for at in ones(mask)]
+                detector = Statement("DETECTOR", (), result_words(back))
                 for probe in [(), *probes] if probed else [()]:
                     yield (*basis, *probe, *core, *ending, detector)

@@ -5,9 +5,12 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 
-from ...terms.text.circuits import READOUTS, unrolled_cost
+from ...terms.gates import READOUTS
+from ...terms.gf2 import Span, ones, zero_sums
+from ...terms.targets import factors_of, is_result, number_in, result_words
+from ...terms.text.circuits import unrolled_cost
 from ...terms.text.syntax import Program, Statement, repeat_count
-from .frames import Frames, dependencies, ones, pauli_of, record_words
+from .stabilisers import StabiliserFrames
 
 # Past this, following the frames takes longer than trying the circuit.
 _MAX_COST = 40_000
@@ -20,7 +23,7 @@ class Parities:
 
     def __init__(self, program: Program) -> None:
         self._program = program
-        self.frames = Frames()
+        self.frames = StabiliserFrames()
         self._detectors: dict[_Key, list[int]] = defaultdict(list)
         self._observables: dict[_Key, int] = defaultdict(int)
         self._random_bits: dict[_Key, int] = defaultdict(int)
@@ -46,15 +49,15 @@ class Parities:
                     self._follow(inner, (*place, at))
             return
         if statement.name not in READOUTS:
-            self.frames.run((statement,))
+            self.frames.do(statement)
             return
         key, records, mask, bits = _key(statement, place), self.frames.records, 0, 0
         for word in statement.targets:
-            if word[0] == "r":
-                back = int(word[4:-1])
+            if is_result(word):
+                back = number_in(word)
                 mask, bits = mask ^ 1 << (len(records) + back), bits ^ records[back]
             else:
-                bits ^= self.frames.anticommuting(pauli_of(word))
+                bits ^= self.frames.anticommuting(factors_of(word))
                 self._with_paulis.add(key)
         if statement.name == "DETECTOR":
             self._detectors[key].append(mask)
@@ -97,35 +100,20 @@ class Parities:
                 continue
             while waiting and waiting[-1].bit_length() <= end:
                 results = ones(waiting.pop())
-                words = record_words(end - result for result in reversed(results))
+                words = result_words(end - result for result in reversed(results))
                 lines.append(Statement("DETECTOR", place(results[-1]), words))
         return tuple(lines)
 
     def _basis(self) -> tuple[set[_Key], list[int]]:
         """The readouts that are deterministic and independent, and the parities that they miss."""
-        span: dict[int, int] = {}
+        span = Span()
         observed = {key: [mask] for key, mask in self._observables.items()}
         kept = {
             key
             for key, masks in (observed | self._detectors).items()
-            if not self._random_bits[key] and key not in self._with_paulis and extends(span, masks)
+            if not self._random_bits[key] and key not in self._with_paulis and span.add_all(masks)
         }
-        return kept, [mask for mask in dependencies(self.frames.records) if extends(span, [mask])]
-
-
-def extends(span: dict[int, int], masks: Iterable[int]) -> bool:
-    """Add the masks to the span, if they are all independent of it and of each other."""
-    added: list[int] = []
-    for mask in masks:
-        while other := span.get(mask.bit_length()):
-            mask ^= other
-        if not mask:
-            for length in added:
-                del span[length]
-            return False
-        span[mask.bit_length()] = mask
-        added.append(mask.bit_length())
-    return True
+        return kept, [mask for mask in zero_sums(self.frames.records) if span.add(mask) is None]
 
 
 def is_complete(program: Program) -> bool:

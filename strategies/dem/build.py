@@ -6,10 +6,10 @@ from functools import cache
 
 from ...terms.instructions import MAX_INDEX, effective, target_name
 from ...terms.structure import target_counts
+from ...terms.text.loops import loop, unrolled_length, with_count
 from ...terms.text.reader import generated_term
 from ...terms.text.syntax import Program, Statement, parse, rewritten
 from ..dice import Dice
-from ..edits.shrinking import unrolled_length
 from ..shapes import Features
 from ..values import BOUNDARIES, FAR_BOUNDARIES, Values, near_boundary
 from .errors import TargetBuilder
@@ -170,7 +170,7 @@ class _ModelBuilder:
             body = rewritten(body, lambda statement: [_fainter(statement)])
         block = Statement("repeat", (), (str(count),), self._values.tag(dice), body)
         for _ in range(dice.between(5, 60) if "deep-nesting" in on and depth == 0 else 0):
-            block = Statement("repeat", (), ("1",), "", (block,))
+            block = loop(1, (block,), "repeat")
         return block
 
     def _with_lookalike(self, dice: Dice, block: Statement) -> Program:
@@ -203,7 +203,7 @@ class _ModelBuilder:
         old = program[at]
         if old.body is not None:
             if dice.chance(0.4):
-                new = old._replace(targets=(str(dice.between(2, 4)),))
+                new = with_count(old, dice.between(2, 4))
             else:
                 new = old._replace(body=self._echo(dice, old.body))
         elif old.name != "error":

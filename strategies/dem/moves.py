@@ -9,6 +9,7 @@ from itertools import combinations, count
 from ...terms.grammar import Term
 from ...terms.instructions import MAX_INDEX, display_rank, effective, target_name
 from ...terms.structure import scopes, unroll, unrolled_declarations
+from ...terms.text.loops import unrolled_length
 from ...terms.text.reader import term_of
 from ...terms.text.syntax import Program, Statement, parse, rewritten, walk, without
 from ...terms.text.writer import program_of
@@ -21,7 +22,7 @@ _FEW = 6
 
 
 def flattened(program: Program, *, placed: bool = False) -> Program | None:
-    if edits.unrolled_length(program) > MAX_UNROLLED:
+    if unrolled_length(program) > MAX_UNROLLED:
         return None
     term = term_of(program)
     declared = [
@@ -229,7 +230,7 @@ def _lower_one_target(statement: Statement) -> Iterator[Statement]:
 
 
 def _flatten(program: Program) -> Iterator[Program]:
-    for placed in (False, True) if edits.unrolled_length(program) <= 2 * _FEW else ():
+    for placed in (False, True) if unrolled_length(program) <= 2 * _FEW else ():
         if (flat := flattened(program, placed=placed)) is not None:
             yield flat
 

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ...terms.text.circuits import ANNOTATIONS, applications, is_result, number_in, records_made
+from ...terms.gates import ANNOTATIONS
+from ...terms.targets import is_result, number_in
+from ...terms.text.circuits import applications, records_made
 from ...terms.text.loops import times
 from ...terms.text.syntax import Program, Statement, repeat_count, walk
 

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from ...terms.grammar import Term
 from ...terms.instructions import Error
 from ...terms.structure import unroll, unrolled_size
+from ..edits.edit import Edit, Preserves
 from .sites import Mutation, Outcome, block_site, error_site, inserted, number, pick
 
 # A thousand times the default tolerance.
@@ -61,7 +62,7 @@ def _nudge(draw: st.DrawFn, term: Term) -> Outcome:
     if (site := error_site(draw, term)) is None:
         return None
     p = site.item.p * number(term, pick(draw, ("0.5", "0.9", "0.999"))) or number(term, "0.1")
-    return site.replaced(replace(site.item, p=p)), ("nudge probability",)
+    return site.replaced(replace(site.item, p=p))
 
 
 def _move_target(draw: st.DrawFn, term: Term) -> Outcome:
@@ -71,32 +72,41 @@ def _move_target(draw: st.DrawFn, term: Term) -> Outcome:
     at = draw(st.integers(0, len(targets) - 1))
     new = pick(draw, (targets[at] + 1 if targets[at] >= 0 else targets[at] - 1, ~0))
     moved = Error(site.item.p, (*targets[:at], new, *targets[at + 1 :]))
-    return site.replaced(moved), ("move target",)
+    return site.replaced(moved)
 
 
 def _drop(draw: st.DrawFn, term: Term) -> Outcome:
     site = error_site(draw, term)
-    return (site.replaced(), ("drop instruction",)) if site else None
+    return site.replaced() if site else None
 
 
 def _add(draw: st.DrawFn, term: Term) -> Outcome:
     p = number(term, pick(draw, ("0.1", "1e-15")))
-    return inserted(draw, term, lambda detector: Error(p, (detector,)))[0], ("add instruction",)
+    return inserted(draw, term, lambda detector: Error(p, (detector,)))[0]
 
 
 def _change_count(draw: st.DrawFn, term: Term) -> Outcome:
     if (site := block_site(draw, term)) is None:
         return None
     count = site.item.count + (pick(draw, (-1, 1)) if site.item.count > 1 else 1)
-    return site.replaced(replace(site.item, count=count)), ("change count",)
+    return site.replaced(replace(site.item, count=count))
 
 
 def _change_shift(draw: st.DrawFn, term: Term) -> Outcome:
     if (site := block_site(draw, term)) is None:
         return None
     shift = site.item.shift + (pick(draw, (-1, 1)) if site.item.shift else 1)
-    return site.replaced(replace(site.item, shift=shift)), ("change shift",)
+    return site.replaced(replace(site.item, shift=shift))
 
 
-BREAKING_IN_PLACE: tuple[Mutation, ...] = (_nudge, _move_target, _drop, _add)
-BREAKING: tuple[Mutation, ...] = (*BREAKING_IN_PLACE, _change_count, _change_shift)
+BREAKING_IN_PLACE: tuple[Mutation, ...] = (
+    Edit("nudge probability", Preserves.NOTHING, _nudge),
+    Edit("move target", Preserves.NOTHING, _move_target),
+    Edit("drop instruction", Preserves.NOTHING, _drop),
+    Edit("add instruction", Preserves.NOTHING, _add),
+)
+BREAKING: tuple[Mutation, ...] = (
+    *BREAKING_IN_PLACE,
+    Edit("change count", Preserves.NOTHING, _change_count),
+    Edit("change shift", Preserves.NOTHING, _change_shift),
+)

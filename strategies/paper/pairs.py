@@ -12,6 +12,7 @@ from ...terms.grammar import Term
 from ...terms.instructions import Error
 from ...terms.structure import all_errors
 from ...terms.text.writer import is_writable
+from ..edits.edit import Preserves
 from .breaking import BREAKING, clearly_differ
 from .refolding import REFOLDING
 from .rewriting import REWRITING
@@ -19,6 +20,7 @@ from .sites import Mutation, number
 
 # Scope-locally equivalent; equivalent once unrolled; not equivalent.
 Relation = Literal["rewritten", "refolded", "broken"]
+_WEAKER: dict[Preserves, Relation] = {Preserves.MEANING: "refolded", Preserves.NOTHING: "broken"}
 _TRIES_FOR_A_LOOP = 3
 
 
@@ -30,16 +32,17 @@ class TermPair:
     mutations: tuple[str, ...] = ()
 
 
-def mutated(
-    draw: st.DrawFn, pair: TermPair, family: Sequence[Mutation], relation: Relation
-) -> TermPair:
+def mutated(draw: st.DrawFn, pair: TermPair, family: Sequence[Mutation]) -> TermPair:
     """Apply the first mutation that fits, starting from a drawn one."""
     first = draw(st.sampled_from(range(len(family))))
-    for mutation in (*family[first:], *family[:first]):
-        if (outcome := mutation(draw, pair.b)) is None or not is_writable(outcome[0]):
+    for edit in (*family[first:], *family[:first]):
+        outcome = edit(draw, pair.b)
+        after, steps = outcome if isinstance(outcome, tuple) else (outcome, (edit.name,))
+        if after is None or not is_writable(after):
             continue
-        if relation != "broken" or clearly_differ(pair.b, outcome[0]):
-            return TermPair(pair.a, outcome[0], relation, pair.mutations + outcome[1])
+        if edit.preserves != Preserves.NOTHING or clearly_differ(pair.b, after):
+            relation = _WEAKER.get(edit.preserves, pair.relation)
+            return TermPair(pair.a, after, relation, pair.mutations + steps)
     return pair
 
 
@@ -57,9 +60,9 @@ def equivalent(draw: st.DrawFn, sources: st.SearchStrategy[Term], *, refold: boo
     for turn in range(draw(st.integers(1, 4))):
         before = pair
         if refold and (turn == 0 or draw(st.booleans())):
-            pair = mutated(draw, pair, REFOLDING, "refolded")
+            pair = mutated(draw, pair, REFOLDING)
         if pair is before:
-            pair = mutated(draw, pair, REWRITING, pair.relation)
+            pair = mutated(draw, pair, REWRITING)
     return pair
 
 
@@ -67,7 +70,7 @@ def equivalent(draw: st.DrawFn, sources: st.SearchStrategy[Term], *, refold: boo
 def different(
     draw: st.DrawFn, equal_pairs: st.SearchStrategy[TermPair], family: Sequence[Mutation] = BREAKING
 ) -> TermPair:
-    pair = mutated(draw, draw(equal_pairs), family, "broken")
+    pair = mutated(draw, draw(equal_pairs), family)
     if pair.relation == "broken":
         return pair
     # Nothing can hide an error on an observable that nothing else names.

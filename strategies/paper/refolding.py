@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from ...terms.grammar import Item, Repeat, Term
 from ...terms.instructions import Error, detectors_of, shifted
 from ...terms.structure import spliced, translated
+from ..edits.edit import Edit, Preserves
 from .sites import Mutation, Outcome, block_site, error_site, pick
 
 _MAX_COPIES = 7
@@ -33,14 +34,14 @@ def _peel(draw: st.DrawFn, term: Term) -> Outcome:
         return None
     block, n = site.item, site.item.count
     if draw(st.booleans()):
-        return site.replaced(_stretch(block, 0, n - 1), *_copies(block, n - 1, n)), ("peel",)
-    return site.replaced(*_copies(block, 0, 1), _stretch(block, 1, n)), ("peel",)
+        return site.replaced(_stretch(block, 0, n - 1), *_copies(block, n - 1, n))
+    return site.replaced(*_copies(block, 0, 1), _stretch(block, 1, n))
 
 
 def _unroll(draw: st.DrawFn, term: Term) -> Outcome:
     if (site := block_site(draw, term, lambda block: block.count <= _MAX_COPIES)) is None:
         return None
-    return site.replaced(*_copies(site.item, 0, site.item.count)), ("unroll",)
+    return site.replaced(*_copies(site.item, 0, site.item.count))
 
 
 def _refold(draw: st.DrawFn, term: Term) -> Outcome:
@@ -61,9 +62,7 @@ def _split_loop(draw: st.DrawFn, term: Term) -> Outcome:
         return None
     block = site.item
     cut = draw(st.integers(1, block.count - 1))
-    return site.replaced(_stretch(block, 0, cut), _stretch(block, cut, block.count)), (
-        "split loop",
-    )
+    return site.replaced(_stretch(block, 0, cut), _stretch(block, cut, block.count))
 
 
 def _still(block: Repeat) -> list[int]:
@@ -85,7 +84,7 @@ def _hoist(draw: st.DrawFn, term: Term) -> Outcome:
     for _ in range(block.count):
         p = min(p * (1 - error.p) + error.p * (1 - p), type(p)(1))
     rest = replace(block, body=spliced(block.body, at))
-    return site.replaced(Error(p, error.targets), rest), ("hoist",)
+    return site.replaced(Error(p, error.targets), rest)
 
 
 def _rotate(draw: st.DrawFn, term: Term) -> Outcome:
@@ -99,7 +98,7 @@ def _rotate(draw: st.DrawFn, term: Term) -> Outcome:
     ahead = replace(error, targets=shifted(error.targets, block.shift))
     loop = Repeat(n - 1, others + Term((ahead,)), block.shift)
     last = translated(others, (n - 1) * block.shift)
-    return site.replaced(error, loop, *last.items), ("rotate",)
+    return site.replaced(error, loop, *last.items)
 
 
 def _regroup_flips(draw: st.DrawFn, term: Term) -> Outcome:
@@ -108,7 +107,7 @@ def _regroup_flips(draw: st.DrawFn, term: Term) -> Outcome:
         return None
     p, targets = site.item.p, site.item.targets
     flips = [Error(type(p)(1), (target,)) for target in targets]
-    return site.replaced(Error(1 - p, targets), *flips), ("regroup flips",)
+    return site.replaced(Error(1 - p, targets), *flips)
 
 
 def _hide(draw: st.DrawFn, term: Term) -> Outcome:
@@ -122,16 +121,16 @@ def _hide(draw: st.DrawFn, term: Term) -> Outcome:
     other = items[at := pick(draw, others)]
     assert isinstance(other, Error)
     hidden = Error(other.p, other.targets + half.item.targets)
-    return replace(half, at=at).replaced(hidden), ("hide behind 1/2",)
+    return replace(half, at=at).replaced(hidden)
 
 
 REFOLDING: tuple[Mutation, ...] = (
-    _peel,
-    _unroll,
-    _refold,
-    _split_loop,
-    _hoist,
-    _rotate,
-    _hide,
-    _regroup_flips,
+    Edit("peel", Preserves.MEANING, _peel),
+    Edit("unroll", Preserves.MEANING, _unroll),
+    Edit("refold", Preserves.MEANING, _refold),
+    Edit("split loop", Preserves.MEANING, _split_loop),
+    Edit("hoist", Preserves.MEANING, _hoist),
+    Edit("rotate", Preserves.MEANING, _rotate),
+    Edit("hide behind 1/2", Preserves.MEANING, _hide),
+    Edit("regroup flips", Preserves.MEANING, _regroup_flips),
 )

@@ -8,6 +8,7 @@ from ...terms.grammar import Repeat, Term
 from ...terms.instructions import Empty, Error
 from ...terms.rules import Step, directed_steps, swaps
 from ...terms.structure import Scope, scopes, with_scope
+from ..edits.edit import Edit, Preserves
 from .sites import Mutation, Outcome, error_site, inserted, number, pick
 
 _MAX_PERMUTED = 12
@@ -49,7 +50,7 @@ def _permute(draw: st.DrawFn, term: Term) -> Outcome:
         draw(st.randoms(use_true_random=True)).shuffle(order)
     blocks = iter(scope.body.blocks)
     body = Term(tuple(next(blocks) if isinstance(item, Repeat) else item for item in order))
-    return with_scope(term, scope.path, body), ("permute",)
+    return with_scope(term, scope.path, body)
 
 
 def _split(draw: st.DrawFn, term: Term) -> Outcome:
@@ -88,14 +89,14 @@ def _insert_unit(draw: st.DrawFn, term: Term) -> Outcome:
 
 
 REWRITING: tuple[Mutation, ...] = (
-    _split,
-    _forwards,
-    _add_cancelling_pair,
-    _forwards,
-    _swap,
-    _permute,
-    _forwards,
-    _insert_impossible,
-    _insert_harmless,
-    _insert_unit,
+    Edit("split", Preserves.EACH_SCOPE, _split),
+    Edit("a rule", Preserves.EACH_SCOPE, _forwards),
+    Edit("add a cancelling pair", Preserves.EACH_SCOPE, _add_cancelling_pair),
+    Edit("a rule", Preserves.EACH_SCOPE, _forwards),
+    Edit("swap", Preserves.EACH_SCOPE, _swap),
+    Edit("permute", Preserves.EACH_SCOPE, _permute),
+    Edit("a rule", Preserves.EACH_SCOPE, _forwards),
+    Edit("add an impossible error", Preserves.EACH_SCOPE, _insert_impossible),
+    Edit("add a harmless error", Preserves.EACH_SCOPE, _insert_harmless),
+    Edit("add the unit", Preserves.EACH_SCOPE, _insert_unit),
 )

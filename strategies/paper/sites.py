@@ -1,4 +1,4 @@
-"""What all mutations share: choosing a place in a term, and the record of what was done there."""
+"""What all mutations of a term share: choosing a place in it."""
 
 from __future__ import annotations
 
@@ -12,13 +12,14 @@ from hypothesis import strategies as st
 from ...terms.grammar import Item, Repeat, Term
 from ...terms.instructions import Error, Probability
 from ...terms.structure import Scope, all_errors, scopes, spliced, with_scope
+from ..edits.edit import Edit
 
 T = TypeVar("T")
 ItemT = TypeVar("ItemT", bound=Item)
 
-# The mutated term and the names of what was done; or None where the mutation does not apply.
-Outcome = tuple[Term, tuple[str, ...]] | None
-Mutation = Callable[[st.DrawFn, Term], Outcome]
+# The new term; with the names of the steps taken, where the edit's own name does not tell them.
+Outcome = Term | tuple[Term, tuple[str, ...]] | None
+Mutation = Edit[[st.DrawFn, Term], Outcome]
 
 
 def pick(draw: st.DrawFn, options: Sequence[T]) -> T:

@@ -4,6 +4,8 @@ import pytest
 import stim
 
 from demfuzz.strategies.dice import Dice
+from demfuzz.strategies.edits.guided import MUTATORS
+from demfuzz.strategies.edits.guided.words import Words
 from demfuzz.strategies.edits.lookbacks import mended, spliced
 from demfuzz.strategies.edits.rewrites.circuits import RULES
 from demfuzz.terms.text import loops
@@ -69,3 +71,12 @@ def test_lookbacks_follow_their_results_into_loops():
     assert len(longer) < 20
     left = [[q for q in qubits if q not in "23"] for qubits in qubits_read(program)]
     assert qubits_read(spliced(program, 1, 2)) == left
+
+
+def test_no_mutation_parts_a_chain():
+    program = parse(f"{LINES[1]}\n{ELSE}\nH 0\nREPEAT 2 {{\n{LINES[1]}\n}}\nM 0")
+    edits = MUTATORS[".stim"].mutations
+    made = [edit(Dice(seed), program, Words()) for edit in edits for seed in range(20)]
+    assert sum(map(bool, made)) > 60
+    for mutant in filter(None, made):
+        assert loops.has_whole_chains(mutant)

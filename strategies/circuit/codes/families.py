@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from math import isqrt
 from typing import NamedTuple
 
+from ....terms.gf2 import Span, ones, orthogonal, vector_of
+from ....terms.targets import Factors, multiplied
 from ...dice import Dice
-from ..frames import Pauli, dependencies, ones, product
 from ..moments import Place
-from ..readout_repair import extends
 
 
 class Code(NamedTuple):
     places: list[Place]
     # Independent, and fewer than the qubits.
-    checks: list[Pauli]
+    checks: Sequence[Factors]
     # For each qubit, the basis that it is prepared and finally measured in.
     basis: str
     # For each check, if the family has them: its ancilla's place, and when it meets each qubit.
@@ -100,20 +100,21 @@ def five_qubit(dice: Dice) -> Code:
 
 def random_css(dice: Dice, size: int) -> Code:
     xs = [dice.sample(range(size), dice.between(2, 4)) for _ in range(dice.below(size // 2 + 1))]
-    columns = [sum(1 << at for at, x in enumerate(xs) if qubit in x) for qubit in range(size)]
-    even = list(dependencies(columns))
+    even = orthogonal(map(vector_of, xs), size)
     zs = [mask ^ dice.pick([0, *even[:at]]) for at, mask in enumerate(even)]
     return _css(dice, size, xs, [ones(mask) for mask in dice.sample(zs, len(zs) - 1)])
 
 
 def random_stabiliser(dice: Dice, size: int) -> Code:
     """Single Zs, scrambled by quarter turns about random Paulis."""
-    checks: list[Pauli] = [[("Z", at)] for at in range(max(size - dice.pick((1, 1, 2)), 1))]
+    checks: list[Factors] = [[("Z", at)] for at in range(max(size - dice.pick((1, 1, 2)), 1))]
     for _ in range(2 * size):
         axis = {qubit: dice.pick("XYZ") for qubit in dice.sample(range(size), 2)}
         turn = [(letter, qubit) for qubit, letter in axis.items()]
         checks = [
-            product(check + turn) if sum(axis.get(q, p) != p for p, q in check) % 2 else check
+            multiplied((*check, *turn)).factors
+            if sum(axis.get(q, p) != p for p, q in check) % 2
+            else check
             for check in checks
         ]
     return Code(_grid(size), checks, "".join(dice.pick("XYZ") for _ in range(size)))
@@ -134,10 +135,10 @@ def deformed(dice: Dice, code: Code) -> Code:
 
 
 def _css(dice: Dice, size: int, xs: Iterable[list[int]], zs: Iterable[list[int]]) -> Code:
-    checks: list[Pauli] = []
+    checks: list[Factors] = []
     for letter, supports in (("X", xs), ("Z", zs)):
-        span: dict[int, int] = {}
-        independent = [s for s in supports if extends(span, [sum(1 << qubit for qubit in s)])]
+        span = Span()
+        independent = [s for s in supports if span.add(vector_of(s)) is None]
         checks += [[(letter, qubit) for qubit in support] for support in independent]
     return Code(_grid(size), checks[: size - 1], dice.pick("XZ") * size)
 

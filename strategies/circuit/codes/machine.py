@@ -11,7 +11,8 @@ from collections.abc import Iterable
 from functools import cache
 from itertools import permutations, zip_longest
 
-from ....terms.text.circuits import basis_of
+from ....terms.gates import basis_of
+from ....terms.targets import pauli_word
 from ....terms.text.syntax import Statement
 from ...dice import Dice
 from ...shapes import Features
@@ -97,7 +98,7 @@ class Machine:
         return [int(word) for statement in self._moments[-1] for word in statement.targets]
 
     def measure_products(self, products: list[list[tuple[str, int]]]) -> None:
-        words = ["*".join([f"{self._axis(q, p)}{q}" for p, q in pauli]) for pauli in products]
+        words = [pauli_word((self._axis(q, p), q) for p, q in pauli) for pauli in products]
         self._moments.append(grouped([("MPP", words)]))
 
     def control(self, pairs: list[tuple[tuple[str, int], tuple[str, int]]]) -> None:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from ....terms.gf2 import Span, ones, orthogonal, vector_of, zero_sums
+from ....terms.targets import multiplied, result_words
+from ....terms.text.loops import loop
 from ....terms.text.syntax import Program, Statement
 from ...dice import Dice
 from ...shapes import Features
-from ..frames import dependencies, ones, product, record_words
 from ..mixes import may_use, switches
 from ..moments import Moments, Place, indices, moved
-from ..readout_repair import extends
 from .families import Code
 from .machine import Machine, Unbuildable
 from .schedules import disjoint_groups, schedule
@@ -77,10 +78,9 @@ class _Memory:
             return _lookbacks(results, [self._data[qubit] for qubit in qubits])
 
         for checks in known:
-            support = product([factor for at in checks for factor in code.checks[at]])
             earlier = [len(results) + back for back in _lookbacks(order, checks)]
             lines.append(
-                self._detector(checks[-1], rounds, reading([q for _, q in support]) + earlier)
+                self._detector(checks[-1], rounds, reading(_support(code, checks)) + earlier)
             )
         several = "several-observables" in self._allowed and len(logicals) < 8 and dice.chance(0.7)
         # A logical qubit that has no observable has a detector, so that no parity is missed.
@@ -88,7 +88,7 @@ class _Memory:
             lines.append(self._detector(0, rounds + (1 + at) / 16, reading(qubits)))
         for at, qubits in enumerate(logicals if several else logicals[:1]):
             lines.append(
-                Statement("OBSERVABLE_INCLUDE", (float(at),), record_words(reading(qubits)))
+                Statement("OBSERVABLE_INCLUDE", (float(at),), result_words(reading(qubits)))
             )
         return tuple(lines)
 
@@ -127,7 +127,7 @@ class _Memory:
 
         folds = "repeat" in self._allowed and (self._shifts or not self._placed)
         if folds and (rounds > _MOST_FLAT_ROUNDS or (rounds > 2 and dice.chance(0.7))):
-            return [Statement("REPEAT", (), (str(rounds - 1),), "", tuple(round_(1)))]
+            return [loop(rounds - 1, tuple(round_(1)))]
         return [line for time in range(1, min(rounds, _MOST_FLAT_ROUNDS)) for line in round_(time)]
 
     def _written(self, dice: Dice, moments: list[list[Statement]]) -> list[Statement]:
@@ -141,7 +141,7 @@ class _Memory:
     def _detector(self, check: int, time: float, lookbacks: list[int]) -> Statement:
         x, y = self._check_places[check]
         place = (x + 0.0, y + 0.0, (time % 1 if self._shifts else time) + 0.0)
-        return Statement("DETECTOR", place if self._placed else (), record_words(sorted(lookbacks)))
+        return Statement("DETECTOR", place if self._placed else (), result_words(sorted(lookbacks)))
 
 
 def _lookbacks(order: list[int], wanted: list[int]) -> list[int]:
@@ -164,16 +164,15 @@ def _beside(code: Code) -> list[Place]:
 def _known_parities(code: Code) -> tuple[list[list[int]], list[list[int]]]:
     """The products of checks that the basis fixes, and the qubits of each logical that it fixes."""
     clashes = [
-        sum(1 << qubit for letter, qubit in check if letter != code.basis[qubit])
+        vector_of(qubit for letter, qubit in check if letter != code.basis[qubit])
         for check in code.checks
     ]
-    known = [ones(mask) for mask in dependencies(clashes)]
-    span: dict[int, int] = {}
-    for checks in known:
-        support = product([factor for at in checks for factor in code.checks[at]])
-        extends(span, [sum(1 << qubit for _, qubit in support)])
-    columns = [
-        sum((mask >> qubit & 1) << at for at, mask in enumerate(clashes))
-        for qubit in range(len(code.basis))
-    ]
-    return known, [ones(mask) for mask in dependencies(columns) if extends(span, [mask])]
+    known = [ones(mask) for mask in zero_sums(clashes)]
+    span = Span(None, (vector_of(_support(code, checks)) for checks in known))
+    fixed = orthogonal(clashes, len(code.basis))
+    return known, [ones(mask) for mask in fixed if span.add(mask) is None]
+
+
+def _support(code: Code, checks: list[int]) -> list[int]:
+    """The qubits of the product of these checks."""
+    return [q for _, q in multiplied(f for at in checks for f in code.checks[at]).factors]

@@ -5,17 +5,19 @@ from __future__ import annotations
 from functools import partial
 from math import isqrt
 
-from ....terms.text.circuits import basis_of
+from ....terms.gates import basis_of
+from ....terms.targets import pauli_word, sweep_word
+from ....terms.text.loops import loop
 from ....terms.text.syntax import Program, Statement
 from ...dice import Dice
 from ...shapes import Features, Shape, Source
 from .. import gate_sets as sets
-from ..frames import Frames
 from ..layering import is_layered, layered
 from ..mixes import may_use, switches, usable
 from ..moments import Moments, grouped, indices, moved
 from ..readout import with_readouts
 from ..readout_repair import Parities
+from ..stabilisers import StabiliserFrames
 
 _SMALL = (1, 2, 2, 2, 2, 3, 3, 3, 3, 4, 4, 4, 5, 6)
 _LARGE = (9, 10, 12, 16, 17, 18, 20, 25, 32, 33, 34, 36, 40, 49, 65, 66, 72)
@@ -63,7 +65,7 @@ class _LayerBuilder:
         for _ in range(dice.pick((0, 0, 0, 1, 1, 2))):
             lines += self._looped(dice, self._round(dice))
         lines += self._looped(dice, self._gates(dice))
-        frames = Frames().run(lines)
+        frames = StabiliserFrames().run(lines)
         ending = self._ending(dice, frames)
         program = (*lines, *ending)
         if len(qubits) > max(_SMALL):
@@ -86,8 +88,8 @@ class _LayerBuilder:
         # Stim's own loops begin with their tick, and others end with it.
         tick = self._moments.tick()
         if tick and dice.chance(0.25):
-            return [Statement("REPEAT", (), (str(count),), "", (*tick, *body[:-1])), *tick]
-        return [Statement("REPEAT", (), (str(count),), "", tuple(body))]
+            return [loop(count, (*tick, *body[:-1])), *tick]
+        return [loop(count, tuple(body))]
 
     def _gates(self, dice: Dice) -> list[Statement]:
         layers = [self._layer(dice) for _ in range(dice.pick((1, 1, 2, 2, 3, 3, 4, 6)))]
@@ -118,14 +120,14 @@ class _LayerBuilder:
     def _control(self, dice: Dice) -> str | None:
         if self._measured and "feedback" in self._on and dice.chance(0.3):
             return "rec[-1]"
-        return f"sweep[{dice.below(3)}]" if "sweep" in self._on and dice.chance(0.1) else None
+        return sweep_word(dice.below(3)) if "sweep" in self._on and dice.chance(0.1) else None
 
     def _round(self, dice: Dice) -> list[Statement]:
         lines = self._gates(dice)
         some = dice.some(self._qubits, 0.5) or self._qubits[-1:]
         if self._joint and dice.chance(0.6):
             name, pair = dice.pick(self._joint), dice.sample(self._qubits, 2)
-            product = "*".join(f"{dice.pick('XYZ')}{qubit}" for qubit in pair)
+            product = pauli_word((dice.pick("XYZ"), qubit) for qubit in pair)
             lines += self._moment(dice, grouped([(name, [product] if name == "MPP" else pair)]))
             self._measured = True
         elif dice.chance(0.9):
@@ -143,7 +145,7 @@ class _LayerBuilder:
             targets=tuple(["!" * dice.chance(0.2) + word for word in measurement.targets])
         )
 
-    def _ending(self, dice: Dice, frames: Frames) -> list[Statement]:
+    def _ending(self, dice: Dice, frames: StabiliserFrames) -> list[Statement]:
         """Measure each qubit in a basis that reads some of the state's stabilisers."""
         letters: dict[int, str] = {}
         native = {basis_of(name): name for name in self._measurements}

@@ -9,9 +9,9 @@ from ....terms.text.syntax import Program, Statement
 from ...dice import Dice
 from ...shapes import Features
 from .. import gate_sets as sets
-from ..frames import Frames, measurement_of
 from ..mixes import may_use, usable
 from ..readout import with_readouts
+from ..stabilisers import StabiliserFrames, measurement_of
 
 _OTHERS = (
     *("R", "R", "M", "M", "MR", "RX", "MX", "MRX", "RY", "MY", "TICK"),
@@ -38,7 +38,7 @@ def observed_run(dice: Dice, allowed: Features) -> Program | None:
     if dice.chance(0.5) and may_use(name := dice.pick(("X_ERROR", "Y_ERROR", "Z_ERROR")), allowed):
         lines.append(Statement(name, (0.125,), (str(dice.below(size)),)))
     lines += _run(dice, allowed, size, dice.pick(_LENGTHS), tuple(others))
-    frames = Frames().run(lines)
+    frames = StabiliserFrames().run(lines)
     paulis = frames.stabilisers(range(size))
     # Results that are random, or correlated only with each other, are what a simulator gets wrong.
     if dice.chance(0.1):
@@ -79,7 +79,7 @@ def _run(
                 back = [_undone(statement, allowed) for statement in back]
             word += back
         lines += word
-    # Frames tells the runs of a measurement apart by its identity, so each is a copy.
+    # StabiliserFrames tells the runs of a measurement apart by its identity, so each is a copy.
     return [line._replace() if line.name[0] == "M" else line for line in lines]
 
 

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from itertools import pairwise
 
+from ....terms.targets import result_words
 from ....terms.text.circuits import all_qubits, records_made
+from ....terms.text.loops import loop
 from ....terms.text.syntax import Program, Statement
 from ...dice import Dice
+from ...edits.lookbacks import spliced
 from ...shapes import Features
 from ...values import BOUNDARIES, near_boundary
 from ..build import build
-from ..frames import record_words
 
 
 def stretched(dice: Dice, allowed: Features) -> Program | None:
@@ -33,20 +35,8 @@ def _looking_far_back(dice: Dice, allowed: Features) -> Program | None:
     words = tuple([str(spare + at % width) for at in range(count)])
     padding = Statement("M", (), words)
     if "long-loop" in allowed and dice.chance(0.3):
-        body = (Statement("M", (), words[:width]),)
-        padding = Statement("REPEAT", (), (str(count // width + 1),), "", body)
-    count, since, later = records_made(padding), 0, []
-    for statement in program[cut:]:
-        later.append(statement._replace(targets=_further(statement.targets, since, count)))
-        since += records_made(statement)
-    return (*program[:cut], padding, *later)
-
-
-def _further(words: tuple[str, ...], since: int, by: int) -> tuple[str, ...]:
-    return tuple(
-        f"rec[{int(word[4:-1]) - by}]" if word[0] == "r" and -int(word[4:-1]) > since else word
-        for word in words
-    )
+        padding = loop(count // width + 1, (Statement("M", (), words[:width]),))
+    return spliced(program, cut, cut, (padding,))
 
 
 def _fanned(dice: Dice, allowed: Features) -> Program:
@@ -69,7 +59,7 @@ def _fanned(dice: Dice, allowed: Features) -> Program:
         product = Statement("MPP", (), ("*".join([f"Z{word}" for word in words]),))
         return (*lines, product, Statement("DETECTOR", (), ("rec[-1]",)))
     lines.append(Statement("M", (), words))
-    every = record_words(range(count, 0, -1))
+    every = result_words(range(count, 0, -1))
     reading = dice.pick(("sum", "observed sum", "each", "each", "each observed"))
     for at, results in enumerate([every] if "sum" in reading else [(word,) for word in every]):
         observable = Statement("OBSERVABLE_INCLUDE", (float(at),), results)

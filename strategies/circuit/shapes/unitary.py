@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ....terms.text.loops import loop
 from ....terms.text.syntax import Program, Statement, rewritten, walk
 from ...dice import Dice
 from ...shapes import Features, Shape, Source
@@ -25,8 +26,7 @@ def _build(dice: Dice, allowed: Features) -> Program | None:
     while "repeat" in on and dice.chance(0.4):
         start = dice.below(len(lines))
         end = dice.between(start + 1, len(lines))
-        count = (str(dice.between(2, 4)),)
-        lines[start:end] = [Statement("REPEAT", (), count, "", tuple(lines[start:end]))]
+        lines[start:end] = [loop(dice.between(2, 4), tuple(lines[start:end]))]
         on -= set() if "nested-repeat" in on and dice.chance(0.5) else {"repeat"}
     return tuple(lines)
 

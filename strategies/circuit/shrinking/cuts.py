@@ -4,22 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
-from ....terms.text.circuits import (
-    ANNOTATIONS,
-    CORRELATED_ERRORS,
-    READOUTS,
-    all_qubits,
-    applications,
-    gates,
-    qubits_named,
-)
+from ....terms.gates import ANNOTATIONS, CORRELATED_ERRORS, READOUTS, gates
+from ....terms.targets import lookbacks, result_words
+from ....terms.text.circuits import all_qubits, applications, qubits_named
 from ....terms.text.syntax import Program, Statement, repeat_count, rewritten, walk, without
 from ...edits import shrinking as edits
 from ...edits.lookbacks import looking_back
 from ..features import family
-from ..frames import measurement_of, record_words
 from ..moments import TICK
 from ..readout_repair import Parities, pruned
+from ..stabilisers import measurement_of
 
 _FEW_LINES = 8
 _MOST_READINGS = 4
@@ -113,15 +107,15 @@ def read_afresh(program: Program) -> Iterator[Program]:
 def one_wide_measurement(program: Program) -> Iterator[Program]:
     """For a fault that needs only a far lookback, a wide readout or many detectors."""
     readouts = [s for s in walk(program) if s.name in READOUTS]
-    backs = [-int(word[4:-1]) for s in readouts for word in s.targets if word[0] == "r"]
+    backs = lookbacks(word for readout in readouts for word in readout.targets)
     if max(backs, default=0) < _FEW_LINES:
         return
     far = max(backs)
     for size in (*edits.smaller_numbers(far), far):
         for words in (("0", *["1"] * (size - 1)), tuple(map(str, range(size)))):
             measuring = Statement("X_ERROR", (0.25,), ("0",)), Statement("M", (), words)
-            for lookbacks in ([size], range(1, size + 1)) if size else ():
-                yield (*measuring, readouts[-1]._replace(targets=record_words(lookbacks)))
+            for read in ([size], range(1, size + 1)) if size else ():
+                yield (*measuring, readouts[-1]._replace(targets=result_words(read)))
             yield (*measuring, *readouts)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ....terms.targets import lookbacks, result_words
 from ....terms.text import loops
 from ....terms.text.syntax import Program, Statement, rewritten
 
@@ -19,7 +20,7 @@ def measured_observables(program: Program) -> Program:
         return program
     if not (paulis := [word for word in last.targets if "[" not in word]):
         return program
-    earlier = [f"rec[{int(word[4:-1]) - 1}]" for word in last.targets if "[" in word]
+    earlier = result_words(back + 1 for back in lookbacks(last.targets))
     measurement = Statement("MPP", (), ("*".join(paulis),))
     return (*program[:-1], measurement, last._replace(targets=("rec[-1]", *earlier)))
 

@@ -7,14 +7,10 @@ from functools import partial
 from itertools import combinations, islice
 from itertools import product as choices
 
-from ....terms.text.circuits import (
-    READOUTS,
-    all_qubits,
-    applications,
-    on_qubits,
-    qubits_named,
-    records_made,
-)
+from ....terms.gates import READOUTS
+from ....terms.targets import is_result, is_sweep, lookbacks, result_words
+from ....terms.text.circuits import all_qubits, applications, on_qubits, qubits_named, records_made
+from ....terms.text.loops import unrolled_length
 from ....terms.text.syntax import Program, Statement, rewritten, walk
 from ...edits import shrinking as edits
 from ...edits.lookbacks import spliced
@@ -99,7 +95,7 @@ def _plainer(statement: Statement) -> Iterator[Statement]:
         factors = word.split("*")
         fewer = [factors[:k] + factors[k + 1 :] for k in range(len(factors))]
         fewer += [[f for f in factors if f != twice] for twice in factors]
-        plain = "sweep[0]" if word.startswith("sweep") else word.replace("!", "", 1)
+        plain = "sweep[0]" if is_sweep(word) else word.replace("!", "", 1)
         for new in (plain, *("*".join(rest) for rest in fewer if rest)):
             yield statement._replace(targets=(*words[:at], new, *words[at + 1 :]))
     mark = "!" if "!" in "".join(words) and name[0] == "M" else ""
@@ -153,7 +149,7 @@ def _join_readouts(program: Program) -> Iterator[Program]:
     places = [at for at, statement in enumerate(program) if statement.name in READOUTS]
     for first, second in combinations(places[:4], 2):
         since = sum(map(records_made, program[first:second]))
-        earlier = [f"rec[{int(w[4:-1]) - since}]" for w in program[first].targets if "[" in w]
+        earlier = result_words(back + since for back in lookbacks(program[first].targets))
         joined = program[second]._replace(targets=(*program[second].targets, *earlier))
         yield (*program[:first], *program[first + 1 : second], joined, *program[second + 1 :])
 
@@ -164,7 +160,7 @@ def _cores(program: Program) -> Iterator[Program]:
     yield from combinations(walk(operations), 1)
     for statement in walk(operations):
         yield from ((statement._replace(body=(inner,)),) for inner in statement.body or ())
-        words = tuple("rec[-1]" if word.startswith("rec") else word for word in statement.targets)
+        words = tuple("rec[-1]" if is_result(word) else word for word in statement.targets)
         if "rec[-1]" in words:  # feedback needs some result, and may not mind which
             yield (_FLIP, _MEASURE, statement._replace(targets=words))
     if edits.line_count(program) > _FEW:
@@ -184,7 +180,7 @@ def _cores(program: Program) -> Iterator[Program]:
 def _reframe(program: Program) -> Iterator[Program]:
     """Deleting a gate mostly leaves the detectors random, so build new ones around what is left."""
     lines = edits.line_count(program)
-    if lines > 3 * _FEW or edits.unrolled_length(program) > 20 * _FEW:
+    if lines > 3 * _FEW or unrolled_length(program) > 20 * _FEW:
         return
     found: dict[Program, None] = {}
     for core in dict.fromkeys(map(compacted, _cores(program))):

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ....terms.text.circuits import READOUTS, applications
+from ....terms.gates import READOUTS
+from ....terms.text.circuits import applications
 from ....terms.text.syntax import Program, Statement, rewritten
 from ...thinning import Thinning
 from ..features import family

@@ -7,6 +7,7 @@ from functools import partial
 from itertools import combinations
 from math import isqrt
 
+from ....terms.text.loops import loop
 from ....terms.text.syntax import Program, Statement
 from ...dice import Dice
 from ...shapes import Features, Shape, Source
@@ -91,7 +92,7 @@ def _build(size_of: Callable[[Dice], int], dice: Dice, allowed: Features) -> Pro
     if not looped:
         return (*placed, *lines) if dice.chance(0.3) else (*lines, *placed)
     shift = Statement("shift_detectors", (0.0, 0.0, 1.0) if placed else (), (str(size),))
-    return (Statement("repeat", (), (str(rounds),), "", (*lines, *placed, shift)), *placed)
+    return (loop(rounds, (*lines, *placed, shift), "repeat"), *placed)
 
 
 def _words(dice: Dice, edge: Edge, on: set[str]) -> tuple[str, ...]:

@@ -4,9 +4,14 @@ from __future__ import annotations
 
 import stim
 
-from ....terms.text.circuits import CORRELATED_ERRORS, all_qubits, applications, renamed_qubits
+from ....terms.gates import CORRELATED_ERRORS
+from ....terms.targets import result_word, result_words
+from ....terms.text.circuits import all_qubits, applications, renamed_qubits
+from ....terms.text.loops import loop, with_count
 from ....terms.text.syntax import Program, Statement, parse, render, repeat_count, rewritten, walk
 from ...dice import Dice
+from ..lookbacks import looking_back
+from ..places import cuts
 from . import shared
 from .circuits import renumbered
 from .mutator import Growth, Series
@@ -19,12 +24,8 @@ _LONG_LOOP = 200
 _ROUND = parse("X_ERROR(0.125) 0\nMR 0\nDETECTOR rec[-1]")
 
 
-def _loop(count: int, body: Program) -> Program:
-    return (Statement("REPEAT", (), (str(count),), "", body),) if count else ()
-
-
 def _rounds(dice: Dice, small: Program) -> Series:
-    return lambda n: _loop(n, _ROUND)
+    return lambda n: (loop(n, _ROUND),) if n else ()
 
 
 def _written_rounds(dice: Dice, small: Program) -> Series:
@@ -34,7 +35,7 @@ def _written_rounds(dice: Dice, small: Program) -> Series:
 def _qubits(dice: Dice, small: Program) -> Series:
     def series(n: int) -> Program:
         qubits = tuple(map(str, range(n)))
-        detectors = (Statement("DETECTOR", (), (f"rec[-{n - k}]",)) for k in range(n))
+        detectors = (Statement("DETECTOR", (), (result_word(n - k),)) for k in range(n))
         return Statement("X_ERROR", (0.125,), qubits), Statement("M", (), qubits), *detectors
 
     return series
@@ -45,7 +46,7 @@ def _lookback(dice: Dice, small: Program) -> Series:
     to_all = dice.chance(0.3)
 
     def series(n: int) -> Program:
-        records = tuple(f"rec[-{back}]" for back in range(1 if to_all else n, n + 1))
+        records = result_words(range(1 if to_all else n, n + 1))
         between = (Statement("M", (), ("1",) * (n - 1)),) * (n > 1)
         return *_ROUND[:2], *between, Statement("DETECTOR", (), records)
 
@@ -58,14 +59,14 @@ def _padded(dice: Dice, small: Program) -> Series:
     gates = (Statement("H", (), spare), Statement("S", (), spare))
     noise = (Statement("X_ERROR", (0.01,), spare), Statement("Z_ERROR", (0.01,), spare))
     pair = dice.pick((gates, gates, noise, (Statement("TICK"),) * 2))
-    at = dice.below(len(small) + 1)
+    at = dice.pick(cuts(small))
     return lambda n: small[:at] + (pair * n)[:n] + small[at:]
 
 
 def _longer_loop(dice: Dice, small: Program) -> Series | None:
     if (block := shared.one_of(dice, small, lambda statement: statement.body)) is None:
         return None
-    return lambda n: shared.replaced(small, block, (block._replace(targets=(str(n),)),))
+    return lambda n: shared.replaced(small, block, (with_count(block, n),))
 
 
 def _far_qubit(dice: Dice, small: Program) -> Series | None:
@@ -93,12 +94,8 @@ def _in_copies(statement: Statement, names: list[dict[int, int]]) -> list[Statem
     """The copies take turns at each application, so that every lookback scales alike."""
 
     def targets(words: tuple[str, ...], copy: int) -> tuple[str, ...]:
-        renamed = renamed_qubits(statement._replace(targets=words), names[copy]).targets
-        scaled = (
-            f"rec[{int(w[4:-1]) * len(names) + copy}]" if w.startswith("rec") else w
-            for w in renamed
-        )
-        return tuple(scaled)
+        renamed = renamed_qubits(statement._replace(targets=words), names[copy])
+        return looking_back(renamed, lambda back: back * len(names) - copy)[0].targets
 
     name, args, words = statement[:3]
     copies = range(len(names))

@@ -4,32 +4,26 @@ from __future__ import annotations
 
 import stim
 
-from ....terms.text.circuits import (
-    ANNOTATIONS,
-    READOUTS,
-    all_qubits,
-    gates,
-    on_qubits,
-    qubits_named,
-    records_made,
-    unrolled_cost,
-)
+from ....terms.gates import ANNOTATIONS, READOUTS, arity, gates
+from ....terms.text.circuits import all_qubits, on_qubits, qubits_named, records_made, unrolled_cost
 from ....terms.text.syntax import Program, Statement, render, rewritten, walk
 from ...circuit.features import family
-from ...circuit.frames import Frames, measurement_of
 from ...circuit.moments import TICK
 from ...circuit.operations import Operations
 from ...circuit.readout import with_readouts
 from ...circuit.readout_repair import completed
+from ...circuit.stabilisers import StabiliserFrames, measurement_of
 from ...dice import Dice
 from . import shared
 from .mutator import Mutation
+from .shared import mutation
 from .words import Words
 
 # As far as generated circuits go by default.
 _MAX_QUBIT = 258
 MODEST_COST = 800
 _MOST_WATCHED = 8
+_PLACED = ("DETECTOR", "QUBIT_COORDS", "SHIFT_COORDS")
 _USES = (
     *("several-targets", "noisy-measurement", "inverted-target"),
     *("products", "feedback", "coordinates"),
@@ -60,7 +54,7 @@ def with_new_readouts(dice: Dice, program: Program) -> Program | None:
     is_layered = _is_layered(program)
     bare = rewritten(program, lambda s: [] if s.name in READOUTS else [s._replace()])
     try:
-        frames = Frames().run(bare)
+        frames = StabiliserFrames().run(bare)
         if dice.chance(0.3 if is_layered else 0.9):
             watched = dice.sample(all_qubits(bare), _MOST_WATCHED)
             ending = [measurement_of(pauli) for pauli in frames.stabilisers(watched)]
@@ -100,8 +94,9 @@ def _add_a_gate(dice: Dice, program: Program, words: Words) -> Program:
     """Anywhere, or next to another on the very same qubits."""
     name, records = _some_gate(dice, words), sum(map(records_made, program))
     neighbour = shared.one_of(dice, program, qubits_named) if dice.chance(0.5) else None
-    arity = 2 if gates()[name].is_two_qubit_gate else 1
-    qubits = _some_qubits(dice, (neighbour,) if neighbour else program, max(arity, dice.below(4)))
+    qubits = _some_qubits(
+        dice, (neighbour,) if neighbour else program, max(arity(name), dice.below(4))
+    )
     new = _operation(dice, name, qubits, words, min(records, 1))
     gap = (TICK,) * (_is_layered(program) and dice.chance(0.7))
     if neighbour is None:
@@ -171,7 +166,7 @@ def _run_alone(dice: Dice, program: Program, words: Words) -> Program | None:
     start = (Statement("RX", (), pairs[::2]), Statement("CX", (), pairs), TICK)
     probe = Statement(dice.pick(("X_ERROR", "Z_ERROR")), (0.125,), pairs[1:2])
     bare = (*start[: 2 + dice.chance(0.5)], *(probe,) * dice.chance(0.5), *run)
-    frames = Frames().run(bare)
+    frames = StabiliserFrames().run(bare)
     ending = tuple(measurement_of(pauli) for pauli in frames.stabilisers(all_qubits(bare)))
     return with_readouts(dice, bare + ending, frames.run(ending), (), ["DETECTOR"])
 
@@ -215,18 +210,18 @@ def _is_noisy(statement: Statement) -> bool:
 
 
 CIRCUIT_MUTATIONS: tuple[Mutation, ...] = (
-    shared.delete,
-    shared.copy_or_move,
-    shared.looping("REPEAT"),
-    shared.tag,
-    shared.changing_probability(_is_noisy),
-    shared.changing_coordinate(lambda s: s.name in ("DETECTOR", "QUBIT_COORDS", "SHIFT_COORDS")),
-    _add_a_gate,
-    _add_a_gate,
-    _swap_a_gate,
-    _add_a_run,
-    _run_alone,
-    _run_alone,
-    _index,
-    _place,
+    mutation("delete lines", shared.delete),
+    mutation("copy or move lines", shared.copy_or_move),
+    mutation("loop", shared.looping("REPEAT")),
+    mutation("tag", shared.tag),
+    mutation("change a probability", shared.changing_probability(_is_noisy)),
+    mutation("change a coordinate", shared.changing_coordinate(lambda s: s.name in _PLACED)),
+    mutation("add a gate", _add_a_gate),
+    mutation("add a gate", _add_a_gate),
+    mutation("swap a gate", _swap_a_gate),
+    mutation("add a run", _add_a_run),
+    mutation("a run alone", _run_alone),
+    mutation("a run alone", _run_alone),
+    mutation("change an index", _index),
+    mutation("place", _place),
 )

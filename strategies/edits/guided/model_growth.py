@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from ....terms.text.loops import loop
 from ....terms.text.syntax import Program, Statement, parse
 from ...dice import Dice
 from .models import renamed, targets_in
@@ -57,7 +58,7 @@ def _wide_error(dice: Dice, small: Program) -> Series:
 
 def _repeated(dice: Dice, small: Program) -> Series:
     shift = Statement("shift_detectors", (), (str(dice.pick((1, 1, 2, 8))),))
-    return lambda n: (Statement("repeat", (), (str(n),), "", (*small, shift)),)
+    return lambda n: (loop(n, (*small, shift), "repeat"),)
 
 
 def _padded(dice: Dice, small: Program) -> Series:

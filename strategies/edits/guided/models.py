@@ -9,11 +9,13 @@ from ...dice import Dice
 from ...values import Values
 from . import shared
 from .mutator import Mutation
+from .shared import mutation
 from .words import Words
 
 _MOST_TARGETS = 70
 # A pass may go through every index below the largest, so most mutants stay under this.
 _CHEAP_INDEX = 5000
+_PLACED = ("detector", "shift_detectors")
 _ORDINARY = Values(())
 
 
@@ -107,18 +109,21 @@ def _shift(dice: Dice, program: Program, words: Words) -> Program:
 
 
 MODEL_MUTATIONS: tuple[Mutation, ...] = (
-    shared.delete,
-    shared.copy_or_move,
-    shared.looping("repeat"),
-    shared.tag,
-    shared.tag,
-    shared.changing_probability(is_error),
-    shared.changing_coordinate(lambda s: s.name in ("detector", "shift_detectors")),
-    _index,
-    _vary_an_error,
-    _add_a_twin,
-    _add_a_twin,
-    _weight,
-    _place_detectors,
-    _shift,
+    mutation("delete lines", shared.delete),
+    mutation("copy or move lines", shared.copy_or_move),
+    mutation("loop", shared.looping("repeat")),
+    mutation("tag", shared.tag),
+    mutation("tag", shared.tag),
+    mutation("change a probability", shared.changing_probability(is_error)),
+    mutation(
+        "change a coordinate",
+        shared.changing_coordinate(lambda s: s.name in _PLACED),
+    ),
+    mutation("change an index", _index),
+    mutation("vary an error", _vary_an_error),
+    mutation("add a twin", _add_a_twin),
+    mutation("add a twin", _add_a_twin),
+    mutation("change a weight", _weight),
+    mutation("place", _place_detectors),
+    mutation("add a shift", _shift),
 )

@@ -9,10 +9,11 @@ from typing import NamedTuple
 from ....terms.text.syntax import Program
 from ...dice import Dice
 from ...shapes import Features
+from ..edit import Edit
 from .words import Words
 
-# None if it does not apply. The result need not be valid: whoever uses it checks that.
-Mutation = Callable[[Dice, Program, Words], Program | None]
+# The result need not be valid: whoever uses it checks that.
+Mutation = Edit[[Dice, Program, Words], Program]
 # An input for each size, so that a failure can be narrowed to the least size that shows it.
 Series = Callable[[int], Program]
 

@@ -4,22 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from ....terms.text.loops import has_whole_chains, loop, with_count
 from ....terms.text.syntax import Program, Statement, rewritten, walk
 from ...dice import Dice
+from ..edit import Edit, Preserves
+from ..places import in_some_scope
 from .mutator import Mutation
 from .words import Words
 
 _MAX_COUNT = 130
+_Change = Callable[[Dice, Program, Words], Program | None]
 
 
-def in_some_scope(dice: Dice, program: Program, change: Callable[[Program], Program]) -> Program:
-    """Change the top level, or the body of a block."""
-    blocks = [at for at, statement in enumerate(program) if statement.body]
-    if not blocks or dice.chance(0.5):
-        return change(program)
-    at = dice.pick(blocks)
-    body = in_some_scope(dice, program[at].body or (), change) or program[at].body
-    return (*program[:at], program[at]._replace(body=body), *program[at + 1 :])
+def mutation(name: str, change: _Change) -> Mutation:
+    """It does not apply where it would part an `E` from its `ELSE`."""
+
+    def apply(dice: Dice, program: Program, words: Words) -> Program | None:
+        changed = change(dice, program, words)
+        return changed if changed and has_whole_chains(changed) else None
+
+    return Edit(name, Preserves.NOTHING, apply)
 
 
 def inserted(dice: Dice, program: Program, new: Program) -> Program:
@@ -71,16 +75,15 @@ def copy_or_move(dice: Dice, program: Program, words: Words) -> Program:
     return in_some_scope(dice, program, change)
 
 
-def looping(keyword: str) -> Mutation:
-    def loop(dice: Dice, program: Program, words: Words) -> Program:
-        count = (str(dice.pick((2, 3, words.index(dice, _MAX_COUNT) or 4))),)
+def looping(keyword: str) -> _Change:
+    def looped(dice: Dice, program: Program, words: Words) -> Program:
+        count = dice.pick((2, 3, words.index(dice, _MAX_COUNT) or 4))
         if (block := one_of(dice, program, lambda s: s.body)) and dice.chance(0.6):
-            return replaced(program, block, (block._replace(targets=count),))
+            return replaced(program, block, (with_count(block, count),))
         start, end = _stretch(dice, program)
-        block = Statement(keyword, (), count, "", program[start:end])
-        return (*program[:start], block, *program[end:])
+        return (*program[:start], loop(count, program[start:end], keyword), *program[end:])
 
-    return loop
+    return looped
 
 
 def tag(dice: Dice, program: Program, words: Words) -> Program | None:
@@ -94,7 +97,7 @@ def tag(dice: Dice, program: Program, words: Words) -> Program | None:
     return rewritten(program, lambda s: [s._replace(tag=text) if s.name == chosen.name else s])
 
 
-def changing_probability(is_noisy: Callable[[Statement], bool]) -> Mutation:
+def changing_probability(is_noisy: Callable[[Statement], bool]) -> _Change:
     def probability(dice: Dice, program: Program, words: Words) -> Program | None:
         chosen, p = one_of(dice, program, is_noisy), words.probability(dice)
         if chosen is None or p is None:
@@ -111,7 +114,7 @@ def changing_probability(is_noisy: Callable[[Statement], bool]) -> Mutation:
     return probability
 
 
-def changing_coordinate(is_placed: Callable[[Statement], bool]) -> Mutation:
+def changing_coordinate(is_placed: Callable[[Statement], bool]) -> _Change:
     def coordinate(dice: Dice, program: Program, words: Words) -> Program | None:
         chosen = one_of(dice, program, is_placed)
         other = one_of(dice, program, lambda s: is_placed(s) and s.args)
