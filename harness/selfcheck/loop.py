@@ -1,4 +1,4 @@
-"""A worker's loop for `demfuzz run`: seeded batches of each property in turn, until the end."""
+"""A worker's loop for `demfuzz run`: seeded batches of each check in turn, until the end."""
 
 from __future__ import annotations
 
@@ -8,33 +8,32 @@ from itertools import count, islice
 
 from ...reports.call_options import TRIAL, Setup
 from ...reports.records import Finding
-from ...terms.text.reader import read_term
+from ...terms.errors import InputError
 from ..plan import ClaimsOnTrial, Event, Plan, Shard
-from .circuit_batches import CircuitBatches, still_disagree
-from .circuit_checks import CIRCUIT_CHECKS
-from .claim_batches import ClaimBatches
+from .batches import Batches
+from .check import PROMISES, Batch, Case, Check
 from .claims import CLAIMS
-from .claims.registry import Property
-from .cross_check import generated_pairs
-from .pair_batches import CROSS_CHECK, PairBatches, examined
+from .cross_checks import CROSS_CHECKS
+from .laws import LAWS
 
-_ON_MODELS = f"{CROSS_CHECK}_models"
-# The first stands for all the cross-checks.
-PROPERTY_NAMES = (CROSS_CHECK, _ON_MODELS, *CIRCUIT_CHECKS, *CLAIMS)
+CHECKS: dict[str, Check] = CROSS_CHECKS | LAWS | CLAIMS
+_GROUPS = {"cross_check": CROSS_CHECKS, "laws": LAWS}
+PROPERTY_NAMES = (*_GROUPS, *CHECKS)
 # Hypothesis opens each batch with its simplest examples, so later batches are longer.
 _FIRST_BATCH, _LATER_BATCH, _SMALLEST_BATCH = 60, 100, 20
-_CLAIMS_BETWEEN_CROSS_CHECKS = 8
+_CLAIMS_BETWEEN_ROUNDS = 8
 _REPLAY_EXAMPLES = 500
 
 
 def trial_shard(shard: Shard) -> None:
-    chosen = [p for name, p in CLAIMS.items() if not shard.plan.only or name in shard.plan.only]
-    shard.send(ClaimsOnTrial(tuple(prop.claim for prop in chosen)))
+    asked = {name for word in shard.plan.only for name in _GROUPS.get(word, (word,))}
+    chosen = {name: check for name, check in CHECKS.items() if not asked or name in asked}
+    shard.send(ClaimsOnTrial(tuple(check.claim for check in chosen.values() if check.claim)))
     shard.start_clock()
     for finding in shard.plan.earlier[shard.index :: shard.shards]:
         if fails_again(finding):
             shard.send(finding)
-    for batch in islice(_batches(shard, chosen), shard.position, None):
+    for batch in islice(_schedule(shard, chosen), shard.position, None):
         if shard.is_over():
             return
         batch()
@@ -43,56 +42,53 @@ def trial_shard(shard: Shard) -> None:
 
 
 def fails_again(finding: Finding) -> bool:
-    """Judge a saved pair again; for a claim, whose input may not be text, search again."""
-    name = finding.setup.label
-    if name in CIRCUIT_CHECKS:
-        return still_disagree(finding)
-    if name == CROSS_CHECK:
-        relation = next(
-            (r for r in ("rewritten", "refolded", "broken") if r in finding.cause.needs), None
-        )
-        return bool(
-            examined(read_term(finding.input), read_term(finding.output or ""), relation)[1]
-        )
-    events: list[Event] = []
-    plan = Plan(Setup(kind=TRIAL), finding.seed, examples=_REPLAY_EXAMPLES, only=(name,))
-    if name in CLAIMS:
+    """Judge the saved inputs again; for a claim, whose input may not be text, search again."""
+    name, needs = finding.setup.label, finding.cause.needs
+    # Findings on models were once stored under the name of the group.
+    if (check := CHECKS.get("cross_check_models" if name == "cross_check" else name)) is None:
+        return False
+    if check.read is None:
+        events: list[Event] = []
+        plan = Plan(Setup(kind=TRIAL), finding.seed, examples=_REPLAY_EXAMPLES, only=(name,))
         trial_shard(Shard(plan, 0, 1, events.append, lambda: False))
-    return any(isinstance(event, Finding) for event in events)
+        return any(isinstance(event, Finding) for event in events)
+    promise = next((need for need in needs if need in PROMISES), None)
+    try:
+        inputs = check.read([text for text in (finding.input, finding.output) if text is not None])
+    except InputError as error:
+        raise InputError(f"the saved finding {finding.id}: {error}") from None
+    outcome = check.outcome_of(Case(inputs, promise, choices=() if promise else needs))
+    return outcome is not None and bool(outcome.objections)
 
 
-def _batches(shard: Shard, chosen: list[Property]) -> Iterator[Callable[[], None]]:
+def _schedule(shard: Shard, chosen: dict[str, Check]) -> Iterator[Callable[[], None]]:
     """The same sequence for the same plan. Claims go round the workers from turn to turn."""
-    plan, claims, pairs = shard.plan, ClaimBatches(shard), PairBatches(shard)
-    all_checks = not plan.only or CROSS_CHECK in plan.only
-    generated = generated_pairs() if all_checks or _ON_MODELS in plan.only else None
-    circuits = CircuitBatches(shard)
-    on_circuits = [name for name in CIRCUIT_CHECKS if all_checks or name in plan.only]
+    plan, batches = shard.plan, Batches(shard)
+    of_oracles = [name for name in chosen if name not in CLAIMS]
     # The refutations come first, led by the main one, so that a short run has them.
-    chosen = sorted(
-        chosen, key=lambda p: (p.claim.name != "completeness", p.claim.expected == "held")
+    claims = sorted(
+        (name for name in chosen if name in CLAIMS),
+        key=lambda name: (name != "completeness", not chosen[name].is_known_false),
     )
-    files = plan.corpus[shard.index :: shard.shards]
     size = _FIRST_BATCH
     if plan.examples is not None:
-        size = max(min(size, plan.examples // (2 * len(chosen) + 1)), _SMALLEST_BATCH)
+        size = max(min(size, plan.examples // (2 * len(chosen))), _SMALLEST_BATCH)
+
+    def drawn(name: str) -> Callable[[], None]:
+        check = chosen[name]
+        examples = max(round(size * check.share), 1)
+        return partial(batches.run, name, check, Batch(check.cases, examples))
+
     for turn in count():
-        is_settled = claims.refuted.issuperset(prop.claim.name for prop in chosen)
-        if generated is None and not on_circuits and is_settled:
+        if not of_oracles and all(map(batches.is_refuted, claims)):
             return
-        for at, prop in enumerate(
-            [*chosen[(shard.index + turn) % shard.shards :: shard.shards], None]
-        ):
-            if prop is not None:
-                yield partial(claims.try_claim, prop, prop.given, size)
-            if generated is not None and at % _CLAIMS_BETWEEN_CROSS_CHECKS == 0:
-                yield from (partial(pairs.try_file, f, whole=False) for f in files if at == 0)
-                yield partial(pairs.try_pairs, generated, size)
-            if at == 0 or (turn and at % _CLAIMS_BETWEEN_CROSS_CHECKS == 0):
-                yield from (partial(circuits.try_pairs, name, size) for name in on_circuits)
-        for file in files:
-            if turn == 0 and file.circuit is not None:
-                yield from (partial(claims.try_file, p, file) for p in chosen if p.takes_circuits)
-            elif turn == 1 and generated is not None:
-                yield partial(pairs.try_file, file, whole=True)
+        own = claims[(shard.index + turn) % shard.shards :: shard.shards]
+        for at in range(max(len(own), 1)):
+            yield from map(drawn, own[at : at + 1])
+            if at == 0 or (turn and at % _CLAIMS_BETWEEN_ROUNDS == 0):
+                yield from map(drawn, of_oracles)
+        for file in plan.corpus[shard.index :: shard.shards]:
+            for name, check in chosen.items():
+                for batch in check.on_file(file, turn):
+                    yield partial(batches.run, name, check, batch, file.name)
         size = _LATER_BATCH

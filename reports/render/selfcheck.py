@@ -6,6 +6,8 @@ from ..records import Claim, Report
 from .terminal import side_by_side
 from .text import counted, cut, wrapped
 
+# The place of a claim that is about our verdicts, and not from the paper.
+LAW = "A law of the verdicts"
 # Up to this many, as under `--only`, are shown with their counterexamples.
 _FEW_CLAIMS = 4
 _SHOWN_NAMES = 10
@@ -43,8 +45,9 @@ def oracles_sentence(report: Report) -> str:
     agree = sum(cell.agree for cell in report.agreement)
     disagree = sum(cell.disagree for cell in report.agreement)
     outcome = f"{disagree:,} disagreed" if disagree else "all agreed"
+    oracles = {name for cell in report.agreement for name in cell.oracles}
     return (
-        f"{counted(len(report.verdicts), 'oracle')} were held against one another: "
+        f"{counted(len(oracles), 'oracle')} were held against one another: "
         f"of {counted(agree + disagree, 'pair')} of verdicts, {outcome}."
     )
 
@@ -55,7 +58,10 @@ def digest(report: Report, width: int) -> list[str]:
         return [table(report.claims, width), oracles_sentence(report)]
     groups, width = grouped(report.claims), max(width, _MIN_WIDTH)
     lines = [oracles_sentence(report)]
-    if held := groups["held"]:
+    if laws := [claim for claim in groups["held"] if claim.place == LAW]:
+        cases = counted(sum(law.examples for law in laws), "case")
+        lines.append(f"{counted(len(laws), 'law')} of the verdicts held, on {cases}.")
+    if held := [claim for claim in groups["held"] if claim.place != LAW]:
         examples = sum(claim.examples for claim in held)
         head = f"{counted(len(held), 'claim')} held, on {counted(examples, 'example')}"
         lines += wrapped(f"{head}: {_names(held)}.", width, "", "  ")

@@ -1,1 +1,1 @@
-"""Pairs of small circuits for the cross-check, made by mutations whose effect is known."""
+"""Small circuits and pairs of them, on which `demfuzz run` tries the oracles."""

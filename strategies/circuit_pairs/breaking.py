@@ -7,18 +7,23 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ...terms.text.circuits import ANNOTATIONS, gates, qubits_named
-from ...terms.text.syntax import Program, Statement, parse
+from ...terms.gates import READOUTS, gates
+from ...terms.targets import inverted, is_bit, is_result, lookback, result_word
+from ...terms.text.circuits import qubits_named, records_made
+from ...terms.text.loops import with_count
+from ...terms.text.syntax import Program, Statement, parse, repeat_count, rewritten, walk
 from ..dice import Dice
-from .respelling import Mutation
+from ..edits.edit import Edit, Preserves, ProgramEdit
+from .respelling import PartChange, of_a_part
 
 _MODERATE = (0.01, 0.05, 0.1, 0.2, 0.22)
 _ANY = (*_MODERATE, 0.001, 0.25, 0.25, 0.3, 0.5, 0.5, 0.75, 1.0)
 
 
 def _nudge(dice: Dice, part: Program) -> Program | None:
+    """Probabilities and coordinates alike."""
     old = dice.pick(part)
-    if old.name in ANNOTATIONS or not any(old.args):
+    if old.name == "OBSERVABLE_INCLUDE" or not any(old.args):
         return None
     new = old._replace(args=tuple(p * dice.pick((0.9, 0.5, 0.999)) for p in old.args))
     return tuple(new if statement is old else statement for statement in part)
@@ -26,14 +31,14 @@ def _nudge(dice: Dice, part: Program) -> Program | None:
 
 def _drop(dice: Dice, part: Program) -> Program | None:
     old = part[0]
-    return None if old.body is not None or gates()[old.name].produces_measurements else ()
+    return None if old.body is not None or (old.name in gates() and records_made(old)) else ()
 
 
 def _unchain(dice: Dice, part: Program) -> Program | None:
     return tuple(s._replace(name="E") for s in part) if len(part) > 1 else None
 
 
-def _insert(names: tuple[str, ...]) -> Mutation:
+def _insert(names: tuple[str, ...]) -> PartChange:
     def insert(dice: Dice, part: Program) -> Program | None:
         if not (qubits := qubits_named(part[0])):
             return None
@@ -43,7 +48,7 @@ def _insert(names: tuple[str, ...]) -> Mutation:
     return insert
 
 
-def with_channel(dice: Dice, part: Program) -> Program | None:
+def _with_channel(dice: Dice, part: Program) -> Program | None:
     """A disjoint channel of any strength, just before or after a gate, on that gate's qubits."""
     if not (qubits := [*map(str, dict.fromkeys(qubits_named(part[0])))]):
         return None
@@ -58,14 +63,83 @@ def with_channel(dice: Dice, part: Program) -> Program | None:
     return (*part, channel) if dice.chance(0.5) else (channel, *part)
 
 
-EDITS: dict[str, Mutation] = {
-    "nudge noise": _nudge,
-    "drop instruction": _drop,
-    "unchain errors": _unchain,
-    "insert gate": _insert(("X {q}", "Z {q}", "H {q}", "S {q}", "CX sweep[1] {q}", "R {q}")),
-    "insert error": _insert(("X_ERROR({p}) {q}", "Z_ERROR({p}) {q}", "DEPOLARIZE1({p}) {q}")),
-    "insert channel": with_channel,
-}
+def _invert(dice: Dice, part: Program) -> Program | None:
+    old = part[0]
+    takes_signs = old.name[:3] in ("OBS", "SPP") or (old.name[0] == "M" and old.name != "MPAD")
+    places = [at for at, word in enumerate(old.targets) if takes_signs and not is_bit(word)]
+    return _with_word(old, dice.pick(places), inverted) if places else None
+
+
+def _look_nearer(dice: Dice, part: Program) -> Program | None:
+    old = part[0]
+    places = [at for at, word in enumerate(old.targets) if is_result(word) and lookback(word) > 1]
+    if not places or old.name not in READOUTS:
+        return None
+    return _with_word(old, dice.pick(places), lambda word: result_word(lookback(word) - 1))
+
+
+def _other_paulis(dice: Dice, part: Program) -> Program | None:
+    """Letters change together, so that a product stays Hermitian."""
+    table = str.maketrans("XYZ", "".join(dice.shuffled("XYZ")))
+    words = tuple(word.translate(table) for word in part[0].targets)
+    return None if words == part[0].targets else (part[0]._replace(targets=words), *part[1:])
+
+
+def _with_word(old: Statement, at: int, change: Callable[[str], str]) -> Program:
+    words = (*old.targets[:at], change(old.targets[at]), *old.targets[at + 1 :])
+    return (old._replace(targets=words),)
+
+
+def _one_more_turn(dice: Dice, part: Program) -> Program | None:
+    return None if part[0].body is None else (with_count(part[0], repeat_count(part[0]) + 1),)
+
+
+def _move_tags(dice: Dice, program: Program) -> Program | None:
+    """Among the lines of one name."""
+    if not (tagged := [s.name for s in walk(program) if s.tag and s.body is None]):
+        return None
+    name = dice.pick(tagged)
+    tags = dice.shuffled(s.tag for s in walk(program) if s.name == name)
+    return rewritten(program, lambda s: [s._replace(tag=tags.pop()) if s.name == name else s])
+
+
+def _other_target(dice: Dice, part: Program) -> Program | None:
+    """In a model."""
+    old = part[0]
+    if not (places := [at for at, word in enumerate(old.targets) if word[0] in "DL"]):
+        return None
+    return _with_word(old, dice.pick(places), lambda word: f"{word[0]}{int(word[1:]) ^ 1}")
+
+
+def _edit(name: str, change: PartChange) -> ProgramEdit:
+    return of_a_part(name, Preserves.NOTHING, change)
+
+
+INSERT_CHANNEL = _edit("insert channel", _with_channel)
+INSERT_GATE = _edit("insert gate", _insert(("H {q}", "S {q}", "CX sweep[1] {q}", "R {q}")))
+INSERT_PAULI = _edit("insert Pauli", _insert(("X {q}", "Y {q}", "Z {q}")))
+MOVE_TAGS: ProgramEdit = Edit("move tags", Preserves.NOTHING, _move_tags)
+# For circuits.
+EDITS = (
+    INSERT_CHANNEL,
+    INSERT_GATE,
+    INSERT_PAULI,
+    _edit(
+        "insert error", _insert(("X_ERROR({p}) {q}", "Z_ERROR({p}) {q}", "DEPOLARIZE1({p}) {q}"))
+    ),
+    _edit("unchain errors", _unchain),
+    _edit("invert target", _invert),
+    _edit("look nearer", _look_nearer),
+    _edit("other Paulis", _other_paulis),
+)
+# For models too.
+SLIPS = (
+    _edit("nudge number", _nudge),
+    _edit("drop instruction", _drop),
+    _edit("one more turn", _one_more_turn),
+    _edit("other target", _other_target),
+    MOVE_TAGS,
+)
 
 # Each shows every Pauli on qubit {q} apart. {r} is its partner, and {k} is a free observable.
 _ON_A_BELL_PAIR = (

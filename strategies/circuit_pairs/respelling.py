@@ -2,49 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import cache
+from collections.abc import Callable, Sequence
+from functools import cache, partial
 from itertools import product
 
-from ...terms.text.circuits import CORRELATED_ERRORS, applications, basis_of, circuit_text, gates
+from ...terms.gates import CORRELATED_ERRORS, basis_of, gates
+from ...terms.text import loops
+from ...terms.text.circuits import applications, circuit_text
 from ...terms.text.syntax import Program, Statement, parse, repeat_count
 from ..dice import Dice
+from ..edits.edit import Edit, Preserves, ProgramEdit
+from ..edits.places import at_some_part
 
 # What to put for a statement, or for a chain of correlated errors; None where it does not apply.
-Mutation = Callable[[Dice, Program], Program | None]
+PartChange = Callable[[Dice, Program], Program | None]
 
 _WORDS = {n: ["".join(p) for p in product("IXYZ", repeat=n)][1:] for n in (1, 2)}
 _DEPOLARISING = {"DEPOLARIZE1": 1, "DEPOLARIZE2": 2}
 _PAULI_CHANNELS = {"PAULI_CHANNEL_1": 1, "PAULI_CHANNEL_2": 2}
 
 
-def mutated(dice: Dice, program: Program, mutation: Mutation) -> Program | None:
-    """The program with the mutation made at one place where it applies."""
-    places = [*_places(program)]
-    for path, start, end in dice.sample(places, len(places)):
-        scope = program
-        for at in path:
-            scope = scope[at].body or ()
-        if (new := mutation(dice, scope[start:end])) is not None:
-            return _with_scope(program, path, scope[:start] + new + scope[end:])
-    return None
-
-
-def _places(
-    program: Program, path: tuple[int, ...] = ()
-) -> Iterator[tuple[tuple[int, ...], int, int]]:
-    starts = [at for at, s in enumerate(program) if s.name != "ELSE_CORRELATED_ERROR"]
-    for start, end in zip(starts, [*starts[1:], len(program)], strict=False):
-        yield path, start, end
-        yield from _places(program[start].body or (), (*path, start))
-
-
-def _with_scope(program: Program, path: tuple[int, ...], scope: Program) -> Program:
-    if not path:
-        return scope
-    block = program[path[0]]
-    inner = block._replace(body=_with_scope(block.body or (), path[1:], scope))
-    return (*program[: path[0]], inner, *program[path[0] + 1 :])
+def of_a_part(name: str, preserves: Preserves, change: PartChange) -> ProgramEdit:
+    return Edit(name, preserves, partial(at_some_part, change))
 
 
 def chain_of(cases: Sequence[tuple[float, tuple[str, ...]]]) -> Program:
@@ -153,29 +132,26 @@ def _refold(dice: Dice, part: Program) -> Program | None:
     block = part[0]
     if block.body is None:
         return None
-    count, body = repeat_count(block), block.body
-
-    def loop(times: int, inside: Program) -> Program:
-        return (block._replace(targets=(str(times),), body=inside),) if times else ()
-
-    cut = dice.below(count + 1)
+    count = repeat_count(block)
     return dice.pick(
         (
-            body + loop(count - 1, body),
-            loop(cut, body) + loop(count - cut, body),
-            loop(count // 2, loop(2, body)) + body * (count % 2),
-            loop(count // 2, body * 2) + body * (count % 2),
-            body * count,
+            loops.peeled(block, first=1),
+            loops.peeled(block, first=count),
+            loops.cut_in_two(block, dice.below(count + 1)),
+            loops.grouped(block, 2, nested=dice.chance(0.5)),
+            loops.rotated(block, dice.below(len(block.body) + 1)),
         )
     )
 
 
-RESPELLINGS: dict[str, Mutation] = {
-    "respell gate": _gate,
-    "respell measurement": _measurement,
-    "respell as Pauli channel": _as_pauli_channel,
-    "respell as chain": _as_chain,
-    "regroup chain": _regroup_chain,
-    "factor channel": _factor_out,
-    "refold loop": _refold,
-}
+REFOLD = of_a_part("refold loop", Preserves.MEANING, _refold)
+RESPELL_GATE = of_a_part("respell gate", Preserves.MEANING, _gate)
+RESPELLINGS = (
+    REFOLD,
+    RESPELL_GATE,
+    of_a_part("respell measurement", Preserves.MEANING, _measurement),
+    of_a_part("respell as Pauli channel", Preserves.MEANING_BUT_ROUNDING, _as_pauli_channel),
+    of_a_part("respell as chain", Preserves.MEANING_BUT_ROUNDING, _as_chain),
+    of_a_part("regroup chain", Preserves.MEANING_BUT_ROUNDING, _regroup_chain),
+    of_a_part("factor channel", Preserves.MEANING_BUT_ROUNDING, _factor_out),
+)

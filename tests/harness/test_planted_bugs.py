@@ -1,5 +1,6 @@
 """A tester must be able to fail: each oracle and each claim catches a bug planted for it."""
 
+from dataclasses import replace
 from itertools import cycle
 
 import pytest
@@ -8,7 +9,7 @@ from demfuzz.harness.campaign.coordinator import Campaign
 from demfuzz.harness.campaign.planning import trial_plan
 from demfuzz.harness.options import RunOptions
 from demfuzz.harness.selfcheck.claims import CLAIMS, rewriting, semantics, signed
-from demfuzz.harness.selfcheck.loop import fails_again
+from demfuzz.harness.selfcheck.loop import CHECKS, fails_again
 from demfuzz.oracles.brute_force import enumeration
 from demfuzz.oracles.circuits import compare as circuits
 from demfuzz.oracles.circuits import extraction, propagation, respelt, sensitivity
@@ -265,7 +266,7 @@ def test_the_cross_check_catches_and_shrinks(plant, bug):
 
 @pytest.mark.parametrize("name", mostly_slow({name: name for name in IN_THE_CLAIMS}))
 def test_a_claim_that_should_hold_can_fall(plant, monkeypatch, name):
-    monkeypatch.setattr("demfuzz.harness.selfcheck.claim_batches.SHRINKS_FOR_A_BUG", 0)
+    monkeypatch.setitem(CHECKS, name, replace(CHECKS[name], shrinks=0))
     plant(*IN_THE_CLAIMS[name])
     report = campaign(name)
     assert [(claim.name, claim.status) for claim in report.claims] == [(name, "refuted")]

@@ -8,7 +8,6 @@ import stim
 
 import demfuzz
 from benchmarks.faults import CORRECT, FAULTS, simulators
-from demfuzz.harness.selfcheck.circuit_checks.samples import CHECK
 from demfuzz.oracles.simulators import randomness as effects
 from demfuzz.oracles.simulators import statistics
 from demfuzz.oracles.simulators.expectations import Expectations
@@ -18,9 +17,8 @@ from demfuzz.oracles.verdict import DEFAULT_TOLERANCE
 from demfuzz.reports.call_options import Setup
 from demfuzz.reports.records import Cause, Finding
 from demfuzz.reports.render.advice import pytest_test
-from demfuzz.strategies.dice import Dice
 from demfuzz.terms.model import Circuit
-from demfuzz.terms.text.syntax import render
+from tests.harness.test_planted_bugs import campaign
 
 BELL = "RX 0\nCX 0 1\n{}\nMPP X0*X1 Z0*Z1"
 
@@ -153,14 +151,7 @@ def test_shots_of_the_wrong_form_are_a_finding(target, words):
 def test_the_cross_check_catches_a_planted_bug(plant, function, old, new):
     if function is not None:
         plant(function, old, new)
-    found = {}
-    for case in filter(None, map(CHECK.draw, map(Dice, range(600 if function else 60)))):
-        try:
-            a, b = (Circuit.read(render(side)) for side in (case.a, case.b))
-            if found := CHECK.examined(a, b, case.truth)[1]:
-                break
-        except demfuzz.InputError:
-            assert case.truth is None
+    found = campaign("cross_check_samples", examples=600 if function else 60).findings
     assert bool(found) == (function is not None)
 
 

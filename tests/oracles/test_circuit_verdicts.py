@@ -10,7 +10,6 @@ from demfuzz.oracles.circuits import contained
 from demfuzz.oracles.criteria import CheckOptions
 from demfuzz.oracles.judge import judge
 from demfuzz.reports.render.explanation import explanation
-from demfuzz.strategies.circuit_pairs.respelling import RESPELLINGS, mutated
 from demfuzz.strategies.dice import Dice
 from demfuzz.terms.model import Circuit, Model
 from demfuzz.terms.text.syntax import parse, render
@@ -446,5 +445,5 @@ def test_respelt_channels_beside_saturated_ones_are_equivalent(seeds):
         dice = Dice(seed)
         a = b = noisy_code(dice)
         for _ in range(12):
-            b = mutated(dice, b, RESPELLINGS[dice.pick(names)]) or b
+            b = dice.pick(edits)(dice, b) or b
         assert demfuzz.check(render(a), render(b)).verdict == "equivalent", seed

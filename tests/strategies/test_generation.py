@@ -6,7 +6,7 @@ from hypothesis import find, given, settings
 
 import demfuzz
 from demfuzz import strategies
-from demfuzz.harness.selfcheck.cross_check import generated_pairs
+from demfuzz.harness.selfcheck.cross_checks.models import generated_pairs
 from demfuzz.strategies.circuit import CIRCUIT
 from demfuzz.strategies.dem import DEM
 from demfuzz.strategies.dice import Dice

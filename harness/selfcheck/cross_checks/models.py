@@ -1,4 +1,4 @@
-"""Hold every oracle's answer on a pair against the others, and against what is known of it."""
+"""Every `--method` on a pair of terms, against the others and against what is known of it."""
 
 from __future__ import annotations
 
@@ -6,19 +6,24 @@ import math
 import zlib
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from itertools import combinations
+from functools import cache
 
 from hypothesis import strategies as st
 
-from ...oracles.models import exact, sampling
-from ...oracles.models.periodic import compare as periodic
-from ...oracles.models.scoped import hybrid, normal_form
-from ...oracles.verdict import DEFAULT_TOLERANCE, EXACT, Parity, Result, Tolerance
-from ...strategies.paper import pairs
-from ...strategies.paper.generate import terms
-from ...terms.grammar import Term
-from ...terms.model import Model
-from ...terms.structure import all_errors, unroll, unrolled_size
+from ....oracles.models import exact, sampling
+from ....oracles.models.periodic import compare as periodic
+from ....oracles.models.scoped import hybrid, normal_form
+from ....oracles.verdict import DEFAULT_TOLERANCE, EXACT, Parity, Result, Tolerance
+from ....strategies.paper import pairs
+from ....strategies.paper.generate import terms
+from ....strategies.paper.slices import slices, without_declarations
+from ....terms.grammar import Term
+from ....terms.model import Model
+from ....terms.structure import all_errors, unroll, unrolled_size
+from ....terms.text.reader import read_term
+from ...inputs import CorpusFile
+from ..agreement import Answers, held_together
+from ..check import SHRINKS_FOR_A_BUG, Batch, Case, Check, Outcome
 
 # Each oracle gets some milliseconds. One that needs more answers undecided.
 _HYBRID_ERRORS = 2_000
@@ -27,6 +32,8 @@ _EXACT_WORK = 1 << 21
 _SHOTS = 2048
 _SAMPLING_WORK = 1 << 23
 _MAX_WITNESS_CHECK = 2_000
+_SLICES_OF_A_FILE = 8
+_MAX_WHOLE_MODEL = 8_000
 
 
 def _bulk(a: Term, b: Term, _: Tolerance) -> Result:
@@ -56,13 +63,13 @@ ORACLES: dict[str, Callable[[Term, Term, Tolerance], Result]] = {
 }
 
 
-def mutated(sources: st.SearchStrategy[Term]) -> st.SearchStrategy[pairs.TermPair]:
+def _mutated(sources: st.SearchStrategy[Term]) -> st.SearchStrategy[pairs.TermPair]:
     rewritten, refolded = (pairs.equivalent(sources, refold=refold) for refold in (False, True))
     return rewritten | refolded | pairs.different(rewritten | refolded)
 
 
 def generated_pairs() -> st.SearchStrategy[pairs.TermPair]:
-    return mutated(
+    return _mutated(
         terms(rational=True)
         | terms()
         | terms(rational=True, any_p=True)
@@ -72,40 +79,44 @@ def generated_pairs() -> st.SearchStrategy[pairs.TermPair]:
     )
 
 
-def answers(a: Term, b: Term) -> dict[str, Result]:
+def _case(pair: pairs.TermPair) -> Case:
+    return Case((pair.a, pair.b), pair.relation, pair.mutations)
+
+
+@cache
+def _term_in(file: CorpusFile) -> Term:
+    return without_declarations(read_term(file.model))
+
+
+def _on_file(file: CorpusFile, turn: int) -> Iterator[Batch]:
+    term = _term_in(file)
+    yield Batch(_mutated(slices(term)).map(_case), _SLICES_OF_A_FILE)
+    if turn == 1 and sum(1 for _ in all_errors(term)) <= _MAX_WHOLE_MODEL:
+        yield Batch(pairs.equivalent(st.just(term), refold=True).map(_case), 1)
+
+
+def _examine(case: Case) -> Outcome:
+    a, b = case.inputs
     errors = [*all_errors(a), *all_errors(b)]
     rational = all(isinstance(error.p, Fraction) for error in errors)
     small = unrolled_size(a) + unrolled_size(b) <= _MAX_WITNESS_CHECK
     tolerance = EXACT if rational and small else DEFAULT_TOLERANCE
-    return {name: oracle(a, b, tolerance) for name, oracle in ORACLES.items()}
+    answers = {name: oracle(a, b, tolerance) for name, oracle in ORACLES.items()}
+    truth = case.promise and ("different" if case.promise == "broken" else "equivalent")
+    return held_together(answers, truth, _objections(a, b, case.promise, answers))
 
 
-def decided_pairs(results: dict[str, Result]) -> Iterator[tuple[str, str, bool]]:
-    """Each two oracles that both decided, and whether they agree. Undecided is no agreement."""
-    decided = {name: r.verdict for name, r in results.items() if r.verdict != "undecided"}
-    for first, second in combinations(sorted(decided), 2):
-        yield first, second, decided[first] == decided[second]
-
-
-def objections(
-    a: Term, b: Term, relation: str | None, results: dict[str, Result]
-) -> dict[str, str]:
-    """What is wrong with the answers, by who is suspected. `relation` is None if unknown."""
-    found = {}
-    truth = "different" if relation == "broken" else "equivalent"
-    for name, result in results.items():
-        if relation is not None and result.verdict not in (truth, "undecided"):
-            found[name] = f"{name} says {result.verdict}, but the mutations leave the pair {truth}"
-        elif name != "sampling" and result.parity and not _is_true(result.parity, a, b):
-            found[name] = f"{name} gives a parity whose probabilities are not as it says"
-    if results["sampling"].verdict == "equivalent":
-        found["sampling"] = "sampling says equivalent, which it never can"
+def _objections(
+    a: Term, b: Term, relation: str | None, answers: Answers
+) -> Iterator[tuple[str, str]]:
+    for name, result in answers.items():
+        if name != "sampling" and result.parity and not _is_true(result.parity, a, b):
+            yield name, f"{name} gives a parity whose probabilities are not as it says"
+    if answers["sampling"].verdict == "equivalent":
+        yield "sampling", "sampling says equivalent, which it never can"
     in_the_paper = all(2 * error.p < 1 for term in (a, b) for error in all_errors(term))
-    if relation == "rewritten" and in_the_paper and not results["normal-form"]:
-        found.setdefault("normal-form", "the normal forms differ, though only rules were applied")
-    if not found and (split := next((p for p in decided_pairs(results) if not p[2]), None)):
-        found[split[0]] = f"{split[0]} and {split[1]} disagree"
-    return found
+    if relation == "rewritten" and in_the_paper and not answers["normal-form"]:
+        yield "normal-form", "the normal forms differ, though only rules were applied"
 
 
 def _is_true(parity: Parity, a: Term, b: Term) -> bool:
@@ -117,3 +128,12 @@ def _is_true(parity: Parity, a: Term, b: Term) -> bool:
         return (1 - math.prod(1 - 2 * float(error.p) for error in odd)) / 2
 
     return parity.a != parity.b and abs(chance(a) - parity.a) + abs(chance(b) - parity.b) < 1e-9
+
+
+CHECK = Check(
+    generated_pairs().map(_case),
+    _examine,
+    read=lambda texts: tuple(map(read_term, texts)),
+    on_file=_on_file,
+    shrinks=SHRINKS_FOR_A_BUG,
+)

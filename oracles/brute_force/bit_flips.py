@@ -7,11 +7,12 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import permutations
 from typing import NamedTuple
 
-from ....terms.errors import InputError
-from ....terms.model import Circuit
-from ....terms.text.syntax import Program, Statement
+from ...terms.errors import InputError
+from ...terms.model import Circuit
+from ..verdict import Result
 
 # Over bit strings, which have qubit q in bit q.
 Distribution = dict[int, float]
@@ -62,33 +63,6 @@ class Flips(NamedTuple):
         else:
             raise ValueError
 
-    def program(self) -> Program:
-        def qubits(mask: int) -> list[int]:
-            return [qubit for qubit in range(mask.bit_length()) if mask >> qubit & 1]
-
-        def results(mask: int) -> tuple[str, ...]:
-            return tuple(
-                f"rec[{self.measured.index(q) - len(self.measured)}]" for q in qubits(mask)
-            )
-
-        lines = []
-        for cases in self.channels:
-            left = 1.0
-            for at, (mask, p) in enumerate(cases):
-                words = tuple(f"X{qubit}" for qubit in qubits(mask))
-                lines.append(Statement("ELSE_CORRELATED_ERROR" if at else "E", (p / left,), words))
-                left -= p
-        for bit, mask in self.certain.items():
-            for qubit in map(str, qubits(mask)):
-                lines.append(
-                    Statement("CX", (), (bit, qubit)) if bit else Statement("X", (), (qubit,))
-                )
-        lines.append(Statement("M", (), tuple(map(str, self.measured))))
-        lines += [Statement("DETECTOR", (), results(mask)) for mask in self.detectors]
-        for index, mask in self.observables.items():
-            lines.append(Statement("OBSERVABLE_INCLUDE", (float(index),), results(mask)))
-        return tuple(lines)
-
     def seen_through(self, parities: Sequence[int]) -> tuple[Distribution, dict[str | None, int]]:
         """How these parities are flipped by the noise, and what inverts them."""
         outcomes = {0: 1.0}
@@ -121,3 +95,68 @@ def mask_of(qubits: Iterable[int]) -> int:
 
 def values_of(parities: Sequence[int], flipped: int) -> int:
     return sum((parity & flipped).bit_count() % 2 << at for at, parity in enumerate(parities))
+
+
+def in_any_order(a: Circuit, b: Circuit) -> Result:
+    here, there = Flips.of(a), Flips.of(b)
+    count = max(len(here.detectors), len(there.detectors))
+    own, theirs = ([*side.detectors, *[0] * count][:count] for side in (here, there))
+    indices = sorted(here.observables.keys() | there.observables.keys())
+    own += [here.observables[index] for index in indices]
+    for order in permutations(theirs):
+        if here.agrees(own, there, [*order, *(there.observables[index] for index in indices)]):
+            return Result("equivalent", "permutations", "in one order")
+    return Result("different", "permutations", "in every order")
+
+
+def _every_sum(parities: Iterable[int]) -> set[int]:
+    sums = {0}
+    for parity in parities:
+        sums |= {total ^ parity for total in sums}
+    return sums
+
+
+def in_any_basis(a: Circuit, b: Circuit) -> Result:
+    here, there = Flips.of(a), Flips.of(b)
+    if sorted(here.measured) != sorted(there.measured):
+        raise InputError("other qubits are measured")
+    indices = sorted(here.observables.keys() | there.observables.keys())
+    own, sums = (
+        [*here.detectors, *(here.observables[k] for k in indices)],
+        _every_sum(there.detectors),
+    )
+    # A result stands for that of the same qubit, or for that at the same place in the record.
+    for partners in (here.measured, there.measured):
+        pairs = list(zip(here.measured, partners, strict=True))
+        moved = [mask_of(to for qubit, to in pairs if parity >> qubit & 1) for parity in own]
+        observables = zip(indices, moved[len(here.detectors) :], strict=True)
+        if (
+            _every_sum(moved[: len(here.detectors)]) == sums
+            and all(parity ^ there.observables[index] in sums for index, parity in observables)
+            and here.agrees(own, there, moved)
+        ):
+            return Result("equivalent", "every-sum", "the same sums, with the same distribution")
+    return Result("different", "every-sum", "other sums, or another distribution")
+
+
+def _fewest(circuit: Circuit) -> int | None:
+    flips = Flips.of(circuit)
+    if any(len(cases) > 1 or not 0 < cases[0][1] < 1 for cases in flips.channels):
+        raise InputError("not independent faults")
+    parities = [*flips.observables.values(), *flips.detectors]
+    faults = {values_of(parities, cases[0][0]) for cases in flips.channels}
+    reached, latest, count = {0}, {0}, 0
+    while latest:
+        latest, count = {total ^ fault for total in latest for fault in faults} - reached, count + 1
+        if any(not total >> len(flips.observables) for total in latest):
+            return count
+        reached |= latest
+    return None
+
+
+def by_distance(a: Circuit, b: Circuit) -> Result:
+    found: dict[str, object] = {"a": _fewest(a), "b": _fewest(b)}
+    is_same = found["a"] == found["b"]
+    return Result(
+        "equivalent" if is_same else "different", "fault-sums", str(found), distance=found
+    )

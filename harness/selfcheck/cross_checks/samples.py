@@ -13,13 +13,15 @@ from ....oracles.circuits.extraction import require_meaning
 from ....oracles.simulators.judge import ShotJudge, distribution_of, is_small_enough
 from ....oracles.simulators.outputs import Floats
 from ....oracles.simulators.shots import Shots
-from ....oracles.verdict import DEFAULT_TOLERANCE, OverBudget, Result
+from ....oracles.verdict import DEFAULT_TOLERANCE, Result
 from ....strategies.circuit import CIRCUIT
+from ....strategies.circuit_pairs.pair import DrawnPair
 from ....strategies.dice import Dice
 from ....strategies.edits.rewrites.circuits import RULES
+from ....terms.budget import OverBudget
 from ....terms.model import Circuit
 from ....terms.text.circuits import unrolled_cost
-from ..circuit_check import Answers, Case, CircuitCheck
+from ..agreement import Answers, on_circuit_pairs
 
 _MAX_COST = 45
 _MAX_OUTPUTS = 9
@@ -31,14 +33,14 @@ _PLAINLY = 1e-9
 Table = Callable[[Circuit, bool], Floats]
 
 
-def _draw(dice: Dice) -> Case | None:
+def _draw(dice: Dice) -> DrawnPair | None:
     drawn = CIRCUIT.draw(dice, CIRCUIT.allowed((), ("large-qubit", "large-observable")))
     if drawn is None or not 0 < unrolled_cost(a := drawn[0]) <= _MAX_COST:
         return None
     if dice.chance(0.4):
-        return Case(a, dice.pick(RULES).everywhere(a), "equivalent", ("rewrite in form",))
+        return DrawnPair(a, dice.pick(RULES).everywhere(a), "equivalent", ("rewrite in form",))
     at = dice.below(len(a))
-    return Case(a, a[:at] + a[at + 1 :], None, ("drop a line",))
+    return DrawnPair(a, a[:at] + a[at + 1 :], None, ("drop a line",))
 
 
 def _width(circuit: Circuit, of_detectors: bool) -> int:
@@ -110,7 +112,7 @@ def _objections(a: Circuit, b: Circuit, answers: Answers) -> Iterator[tuple[str,
             yield "parities", f"parities and branches are {gap:.3g} apart on an outcome of a"
 
 
-CHECK = CircuitCheck(
+CHECK = on_circuit_pairs(
     draw=_draw,
     oracles={
         "parities": partial(_compare, "parities", _propagated),

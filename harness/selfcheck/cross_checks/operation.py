@@ -9,10 +9,11 @@ import stim
 from ....oracles.brute_force.kraus import by_matrices
 from ....oracles.operation.compare import OperationCheck
 from ....oracles.operation.noiseless import noiseless
-from ....oracles.verdict import Budget, Result
+from ....oracles.verdict import Result
+from ....strategies.circuit_pairs.near_misses import noiseless_pair
+from ....terms.budget import Budget
 from ....terms.model import Circuit
-from ..circuit_check import Answers, CircuitCheck
-from ..relations.gates_and_results import draw
+from ..agreement import Answers, on_circuit_pairs
 
 _STEPS = 200_000
 
@@ -50,8 +51,8 @@ def _objections(a: Circuit, b: Circuit, answers: Answers) -> Iterator[tuple[str,
             yield "flows", f"with detectors in any order, flows says {found} and matrices does not"
 
 
-CHECK = CircuitCheck(
-    draw,
+CHECK = on_circuit_pairs(
+    noiseless_pair,
     {"flows": _by_flows, "folded-flows": _folded, "matrices": by_matrices},
     _objections,
     share=0.25,

@@ -1,0 +1,48 @@
+"""How the relations stand to one another."""
+
+from __future__ import annotations
+
+from ....strategies.circuit_pairs.reforming import probabilities
+from ....terms.gates import DISJOINT_CHANNELS
+from ....terms.model import Circuit
+from ....terms.text.syntax import walk
+from ..check import program_of
+from .registry import law
+from .relations import DISTANCE, MODEL, OPERATION, RELATIONS, fits
+from .trial import Trial, ask
+
+_BOTH = "--same model,operation"
+_ANY, _BASIS, _BY_PLACE = (f"{MODEL} --match {name}" for name in ("any", "basis", "coordinates"))
+# Each relation, and those that accept all that it does.
+_WEAKER = {
+    _BOTH: (MODEL, OPERATION, _BASIS, _ANY, f"{_BOTH} --match basis", f"{_BOTH} --match any"),
+    OPERATION: (f"{OPERATION} --match basis", f"{OPERATION} --match any"),
+    MODEL: (_ANY, *(relation for relation in RELATIONS if "--ignore" in relation)),
+    _BY_PLACE: (_ANY,),
+    f"{MODEL} --also coordinates": (MODEL, _BY_PLACE),
+}
+_UNSIGNED = f"{MODEL} --ignore signs"
+
+
+@law({}, {}, relations=tuple(_WEAKER), share=0.4)
+def weaker_relations(trial: Trial) -> None:
+    """What `--same model,operation` accepts, `--match basis` and `--match any` accept; and so
+    for each other relation that asks less."""
+    for relation, answer in trial.asked(trial.sides):
+        for weaker in _WEAKER.get(relation, ()) if answer.verdict == "equivalent" else ():
+            is_asked = fits(weaker, circuits=isinstance(trial.sides[0], Circuit))
+            if is_asked and (other := ask(trial.sides, weaker)).verdict != "equivalent":
+                trial.object(relation, f"the answer is {answer}; under {weaker}, {other}")
+
+
+@law({}, {}, relations=(_UNSIGNED,), share=0.3)
+def equal_distances(trial: Trial) -> None:
+    """Equal models have equal distances, given independent faults with p < 1/2."""
+    programs = [program_of(side) for side in trial.sides]
+    # A circuit with no noise is given some; and the cases of a channel count as separate faults.
+    is_plain = all(max(probabilities(program), default=1) < 0.5 for program in programs)
+    is_plain &= not any(s.name in DISJOINT_CHANNELS for p in programs for s in walk(p))
+    for relation, answer in trial.asked(trial.sides) if is_plain else ():
+        is_equal = answer.verdict == "equivalent"
+        if is_equal and (other := ask(trial.sides, DISTANCE)).verdict == "different":
+            trial.object(relation, f"the answer is {answer}; under {DISTANCE}, {other}")

@@ -1,0 +1,99 @@
+"""Each quick way to a verdict, tried wherever it applies and not only where it would be picked."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from ....oracles.circuits.compare import by_propagation, events_in
+from ....oracles.circuits.signs import agree_in_stim, compare_signs
+from ....oracles.judge import judge
+from ....oracles.operation.compare import OperationCheck
+from ....oracles.operation.noiseless import noiseless
+from ....oracles.operation.pauli_targets import compare_with_pauli_targets
+from ....oracles.pair import Pair
+from ....oracles.verdict import Result
+from ....terms.budget import Budget, OverBudget
+from ....terms.model import Circuit
+from .registry import law
+from .relations import MODEL, OPERATION, options_of
+from .trial import Answer, Trial, ask
+
+_UNSIGNED = f"{MODEL} --ignore signs"
+_STEPS = 200_000
+_YES = Result("equivalent", "shortcut", "it sees no difference")
+
+Circuits = tuple[Circuit, Circuit]
+Path = Callable[[Pair, Circuits], Result | None]
+
+
+def _propagated(pair: Pair, circuits: Circuits) -> Result:
+    return by_propagation(pair)
+
+
+def _with_signs(pair: Pair, circuits: Circuits) -> Result:
+    errors = by_propagation(pair)
+    return errors and compare_signs(circuits, events_in(pair, with_noise=False), None)
+
+
+def _flows(folding: str, pair: Pair, circuits: Circuits) -> Result:
+    check = OperationCheck(("a", "b"), budget=Budget(_STEPS))
+    check.folding = "always" if folding == "always" else "never"
+    return compare_with_pauli_targets(check.compare, *map(noiseless, circuits))
+
+
+def _by_method(method: str, pair: Pair, circuits: Circuits) -> Result:
+    return judge(*circuits, replace(pair.options, method=method), explain=False)
+
+
+def _stims_signs(pair: Pair, circuits: Circuits) -> Result | None:
+    return by_propagation(pair) if agree_in_stim(*circuits) else None
+
+
+# For each relation: its general path, and its shortcuts, which give None where they do not apply.
+_PATHS: dict[str, tuple[Path, dict[str, Path]]] = {
+    _UNSIGNED: (
+        _propagated,
+        {f"--method {name}": partial(_by_method, name) for name in ("normal-form", "hybrid")},
+    ),
+    MODEL: (
+        _with_signs,
+        {
+            "equal runs of gates": lambda pair, _: _YES if pair.is_respelt else None,
+            "Stim's signs": _stims_signs,
+        },
+    ),
+    OPERATION: (partial(_flows, "never"), {"loops left folded": partial(_flows, "always")}),
+}
+
+
+def _taken(path: Path, pair: Pair, circuits: Circuits) -> Answer:
+    try:
+        result = path(pair, circuits)
+    except OverBudget:
+        result = None
+    return Answer("undecided", "") if result is None else Answer(result.verdict, result.why)
+
+
+@law({}, relations=tuple(_PATHS), share=0.4)
+def shortcuts(trial: Trial) -> None:
+    """Every shortcut agrees with the general path, on inputs small enough for both."""
+    for relation, picked in trial.asked(trial.sides):
+        pair = Pair(*trial.sides, options_of(relation), explain=False)
+        if picked.verdict == "refused" or pair.circuits is None or relation not in _PATHS:
+            continue
+        general_path, others = _PATHS[relation]
+        general = _taken(general_path, pair, pair.circuits)
+        answers = {name: _taken(path, pair, pair.circuits) for name, path in others.items()}
+        for name, answer in {"the path that is picked": picked, **answers}.items():
+            if answer.contradicts(general):
+                trial.object(relation, f"the general path says {general}; {name}, {answer}")
+
+
+@law({}, {}, share=0.08)
+def explaining(trial: Trial) -> None:
+    """The quick verdict that a campaign takes is the one that `check` gives and explains."""
+    for relation, quick in trial.asked(trial.sides):
+        if quick.contradicts(full := ask(trial.sides, relation, explain=True)):
+            trial.object(relation, f"the quick answer is {quick}; the explained one, {full}")

@@ -1,0 +1,32 @@
+"""What both sides share hides nothing, be it a long loop or a mistake."""
+
+from __future__ import annotations
+
+from ....strategies.circuit_pairs.reforming import DOUBTFUL_LINES, LONG_LOOPS
+from .registry import CIRCUITS, MODELS, law
+from .relations import MODEL, RELATIONS
+from .trial import Trial, ask
+
+# These have reasons of their own to refuse: a random detector, and a doubtful pairing.
+_CHOOSY = ("--same distance", f"{MODEL} --match coordinates")
+
+
+@law(LONG_LOOPS[CIRCUITS], LONG_LOOPS[MODELS], at_most=2, share=0.02)
+def long_loop(trial: Trial) -> None:
+    """What is decided stays so, and the same, when both sides get one long loop besides."""
+    for relation, before in trial.asked(trial.sides):
+        after = ask(trial.rewritten, relation)
+        if before.verdict not in ("undecided", after.verdict):
+            trial.object(relation, f"the answer is {before}; with {trial.variant}, {after}")
+
+
+@law(DOUBTFUL_LINES, relations=RELATIONS, share=0.1)
+def validity(trial: Trial) -> None:
+    """A circuit that one relation refuses, every relation refuses."""
+    first = ask(trial.rewritten, MODEL)
+    for relation, answer in trial.asked(trial.rewritten):
+        is_excused = answer.verdict == "refused" and relation in _CHOOSY
+        if (answer.verdict == "refused") != (first.verdict == "refused") and not is_excused:
+            trial.object(
+                relation, f"with {trial.variant}, the answer is {answer}; under {MODEL}, {first}"
+            )

@@ -1,1 +1,0 @@
-"""Small inputs, and answers by brute force, for the cross-checks of the other comparisons."""
