@@ -50,7 +50,8 @@ class Batch(NamedTuple):
 
 
 def read_sides(texts: Sequence[str]) -> tuple[Side, ...]:
-    kind = Circuit.read if any(map(is_circuit_text, texts)) else Model
+    is_model = any(texts) and not any(map(is_circuit_text, texts))
+    kind = Model if is_model else Circuit.read
     return tuple(kind(text, name) for text, name in zip(texts, "ab", strict=False))
 
 

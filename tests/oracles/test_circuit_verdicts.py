@@ -441,6 +441,7 @@ def noisy_code(dice):
 @pytest.mark.parametrize("seeds", [range(12), pytest.param(range(12, 200), marks=pytest.mark.slow)])
 def test_respelt_channels_beside_saturated_ones_are_equivalent(seeds):
     names = "respell as Pauli channel", "respell as chain", "regroup chain", "factor channel"
+    edits = [edit for edit in RESPELLINGS if edit.name in names]
     for seed in seeds:
         dice = Dice(seed)
         a = b = noisy_code(dice)
