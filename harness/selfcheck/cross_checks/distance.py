@@ -7,7 +7,7 @@ from functools import reduce
 from operator import xor
 
 from ....oracles.brute_force.bit_flips import by_distance
-from ....oracles.distance.compare import compare_distances
+from ....oracles.distance.deciding import compare_distances
 from ....oracles.verdict import Result
 from ....strategies.circuit_pairs.noisy_bits import with_fewer_faults
 from ....terms.model import Circuit

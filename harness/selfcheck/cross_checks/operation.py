@@ -7,8 +7,9 @@ from collections.abc import Iterator
 import stim
 
 from ....oracles.brute_force.kraus import by_matrices
-from ....oracles.operation.compare import OperationCheck
+from ....oracles.operation.deciding import OperationCheck
 from ....oracles.operation.noiseless import noiseless
+from ....oracles.operation.reasons import FlowOfOneSide
 from ....oracles.verdict import Result
 from ....strategies.circuit_pairs.near_misses import noiseless_pair
 from ....terms.budget import Budget
@@ -32,10 +33,10 @@ def _folded(a: Circuit, b: Circuit) -> Result:
 
 def _false_witnesses(a: Circuit, b: Circuit, answers: Answers) -> Iterator[tuple[str, str]]:
     for name, result in answers.items():
-        if "differs: this flow" not in result.reason or "sweep" in result.reason or result.notes:
+        if not isinstance(why := result.why, FlowOfOneSide) or why.proviso is not None:
             continue
-        holder, other = (a, b) if "holds in a" in result.reason else (b, a)
-        own, theirs = result.witness[0], result.witness[-1].rpartition("reads ")[2]
+        holder, other = (a, b) if why.holder == a.name else (b, a)
+        own, theirs = why.flow, why.counterpart
         if not holder.native.without_noise().has_flow(stim.Flow(own)):
             yield name, f"{name} says that {own} holds in {holder.name}, and it does not"
         elif other.native.without_noise().has_flow(stim.Flow(theirs)):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 
 import numpy as np
@@ -19,7 +19,7 @@ from ....strategies.circuit_pairs.pair import DrawnPair
 from ....strategies.dice import Dice
 from ....strategies.edits.rewrites.circuits import RULES
 from ....terms.budget import OverBudget
-from ....terms.model import Circuit
+from ....terms.model import Circuit, once_per_circuit
 from ....terms.text.circuits import unrolled_cost
 from ..agreement import Answers, on_circuit_pairs
 
@@ -54,10 +54,13 @@ def _propagated(circuit: Circuit, of_detectors: bool) -> Floats:
     return distribution_of(circuit, of_detectors=of_detectors).joint_chances(outputs)
 
 
+@once_per_circuit
+def _branches(circuit: Circuit) -> Sequence[Mapping[int, float]]:
+    return enumerated(circuit.native)
+
+
 def _branched(circuit: Circuit, of_detectors: bool) -> Floats:
-    if "branches" not in circuit.answers:
-        circuit.answers["branches"] = enumerated(circuit.native)
-    chances = circuit.answers["branches"][of_detectors]
+    chances = _branches(circuit)[of_detectors]
     table = np.zeros(1 << _width(circuit, of_detectors))
     table[list(chances)] = list(chances.values())
     return table

@@ -9,7 +9,7 @@ from functools import partial
 from ....oracles.circuits.compare import by_propagation, events_in
 from ....oracles.circuits.signs import agree_in_stim, compare_signs
 from ....oracles.judge import judge
-from ....oracles.operation.compare import OperationCheck
+from ....oracles.operation.deciding import OperationCheck
 from ....oracles.operation.noiseless import noiseless
 from ....oracles.operation.pauli_targets import compare_with_pauli_targets
 from ....oracles.pair import Pair
