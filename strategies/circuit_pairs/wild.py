@@ -53,16 +53,16 @@ class _Builder:
                 before, body = self._results, self._scope(dice.between(1, 4), depth - 1)
                 count = dice.pick(_LONGER_COUNTS if "longer loops" in self.has else _COUNTS)
                 self._results = before
-                lines += self._counted((loop(count, body),))
+                lines += self._counted((loop(count, body),), tagged=dice.chance(0.3))
                 continue
             new = dice.pick(self._makers)(self)
             again = "repeated lines" in self.has and dice.chance(0.4)
             lines += self._counted(new[:1] * again * dice.between(1, 3) + new)
         return lines
 
-    def _counted(self, lines: Program) -> Program:
+    def _counted(self, lines: Program, *, tagged: bool = True) -> Program:
         self._results += sum(map(records_made, lines))
-        if "tags" not in self.has:
+        if not (tagged and "tags" in self.has):
             return lines
         return tuple(line._replace(tag=self.dice.pick(("", "", "a", "b"))) for line in lines)
 

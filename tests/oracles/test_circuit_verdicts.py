@@ -10,6 +10,7 @@ from demfuzz.oracles.circuits import contained
 from demfuzz.oracles.criteria import CheckOptions
 from demfuzz.oracles.judge import judge
 from demfuzz.reports.render.explanation import explanation
+from demfuzz.strategies.circuit_pairs.respelling import RESPELLINGS
 from demfuzz.strategies.dice import Dice
 from demfuzz.terms.model import Circuit, Model
 from demfuzz.terms.text.syntax import parse, render

@@ -6,9 +6,10 @@ from collections.abc import Callable, Mapping
 
 from ....strategies.circuit_pairs import reforming
 from ....strategies.circuit_pairs.reforming import FORMS, Reform
-from ....terms.text.syntax import Program
+from ....terms.text.syntax import Program, walk
+from ..check import program_of
 from .registry import CIRCUITS, MODELS, Programs, Rewrites, law
-from .relations import DISTANCE, OPERATION
+from .relations import DISTANCE, OPERATION, options_of
 from .trial import Trial, ask
 
 
@@ -36,7 +37,11 @@ def _is_accepted(trial: Trial) -> None:
 
 
 def _keeps_the_verdict(trial: Trial, whose: str = "") -> None:
+    # A loop's tag may go with the loop, and with it a difference in annotations.
+    has_tagged_loop = any(s.tag and s.body for side in trial.sides for s in walk(program_of(side)))
     for relation, before in trial.asked(trial.sides):
+        if has_tagged_loop and "annotations" in options_of(relation).also:
+            continue
         if before.contradicts(after := ask(trial.rewritten, relation)):
             trial.object(relation, f"the answer is {before}; with {trial.variant}{whose}, {after}")
 
