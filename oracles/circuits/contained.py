@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from contextlib import closing
 from functools import partial
 
-from ...terms.model import Circuit
+from ...terms.model import Circuit, once_per_circuit
 from ...terms.text.circuits import unrolled_cost
 from ..limits import MAX_MEMORY
 from .stim_process import Answer, answer, answer_for_text
@@ -27,24 +27,23 @@ _SAFE_WIDTH = 4096
 
 def ask(circuits: Sequence[Circuit], *flags: str) -> list[Answer]:
     """`flags` are the options of `detector_error_model` to switch on."""
-    key = ("model", *flags)
-    fresh = [circuit for circuit in circuits if key not in circuit.answers]
+    fresh = [circuit for circuit in circuits if flags not in _answers(circuit)]
     if large := [circuit for circuit in fresh if not is_small(circuit)]:
         for circuit, found in zip(large, _from_children(large, flags), strict=True):
-            circuit.answers[key] = found
+            _answers(circuit)[flags] = found
     for circuit in filter(is_small, fresh):
-        circuit.answers[key] = answer(circuit.native, flags)
-    return [circuit.answers[key] for circuit in circuits]
+        _answers(circuit)[flags] = answer(circuit.native, flags)
+    return [_answers(circuit)[flags] for circuit in circuits]
 
 
+@once_per_circuit
+def _answers(circuit: Circuit) -> dict[tuple[str, ...], Answer]:
+    return {}
+
+
+@once_per_circuit
 def is_small(circuit: Circuit) -> bool:
     """Whether Stim is sure to be quick about it."""
-    if "small" not in circuit.answers:
-        circuit.answers["small"] = _is_small(circuit)
-    return bool(circuit.answers["small"])
-
-
-def _is_small(circuit: Circuit) -> bool:
     native = circuit.native
     if max(native.num_qubits, observables := native.num_observables) > _SAFE_WIDTH:
         return False

@@ -1,9 +1,11 @@
-"""The call of Stim's extraction. A child that makes it imports only this, and starts quickly."""
+"""The call of Stim's extraction. A child that makes it imports little else, and starts quickly."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
+
+from ...terms.text.precision import dem_text
 
 if TYPE_CHECKING:
     import stim
@@ -20,7 +22,7 @@ class Answer(NamedTuple):
 
 def answer(circuit: stim.Circuit, flags: Sequence[str]) -> Answer:
     try:
-        return Answer(str(circuit.detector_error_model(**dict.fromkeys(flags, True))))
+        return Answer(dem_text(circuit.detector_error_model(**dict.fromkeys(flags, True))))
     except (ValueError, IndexError) as error:
         return Answer(refusal=str(error).strip()[:_MAX_REFUSAL])
 

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+import _thread
 import json
 import os
 import signal
 import subprocess
 import sys
-import threading
 import time
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -117,7 +117,8 @@ def live(parent: int, module: str, function: str) -> None:
         sys.stdout.flush()
         channel.write(GREETING)
         system.keep_quiet(streams)  # a stray print must not be taken for a message
-        threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
+        # Not through `threading`, whose threads make the sandbox distrust a fork.
+        _thread.start_new_thread(_end_with, (parent,))
         with suppress(EOFError):
             main(channel)
     except BaseException:

@@ -18,7 +18,7 @@ import pytest
 
 from ....reports.call_options import TOOL
 from ....terms.processes.channel import Channel
-from .messages import PING, STOP, Down, Orders
+from .messages import PING, STOP, Down, Orders, is_utf8
 
 _PING_SECONDS = 0.5
 _UNUSED_PLUGINS = (
@@ -43,7 +43,7 @@ def connect(campaign: Channel) -> None:
         *(f"-pno:{name}" for name in _UNUSED_PLUGINS),
         # In the --option=value form, since xdist takes a path among the arguments for one to copy.
         *(f"--config-file={os.devnull}", "--rootdir=.", "--noconftest", "--assert=plain", "-s"),
-        *("--dist=load", "--max-worker-restart=0", f"--tx={orders.spec}"),
+        *("--dist=load", "--max-worker-restart=0", "--tx=popen"),
         *(f"--px={proxy}" for proxy in orders.proxies),
     ]
     pytest.main(arguments, plugins=[_Relay(campaign, orders)])
@@ -53,8 +53,8 @@ def _spell_paths_in_utf8(scratch: str) -> None:
     """pytest-xdist sends these to and fro as UTF-8, so one that is not gets a link that is."""
 
     def linked(folder: str) -> str:
-        with suppress(UnicodeError):
-            return folder.encode().decode()
+        if is_utf8(folder):
+            return folder
         link = os.path.join(scratch, f"{os.getpid()}-{os.urandom(4).hex()}")
         os.symlink(os.path.abspath(folder), link)
         return link
@@ -72,10 +72,11 @@ class _Relay:
         self._has_spoken = False
 
     def pytest_xdist_setupnodes(self, specs: list[execnet.XSpec]) -> None:
-        (spec,) = specs
-        if execnet.XSpec(self._orders.spec).chdir is None:
-            # xdist would make a folder on a remote machine, and fail on ours if it is not UTF-8.
-            spec.chdir = self._orders.scratch if self._orders.is_local else "."
+        """Named only now: xdist would copy pytest into a new folder on a remote machine."""
+        specs[0] = spec = execnet.XSpec(self._orders.spec)
+        spec.execmodel = spec.execmodel or "main_thread_only"
+        if self._orders.is_local and not spec.chdir and not is_utf8(os.getcwd()):
+            spec.chdir = self._orders.scratch  # until it has started
 
     def pytest_configure_node(self, node: Any) -> None:
         self._worker = node.gateway.newchannel()

@@ -29,3 +29,8 @@ class Down:
 
     kind: Literal["lost", "silent", "unreachable", "not installed", "fault"]
     cause: str = ""
+
+
+def is_utf8(path: str) -> bool:
+    """Whether execnet can send it."""
+    return path.encode(errors="replace").decode() == path

@@ -22,7 +22,7 @@ from ....terms.errors import InputError
 from ...plan import Abort, Caution, Event, Note, Plan, Progress
 from ...target.pickling import packed
 from .link import ONLY_FOR_STARTING, Link
-from .messages import Down, Orders
+from .messages import Down, Orders, is_utf8
 
 _MAX_RESTARTS = 20
 # On Windows a wait without a timeout does not notice Ctrl-C.
@@ -62,7 +62,8 @@ class _Worker:
 def run_on_workers(
     plan: Plan, take: Callable[[Event], None], stopping: Callable[[], bool]
 ) -> Attendance:
-    with tempfile.TemporaryDirectory(prefix="demfuzz-", ignore_cleanup_errors=True) as scratch:
+    parent = None if is_utf8(tempfile.gettempdir()) else "/tmp"
+    with tempfile.TemporaryDirectory(prefix="demfuzz-", dir=parent) as scratch:
         return _Team(plan, take, stopping, scratch).run()
 
 
@@ -137,7 +138,8 @@ class _Team:
                 return
             where = "" if worker.spec == "popen" else f" ({worker.spec})"
             what = "stopped answering" if down.kind == "silent" else "was killed or lost"
-            self._losses.append(loss := f"worker {worker.name}{where} {what}")
+            cause = f" ({down.cause})" if down.cause else ""
+            self._losses.append(loss := f"worker {worker.name}{where} {what}{cause}")
             # A machine that has gone seldom comes back.
             worker.is_lost = (
                 not worker.is_local or self._is_late() or next(self._restarts) > _MAX_RESTARTS
