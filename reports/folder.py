@@ -89,7 +89,7 @@ class ReportFolder:
         files[stem.with_suffix(".json")] = _json(asdict(finding) | {"test": pytest_test(finding)})
         fresh = [file for file in files if not file.exists()]
         for file in fresh:
-            write_whole(file, files[file])
+            write_whole(file, files[file], with_folders=True)
         self._written.setdefault(finding.id, []).extend(fresh)
 
     def withdraw(self, finding: Finding) -> None:
@@ -104,7 +104,7 @@ class ReportFolder:
         data = asdict(report)
         for record, finding in zip(data["findings"], report.findings, strict=True):
             record["test"] = pytest_test(finding)
-        write_whole(self.path / "report.json", _json(data))
+        write_whole(self.path / "report.json", _json(data), with_folders=True)
         write_whole(self.path / "junit.xml", junit(report, str(self.path)))
         write_whole(self.path / "report.html", page(report, str(self.path)))
 

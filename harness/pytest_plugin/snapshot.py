@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pytest
 
+from ...oracles.circuits.validity import require_runnable
+from ...oracles.comparisons import asked
 from ...oracles.criteria import CheckOptions
 from ...oracles.emptiness import can_flip
 from ...oracles.judge import judge, require_fitting, require_valid
@@ -28,6 +30,10 @@ FORMAT = 1
 _HEADER = "# demfuzz snapshot, format "
 _HOW = "pytest --dem-snapshot-update"
 _NOUNS = {MODEL: "model", CIRCUIT: "circuit"}
+_UPGRADED = (
+    "\nIf only demfuzz has changed: 0.2.0 missed some differences between circuits, "
+    "which its docs/upgrading.md lists."
+)
 _EMPTY = (
     "This snapshot's model is empty, so it cannot fail, short of noise appearing. "
     'For a circuit with no noise, pass same="operation".'
@@ -55,13 +61,13 @@ class Snapshots:
         if isinstance(current, Model):
             require_fitting(given, "this run gave a model")
         # Other comparisons read what no model shows, such as where a fault could happen.
-        beyond_the_model = needs_circuits(given) or set(given.same) - {"model"}
+        beyond_the_model = any(row.reads_circuits for row in asked(given))
         whole = isinstance(current, Circuit) and beyond_the_model
         path = self._path(given.name, CIRCUIT if whole else MODEL)
         problem, doubts = _compared(path, current, given)
         if problem and not self._update:
             raise AssertionError(inert(problem))
-        kept = current if whole else model_of(current, decompose="decomposition" in given.also)
+        kept = current if whole else model_of(current, decompose=_reads_decomposition(given))
         if problem:
             self._record(path, kept)
             problem, doubts = _compared(path, current, given)
@@ -86,8 +92,7 @@ class Snapshots:
         if isinstance(kept, Model):
             kept.validate()
         program = kept.program if isinstance(kept, Circuit) else parse(kept.text)
-        path.parent.mkdir(parents=True, exist_ok=True)
-        write_whole(path, f"{_HEADER}{FORMAT}\n{render(program)}\n")
+        write_whole(path, f"{_HEADER}{FORMAT}\n{render(program)}\n", with_folders=True)
         self._usage.note("written", path)
 
 
@@ -105,17 +110,22 @@ def _compared(path: Path, current: Side, options: CheckOptions) -> tuple[str, tu
     except InputError as error:
         return f"The snapshot {path} is damaged: {error}\nRecord it again with: {_HOW}", ()
     # Stim's decomposed model is what was stored, though it can stray from the circuit's own.
-    decomposed = isinstance(stored, Model) and "decomposition" in options.also
+    decomposed = isinstance(stored, Model) and _reads_decomposition(options)
     if decomposed and (result := judge(stored, model_of(current, decompose=True), options)):
         return "", result.warnings
     if result := judge(stored, current, options):
         return "", result.warnings
+    upgraded = _UPGRADED if isinstance(stored, Circuit) else ""
     mismatch = "does not match" if result.verdict == "different" else "could not be held against"
     return (
         f"The {_NOUNS[path.suffix]} {mismatch} the snapshot {path}.\n"
         f"{explanation(result, stored.name, current.name)}\n\n"
-        f"If the change is intended, record it with: {_HOW}"
+        f"If the change is intended, record it with: {_HOW}{upgraded}"
     ), result.warnings
+
+
+def _reads_decomposition(options: CheckOptions) -> bool:
+    return any(row.reads_decomposition for row in asked(options))
 
 
 def _stored(path: Path) -> Side:
@@ -124,13 +134,14 @@ def _stored(path: Path) -> Side:
     if version and int(version[1]) > FORMAT:
         pytest.fail(f"{path} has format {version[1]}, from a newer demfuzz. Upgrade it.")
     if path.suffix == CIRCUIT:
-        return Circuit.read(text, path.name)
+        require_runnable(circuit := Circuit.read(text, path.name))
+        return circuit
     model = Model(text, path.name)
     model.validate()
     return model
 
 
 def _cannot_fail(kept: Side, options: CheckOptions) -> bool:
-    if isinstance(kept, Circuit) or {"coordinates", "counts"} & set(options.also):
+    if isinstance(kept, Circuit) or any(row.reads_declarations for row in asked(options)):
         return False
     return not can_flip(kept)

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+import demfuzz
 from demfuzz.reports.records import Finding
 from demfuzz.reports.render.advice import replay_command
 from tests.harness import passes
@@ -45,6 +46,9 @@ def shell(line, **environment):
         ("demfuzz check a.dem b.dem >/dev/full", 2, "stdout: cannot be written: No space"),
         ("demfuzz normalize a.dem >/dev/full", 2, "stdout: cannot be written: No space"),
         ("demfuzz normalize a.dem -o /dev/full", 2, "No space"),
+        ("ln -s x x; demfuzz run --out x", 2, "cannot hold a report"),
+        ("demfuzz run --out $(printf %0300d 0)", 2, "too long"),
+        ("demfuzz run --out /proc/report", 2, "cannot hold a report"),
         ("demfuzz --help >/dev/full", 2, "No space"),
         ("demfuzz check a.dem b.dem 1<a.dem", 2, "stdout: cannot be written"),
         ("demfuzz check a.dem b.dem >/dev/full 2>&1", 2, ""),
@@ -103,3 +107,12 @@ def test_the_replay_line_suits_this_systems_shell(here, folder):
     line = line.replace("demfuzz", f'"{sys.executable}" words.py', 1)
     words = subprocess.run(line, shell=True, capture_output=True, text=True).stdout
     assert words.strip() == repr(["replay", folder, "--only", "0123abcd"])
+
+
+def test_a_report_is_written_though_its_folder_was_deleted(here):
+    def tidies(model):
+        shutil.rmtree(here / "out", ignore_errors=True)
+        return model
+
+    demfuzz.fuzz(tidies, examples=5, out="out")
+    assert json.loads((here / "out/report.json").read_text())["examples"] == 5

@@ -10,6 +10,7 @@ from contextlib import suppress
 
 import psutil
 
+from ....terms.errors import InputError
 from ....terms.processes.child import Child, command_for
 from .messages import FINISHED, PING, STOP, Down, Orders
 
@@ -30,9 +31,6 @@ class Link:
         self, orders: Orders, stopping: Callable[[], bool], is_late: Callable[[], bool]
     ) -> None:
         self._orders, self._stopping, self._is_late = orders, stopping, is_late
-        # On the terminal, so that ssh can ask for a password, and say why it failed.
-        command = command_for(f"{__package__}.connection", "connect")
-        self._child = Child(command, _environment(), shares_terminal=True)
         self._worker: int | None = None
         self._end_by: float | None = None
         self._used = 0.0
@@ -40,6 +38,13 @@ class Link:
 
     def messages(self) -> Iterator[bytes | tuple[int, str]]:
         """The worker's greeting and events. After the last, `down` is None if it finished."""
+        command = command_for(f"{__package__}.connection", "connect")
+        try:
+            # On the terminal, so that ssh can ask for a password, and say why it failed.
+            self._child = Child(command, _environment(), shares_terminal=True)
+        except InputError as error:
+            self.down = Down("unreachable", str(error))
+            return
         channel = self._child.channel
         try:
             self._wait(self._child.has_started)
@@ -58,7 +63,7 @@ class Link:
                     yield message
         except TimeoutError:
             self.down = Down("silent")
-        except (EOFError, OSError):
+        except (EOFError, OSError, InputError):
             pass
         finally:
             self._child.end(expect_exit=self.down is None)
