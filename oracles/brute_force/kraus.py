@@ -20,12 +20,18 @@ _PAULIS = {name: stim.gate_data(name).unitary_matrix.astype(complex) for name in
 
 
 class _Branches:
-    """Each way in which a run can go: the results, and the matrix that is applied."""
+    """Each way in which a run can go: the results, and a stack of matrices.
 
-    def __init__(self, qubits: list[int], sweeps: tuple[int, ...]) -> None:
+    The first is the one that is applied. Each observable has one with its Pauli targets put in.
+    """
+
+    def __init__(self, qubits: list[int], sweeps: tuple[int, ...], observables: int) -> None:
         self._qubits, self._sweeps = qubits, sweeps
         self._one = np.eye(2 ** len(qubits), dtype=complex)
-        self.branches: list[tuple[tuple[int, ...], Matrix]] = [((), self._one)]
+        self._ones = np.stack([self._one] * (1 + observables))
+        self.branches: list[tuple[tuple[int, ...], Matrix]] = [((), self._ones)]
+        # The product of each observable's targets, in each stretch that has no gate.
+        self.stretches = [self._ones]
 
     def _on(self, matrix: Matrix, qubits: list[int]) -> Matrix:
         """Stim's matrices have their first qubit in the lowest bit."""
@@ -44,7 +50,14 @@ class _Branches:
         ]
         return reduce(np.matmul, factors)
 
+    def include(self, observable: int, target: Any) -> None:
+        put_in = self._ones.copy()
+        put_in[1 + observable] = self._pauli([target], "Z")
+        self.branches = [(r, put_in @ m) for r, m in self.branches]
+        self.stretches[-1] = put_in @ self.stretches[-1]
+
     def do(self, name: str, targets: list[Any]) -> None:
+        self.stretches.append(self._ones)
         gate = stim.gate_data(name)
         if name == "MPAD":
             self.branches = [((*r, targets[0].value), m) for r, m in self.branches]
@@ -79,22 +92,45 @@ class _Branches:
         self.branches = [(r, m) for r, m in grown if np.abs(m).max() > 1e-4]
 
 
-def _channels(flat: stim.Circuit, qubits: list[int], sweeps: int) -> dict[Any, Matrix]:
-    """The Choi matrix for each setting of the sweep bits and each list of results."""
+def _run(flat: stim.Circuit, qubits: list[int], sweeps: tuple[int, ...]) -> _Branches:
+    run = _Branches(qubits, sweeps, flat.num_observables)
+    for line in flat:
+        gate = stim.gate_data(line.name)
+        acts = gate.is_unitary or gate.is_reset or gate.produces_measurements
+        for targets in line.target_groups() if acts and line.name not in ("I", "II") else ():
+            run.do(line.name, targets)
+        for target in _pauli_targets(line):
+            run.include(int(line.gate_args_copy()[0]), target)
+    return run
+
+
+def _pauli_targets(line: Any) -> list[Any]:
+    targets = line.targets_copy() if line.name == "OBSERVABLE_INCLUDE" else ()
+    return [target for target in targets if target.pauli_type != "I"]
+
+
+def _channels(runs: dict[Any, _Branches]) -> dict[Any, Matrix]:
+    """Choi matrices for each setting of the sweep bits and each list of results."""
     found: dict[Any, Any] = defaultdict(int)
-    for setting in product((0, 1), repeat=sweeps):
-        run = _Branches(qubits, setting)
-        for line in flat:
-            for targets in line.target_groups() if _acts(line) else ():
-                run.do(line.name, targets)
-        for results, matrix in run.branches:
-            found[setting, results] += np.outer(matrix, matrix.conj())
+    for setting, run in runs.items():
+        for results, stack in run.branches:
+            found[setting, results] += np.multiply.outer(stack, stack[0].conj())
     return found
 
 
-def _acts(line: Any) -> bool:
-    gate = stim.gate_data(line.name)
-    return bool(gate.is_unitary or gate.is_reset or gate.produces_measurements)
+def _phases(flats: list[stim.Circuit], stretches: Matrix) -> list[tuple[complex, ...]]:
+    """For each matrix of a stack, the factors by which the two sides may differ."""
+    named = [{x.gate_args_copy()[0] for x in flat if _pauli_targets(x)} for flat in flats]
+    phases: list[tuple[complex, ...]] = [(1,)]
+    for index, products in enumerate(stretches.swapaxes(0, 1)[1:]):
+        cancel = all(np.allclose(p, p[0, 0] * np.eye(len(p))) for p in products)
+        if index in named[0] ^ named[1] and not cancel:
+            phases.append(())
+        elif np.allclose(products, products.conj().swapaxes(1, 2)):
+            phases.append((1, 1j, -1j))
+        else:
+            phases.append((1, 1j, -1j, -1))
+    return phases
 
 
 def _declared(flat: stim.Circuit, order: tuple[int, ...], any_numbering: bool) -> object:
@@ -103,7 +139,9 @@ def _declared(flat: stim.Circuit, order: tuple[int, ...], any_numbering: bool) -
         results += line.num_measurements
         if line.name in ("DETECTOR", "OBSERVABLE_INCLUDE"):
             parity = reduce(
-                int.__xor__, (1 << order[results + t.value] for t in line.targets_copy()), 0
+                int.__xor__,
+                (1 << order[results + t.value] for t in line.targets_copy() if t.value < 0),
+                0,
             )
             if line.name == "DETECTOR":
                 detectors.append(parity)
@@ -119,8 +157,8 @@ def by_matrices(a: Circuit, b: Circuit, *, any_numbering: bool = False) -> Resul
     qubits = sorted({t.qubit_value for t in named} - {None})
     count = flats[0].num_measurements
     resets = sum(len(line.targets_copy()) for line in lines if line.name in ("R", "RX", "RY"))
-    if count != flats[1].num_measurements:
-        return Result("different", "matrices", "the numbers of results differ")
+    if count != flats[1].num_measurements or flats[0].num_observables != flats[1].num_observables:
+        return Result("different", "matrices", "the numbers of results or observables differ")
     if (
         len(qubits) > _MAX_QUBITS
         or count > _MAX_RESULTS
@@ -128,13 +166,22 @@ def by_matrices(a: Circuit, b: Circuit, *, any_numbering: bool = False) -> Resul
         or len(lines) > _MAX_INSTRUCTIONS
     ):
         return Result("undecided", "matrices", "too large")
-    sweeps = max(flat.num_sweep_bits for flat in flats)
-    in_a, in_b = (_channels(flat, qubits, sweeps) for flat in flats)
+    settings = list(product((0, 1), repeat=max(flat.num_sweep_bits for flat in flats)))
+    runs = [{setting: _run(flat, qubits, setting) for setting in settings} for flat in flats]
+    phases = _phases(flats, np.array([s for own in runs for s in own[settings[0]].stretches]))
+    in_a, in_b = map(_channels, runs)
+    here, there = np.array([*in_a.values()]), np.array([*in_b.values()])
+    places = {key: at for at, key in enumerate(in_a)}
     declared = _declared(flats[1], tuple(range(count)), any_numbering)
     for order in permutations(range(count)) if len(in_a) == len(in_b) else ():
-        if all(
-            np.abs(in_a.get((setting, tuple(results[k] for k in order)), 0) - choi).max() < 1e-4
-            for (setting, results), choi in in_b.items()
-        ) and declared == _declared(flats[0], order, any_numbering):
+        moved = [places.get((setting, tuple(r[k] for k in order)), -1) for setting, r in in_b]
+        if (
+            -1 not in moved
+            and declared == _declared(flats[0], order, any_numbering)
+            and all(
+                any(np.abs(here[moved, at] - phase * there[:, at]).max() < 1e-4 for phase in own)
+                for at, own in enumerate(phases)
+            )
+        ):
             return Result("equivalent", "matrices", f"with results in the order {order}")
     return Result("different", "matrices", "in every order of the results")

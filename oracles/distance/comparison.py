@@ -10,8 +10,12 @@ from ..verdict import Result
 
 
 def compare(pair: Pair) -> Result:
+    from ..circuits.validity import require_runnable
     from .deciding import compare_distances
 
+    for side in (pair.a, pair.b):
+        if isinstance(side, Circuit):
+            require_runnable(side)
     if (flaw := _without_a_distance(pair)) is not None:
         return flaw
     a = _with_faults(pair.a)

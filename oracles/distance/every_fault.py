@@ -6,10 +6,9 @@ from collections.abc import Iterator
 
 from ...terms.gates import ANNOTATIONS, gates, is_channel
 from ...terms.model import Circuit
-from ...terms.targets import is_bit
+from ...terms.targets import factors_of, is_bit
 from ...terms.text.circuits import applications
 from ...terms.text.syntax import Statement, render, rewritten, walk
-from ..operation.noiseless import product_of
 
 # Only which faults can happen matters, and not how often.
 _P = (0.001,)
@@ -38,7 +37,7 @@ def _with_faults(statement: Statement) -> Iterator[Statement]:
         return Statement(channel, _P, tuple(qubits), line=statement.line)
 
     for words in applications(statement):
-        factors = (f for word in words if not is_bit(word) for f in product_of(word).factors)
+        factors = (f for word in words if not is_bit(word) for f in factors_of(word))
         qubits = list(dict.fromkeys(str(qubit) for _, qubit in factors))
         if gate.produces_measurements and gate.is_single_qubit_gate:
             yield fault("DEPOLARIZE1", qubits)

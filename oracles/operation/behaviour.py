@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections import Counter, defaultdict, deque
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import reduce
+from operator import xor
 from typing import NamedTuple
 
+from ...terms.budget import Budget
 from ...terms.gf2 import Span, bits_of, dependencies
-from ..verdict import Budget
-from .paulis import product_of_flows
-from .run import NoiselessRun
+from ...terms.targets import multiplied
+from .run import NoiselessRun, Wires
 
 # For each result of the first circuit, the second's.
 Pairing = dict[int, int]
@@ -30,7 +32,7 @@ class Behaviour:
     @classmethod
     def of(cls, run: NoiselessRun) -> Behaviour:
         observables = {~k: frozenset(members) for k, members in run.observables.items() if members}
-        declared = dict(enumerate(run.detectors)) | observables
+        declared = dict(zip(run.detector_lines, run.detectors, strict=True)) | observables
         return cls(run, dict(enumerate(run.results())), run.stabilisers(), declared)
 
     def memberships(self) -> dict[int, tuple[int, ...]]:
@@ -107,7 +109,7 @@ def disagreement(
     a: Behaviour, b: Behaviour, pairing: Pairing, budget: Budget
 ) -> Flow | Declared | None:
     """For two sides with the same stabilisers and as many results."""
-    return _flow_in_one(a, b, pairing, budget) or declared_differently(a, b, pairing)
+    return _flow_in_one(a, b, pairing, budget) or _declared_differently(a, b, pairing)
 
 
 def _flow_in_one(a: Behaviour, b: Behaviour, pairing: Pairing, budget: Budget) -> Flow | None:
@@ -130,10 +132,17 @@ def _flow_in_one(a: Behaviour, b: Behaviour, pairing: Pairing, budget: Budget) -
         signs, places = _split(summands, len(given))
         count = len(orders[0])
         factors = [paulis[place - count] for place in places if place >= count]
-        pauli, negated = product_of_flows(factors, len(a.run.wires.qubits))
+        pauli, negated = _product(factors, a.run.wires)
         own, other = (tuple(orders[s][p] for p in places if p < count) for s in (side, 1 - side))
         return Flow(side, pauli, own, signs ^ negated, other)
     return None
+
+
+def _product(paulis: Sequence[int], wires: Wires) -> tuple[int, bool]:
+    """The product of stabilisers, and whether it gains a sign, as that of XX and ZZ does."""
+    ends = list(map(wires.ends, paulis))
+    before, after = (multiplied(f for own in ends for f in own[end]).phase for end in (0, 1))
+    return reduce(xor, paulis, 0), before != after
 
 
 def _summands(found: Sequence[int | None]) -> list[int] | None:
@@ -149,7 +158,7 @@ def _split(places: Iterable[int], given: int) -> tuple[int, list[int]]:
     return sum(1 << p for p in places if p < given), [p - given for p in places if p >= given]
 
 
-def declared_differently(a: Behaviour, b: Behaviour, pairing: Pairing) -> Declared | None:
+def _declared_differently(a: Behaviour, b: Behaviour, pairing: Pairing) -> Declared | None:
     def moved(members: frozenset[int]) -> frozenset[int]:
         return frozenset([pairing.get(result, result) for result in members])
 

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from ...terms.budget import Budget
 from ...terms.errors import InputError
 from ..pair import Pair
-from ..verdict import Budget, Result
+from ..verdict import Result
 
 if TYPE_CHECKING:
     from .deciding import OperationCheck
@@ -39,9 +40,8 @@ def with_any_numbering(pair: Pair, *, quick: bool = False) -> tuple[Result, dict
 
 def _by(check: OperationCheck, pair: Pair) -> Result:
     from .noiseless import noiseless
-    from .pauli_targets import compare_with_pauli_targets
 
     assert pair.circuits is not None
     if pair.fuzzing and not pair.explain and pair.options.match is None:
         check.budget = Budget(_STEPS_IN_A_CAMPAIGN)
-    return compare_with_pauli_targets(check.compare, *map(noiseless, pair.circuits))
+    return check.compare(*map(noiseless, pair.circuits))

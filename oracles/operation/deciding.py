@@ -2,29 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
+from ...terms.budget import Budget, OverBudget
 from ...terms.text.circuits import detectors_made, records_made, unrolled_cost
 from ...terms.text.syntax import Program, walk
-from ..verdict import Budget, OverBudget, Result
+from ..verdict import Result
 from .behaviour import (
     Behaviour,
-    Declared,
-    Flow,
     Pairing,
-    declared_differently,
     disagreement,
     likely_pairings,
     paired_in_order,
     unshared_flow,
 )
-from .lockstep import Lockstep, is_long
-from .noiseless import spelling
-from .paired_runs import Parted
+from .excerpts import Excerpts, declared_so_far
+from .lockstep import has_long_loop
+from .noiseless import spelling, with_powers
+from .paired_runs import PairedRuns
+from .pauli_targets import compare_with_pauli_targets
 from .piecewise import agree_piecewise
+from .reasons import SameOperation
 from .reordering import find_pairing
 from .run import MAX_QUBITS, NoiselessRun, Wires
 from .witness import Wording, different
@@ -34,9 +35,6 @@ MAX_STEPS = 6_000_000
 # Up to here unrolling is as quick as looking for a period, and always gives a witness.
 _CHEAP_TO_UNROLL = 20_000
 _MAX_UNROLLED = 1_000_000
-
-SAME = Result.on("operation", "equivalent", "without their noise, the circuits do the same")
-_REORDERED = replace(SAME, why=f"{SAME.reason}, with results recorded in another order")
 
 
 @dataclass
@@ -52,16 +50,21 @@ class OperationCheck:
     numbering: dict[int, int] = field(default_factory=dict)
 
     def compare(self, a: Program, b: Program) -> Result:
+        return compare_with_pauli_targets(self._compare, a, b)
+
+    def _compare(self, a: Program, b: Program) -> Result:
+        self.numbering = {}
         if self.renumber is None and spelling(a) == spelling(b):
-            return SAME
+            return _agreement()
+        if self.folding != "never" and has_long_loop(a + b):
+            a, b = with_powers(a), with_powers(b)
         totals = sum(map(records_made, a)), sum(map(records_made, b))
         wording, miscount = Wording(self.names, totals), _miscount(a, b)
         cost = max(unrolled_cost(a), unrolled_cost(b))
         if miscount is not None and (cost > _CHEAP_TO_UNROLL or totals[0] == totals[1]):
             return miscount
-        may_fold = self.renumber is None and miscount is None and any(map(is_long, walk(a + b)))
         is_worth_it = self.folding == "when long" and cost > _CHEAP_TO_UNROLL
-        if may_fold and (is_worth_it or self.folding == "always"):
+        if miscount is None and (is_worth_it or self.folding == "always") and has_long_loop(a + b):
             if (result := self._folded(a, b, wording)) is not None:
                 return result
             if self.folding == "always" or cost > _MAX_UNROLLED:
@@ -78,29 +81,29 @@ class OperationCheck:
         self, a: Program, b: Program, wording: Wording, miscount: Result | None
     ) -> Result:
         wires, budget = Wires.of(a + b), self.budget
-        here, there = (Behaviour.of(NoiselessRun(wires, budget).do(program)) for program in (a, b))
+        here, there = (Behaviour.of(NoiselessRun(wires, budget).run(program)) for program in (a, b))
         if flow := unshared_flow(here, there, budget):
-            result = wording.of(flow, here, there)
             notes = (miscount.reason.capitalize() + ".",) if miscount is not None else ()
-            return replace(result, notes=notes)
+            return replace(wording.of(flow, here, there), notes=notes)
         if miscount is not None:
             return miscount
         if self.any_numbering:
-            here, there = _unnumbered(here), _unnumbered(there)
+            here, there = (
+                replace(_without_detectors(side), unnumbered=side.run.detectors)
+                for side in (here, there)
+            )
         elif move := self.renumber:
             there = replace(there, declared={move(t): m for t, m in there.declared.items()})
         if (pairing := self._pairing(here, there)) is None:
-            return self._explained(here, there, wording)
+            return wording.explained(here, there, budget)
         if self.any_numbering:
             moved = (frozenset(pairing[r] for r in members) for members in here.unnumbered)
             self.numbering = paired_in_order(
                 dict(enumerate(there.unnumbered)), dict(enumerate(moved))
             )
-        return _agreement(pairing)
+        return _agreement([pairing], "unrolled")
 
     def _pairing(self, a: Behaviour, b: Behaviour) -> Pairing | None:
-        if len(a.results) != len(b.results):
-            return None
         guesses = likely_pairings(a, b)
         for pairing in sorted(guesses, key=_is_reordered):
             if disagreement(a, b, pairing, self.budget) is None:
@@ -109,51 +112,34 @@ class OperationCheck:
         assert found is None or disagreement(a, b, found, self.budget) is None
         return found
 
-    def _explained(self, a: Behaviour, b: Behaviour, wording: Wording, skipped: int = 0) -> Result:
-        """For sides that agree in no order. Blame the declarations if the flows can agree."""
-        if len(a.results) == len(b.results):
-            pairing = likely_pairings(a, b)[0]
-            if isinstance(found := disagreement(a, b, pairing, self.budget), Flow):
-                by_detectors = paired_in_order(a.memberships(), b.memberships())
-                if isinstance(other := disagreement(a, b, by_detectors, self.budget), Declared):
-                    found = other
-        else:
-            found = declared_differently(a, b, {})
-        assert found is not None
-        return wording.of(found, a, b, skipped)
-
     def _folded(self, a: Program, b: Program, wording: Wording) -> Result | None:
+        """Each of these can show only sameness, or only a difference."""
+        steps, is_numbered = self.budget.steps, not (self.any_numbering or self.renumber)
         with suppress(OverBudget):
-            if agree_piecewise(a, b, Budget(self.budget.steps // 2)):
-                return SAME
-        for by_site in (True, False):
+            if (
+                not self.renumber
+                and (found := agree_piecewise(a, b, Budget(steps // 3))) is not None
+            ):
+                return _agreement(found, object())
+        for by_site in () if self.renumber else (True, False):
             with suppress(OverBudget):
-                lockstep = Lockstep(a, b, Budget(self.budget.steps // 3), by_site=by_site)
-                if (result := self._in_lockstep(lockstep, a, b, wording)) is not None:
-                    return result
-        return None
-
-    def _in_lockstep(
-        self, lockstep: Lockstep, a: Program, b: Program, wording: Wording
-    ) -> Result | None:
-        finished = False
-        with suppress(Parted):
-            lockstep.run(a, b)
-            finished = True
-            here, there = map(Behaviour.of, lockstep.runs)
-            if flow := unshared_flow(here, there, self.budget):
-                flow = flow._replace(results=None, given=0) if lockstep.has_skipped else flow
+                paired = PairedRuns(a, b, budget := Budget(steps // 4), by_site=by_site)
+                if (pairing := paired.agreement()) is not None:
+                    return _agreement([pairing], object())
+                if is_numbered and not paired.has_skipped:
+                    here, there = declared_so_far(paired.runs)
+                    if find_pairing(here, there, {}, budget) is None:
+                        return wording.explained(here, there, budget)
+        with suppress(OverBudget):
+            excerpts = Excerpts(a, b, budget := Budget(steps // 3))
+            here, there = excerpts.exact()
+            if flow := unshared_flow(here, there, budget):
                 return wording.of(flow, here, there)
-            lockstep.paired.catch_up()
-            pairing = lockstep.paired.pairing
-            is_whole = len(pairing) == len(here.results) == len(there.results)
-            if is_whole and disagreement(here, there, pairing, self.budget) is None:
-                return _agreement(pairing)
-        if self.any_numbering:
-            return None
-        here, there = lockstep.settled(finished=finished)
-        if self._pairing(here, there) is None:
-            return self._explained(here, there, wording, lockstep.skipped_detectors)
+            if not is_numbered:
+                here, there = _without_detectors(here), _without_detectors(there)
+            counted = excerpts.counted([here, there])
+            if find_pairing(counted[0], counted[1], {}, budget) is None:
+                return wording.explained(here, there, budget)
         return None
 
 
@@ -173,14 +159,16 @@ def _observables_declared(program: Program) -> int:
     return 1 + max(indices, default=-1)
 
 
-def _unnumbered(side: Behaviour) -> Behaviour:
-    observables = {target: members for target, members in side.declared.items() if target < 0}
-    return replace(side, declared=observables, unnumbered=side.run.detectors)
+def _without_detectors(side: Behaviour) -> Behaviour:
+    return replace(side, declared={t: members for t, members in side.declared.items() if t < 0})
 
 
 def _is_reordered(pairing: Pairing) -> bool:
     return any(here != there for here, there in pairing.items())
 
 
-def _agreement(pairing: Pairing) -> Result:
-    return _REORDERED if _is_reordered(pairing) else SAME
+def _agreement(pairings: Sequence[Pairing] = (), found_by: Hashable = None) -> Result:
+    """Pairings of folded runs leave results out, so each gets a `found_by` that equals no other."""
+    order = found_by, *(frozenset(pairing.items()) for pairing in pairings)
+    is_reordered = any(map(_is_reordered, pairings))
+    return Result.on("operation", "equivalent", SameOperation(order if is_reordered else None))

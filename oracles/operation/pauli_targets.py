@@ -1,104 +1,120 @@
 """Making the Pauli targets of observables part of what a circuit does.
 
-Each is applied under the control of a qubit of its own. Two circuits then stay the same exactly
-when their targets are the same operator, wherever and in whatever basis each declares it.
+An observable's targets are one operator: their product, each taken where it stands and in the order
+written. To compare that, each target is applied under the control of the observable's own qubit.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from itertools import chain
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass
 
-from ...terms.targets import is_bit
-from ...terms.text.syntax import Program, Statement, render, rewritten, walk
+from ...terms.gates import READOUTS
+from ...terms.targets import factors_of, is_bit, is_inverted
+from ...terms.text.syntax import Program, Statement, render, repeat_count, rewritten, walk
 from ..verdict import Result
-from .deciding import SAME
-from .noiseless import product_of, spelling
+from .noiseless import spelling
 from .witness import different
 
-Compare = Callable[[Program, Program], Result]
-
 # Past every qubit that Stim can name.
-CONTROL = 1 << 24
-_CODES = "_XZY"
-# Declarations are tried each against each, so only while they are few.
-_MAX_SEPARATE = 4
+_CONTROL = 1 << 24
 
 
-def factors_of(statement: Statement) -> list[tuple[str, int]]:
-    """An `OBSERVABLE_INCLUDE`'s product of Paulis, less any phase."""
-    codes: dict[int, int] = {}
-    for word in statement.targets if statement.name == "OBSERVABLE_INCLUDE" else ():
-        for letter, qubit in () if is_bit(word) else product_of(word).factors:
-            codes[qubit] = codes.get(qubit, 0) ^ _CODES.index(letter)
-    return [(_CODES[code], qubit) for qubit, code in codes.items() if code]
+@dataclass(frozen=True)
+class _Product:
+    """Of Paulis, as a real matrix of X and Z parts times a power of i: Y is iXZ."""
+
+    parts: frozenset[tuple[str, int]] = frozenset()
+    is_imaginary: bool = False
+
+    def __mul__(self, other: _Product) -> _Product:
+        return _Product(self.parts ^ other.parts, self.is_imaginary ^ other.is_imaginary)
+
+    @property
+    def is_hermitian(self) -> bool:
+        ys = len(self.parts) - len({qubit for _, qubit in self.parts})
+        return ys % 2 == self.is_imaginary
 
 
-def pauli_declarations(program: Program) -> dict[int, list[Statement]]:
+def compare_with_pauli_targets(
+    compare: Callable[[Program, Program], Result], a: Program, b: Program
+) -> Result:
+    """`compare` alone is blind to Pauli targets."""
+    in_a, in_b = _declarations(a), _declarations(b)
+    indices = sorted(in_a.keys() | in_b.keys())
+    if not (result := compare(a, b)) or not indices or spelling(a) == spelling(b):
+        return result
+    products = {index: _products(a, index) + _products(b, index) for index in indices}
+    # On a known state a target may do nothing, yet an observable that loses it sees fewer faults.
+    for index in sorted(in_a.keys() ^ in_b.keys()):
+        if any(product.parts for product in products[index]):
+            return _different(index, in_a, in_b)
+    if result := compare(_controlled(a, indices), _controlled(b, indices)):
+        return result
+    # Apart, since it does not matter which of two observables is declared first.
+    orders = set()
+    for index in indices:
+        here, there = _controlled(a, [index]), _controlled(b, [index])
+        result = compare(here, there) if len(indices) > 1 else result
+        # A product such as X0 Z0 is not Hermitian, and has no sign to keep.
+        is_signed = all(product.is_hermitian for product in products[index])
+        for phase in ("S", "S_DAG") if is_signed else ("S", "S_DAG", "Z"):
+            if result.verdict == "different":
+                result = compare(here, (*there, Statement(phase, (), (str(_CONTROL + index),))))
+        if not result:
+            return _different(index, in_a, in_b) if result.verdict == "different" else result
+        orders.add(result.why)
+    reason = "each observable's Pauli targets agree, but perhaps not in one order of the results"
+    return result if len(orders) == 1 else Result.on("operation", "undecided", reason)
+
+
+def _paulis(statement: Statement) -> list[str]:
+    words = statement.targets if statement.name == "OBSERVABLE_INCLUDE" else ()
+    return [word for word in words if not is_bit(word)]
+
+
+def _declarations(program: Program) -> dict[int, list[Statement]]:
     found: dict[int, list[Statement]] = {}
-    for statement in filter(factors_of, walk(program)):
+    for statement in filter(_paulis, walk(program)):
         found.setdefault(int(statement.args[0]), []).append(statement)
     return found
 
 
-def controlled(program: Program, chosen: Sequence[Statement]) -> Program:
-    """The program with the chosen declarations applied, each observable's from its own control."""
-    identities = set(map(id, chosen))
-
+def _controlled(program: Program, indices: Collection[int]) -> Program:
     def applied(statement: Statement) -> Iterator[Statement]:
         yield statement
-        if id(statement) in identities:
-            control = str(CONTROL + int(statement.args[0]))
-            for letter, qubit in factors_of(statement):
+        for word in _paulis(statement):
+            if (index := int(statement.args[0])) in indices:
+                (letter, qubit), control = factors_of(word)[0], str(_CONTROL + index)
                 yield Statement(f"C{letter}", (), (control, str(qubit)))
-            if sum(word[0] == "!" for word in statement.targets) % 2:
-                yield Statement("Z", (), (control,))
+                if is_inverted(word):
+                    yield Statement("Z", (), (control,))
 
     return rewritten(program, applied)
 
 
-def compare_with_pauli_targets(compare: Compare, a: Program, b: Program) -> Result:
-    """`compare` alone is blind to Pauli targets."""
-    in_a, in_b = pauli_declarations(a), pauli_declarations(b)
-    if not (plain := compare(a, b)) or not (in_a or in_b) or spelling(a) == spelling(b):
-        return plain
-
-    def applied(here: Sequence[Statement], there: Sequence[Statement]) -> Result:
-        return compare(controlled(a, here), controlled(b, there))
-
-    orders, outside_loops = {plain.reason}, set(map(id, a + b))
-    for index in sorted(in_a.keys() | in_b.keys()):
-        here, there = in_a.get(index, []), in_b.get(index, [])
-        if not (here and there):
-            return _declared_differently(index, here, there)
-        whole = applied(here, there)
-        # Targets that anticommute leave a phase, by how they are split over instructions.
-        for phase in ("S", "S_DAG") if whole.verdict == "different" else ():
-            turned = (*controlled(b, there), Statement(phase, (), (str(CONTROL + index),)))
-            whole = compare(controlled(a, here), turned) or whole
-        if whole.verdict == "undecided":
-            return whole
-        # A product that is declared at the start and again at the end cancels, whatever it is.
-        few = 1 < len(here) == len(there) <= _MAX_SEPARATE
-        separate = here if few and outside_loops.issuperset(map(id, here + there)) else []
-        if not whole or any(
-            all(applied([one], [other]).verdict == "different" for other in there)
-            for one in separate
-        ):
-            return _declared_differently(index, here, there)
-        orders.add(whole.reason)
-    if len(in_a) == 1 or orders == {SAME.reason}:
-        return plain
-    if together := applied([*chain(*in_a.values())], [*chain(*in_b.values())]):
-        return together
-    reason = "each observable's Pauli targets agree, but perhaps not in one order of the results"
-    return Result.on("operation", "undecided", reason)
+def _products(program: Program, index: int) -> list[_Product]:
+    """Of the observable's targets in each stretch that has no gate, however lines and loops go."""
+    products = [_Product()]
+    for statement in program:
+        if statement.body is not None:
+            (first, *rest), count = _products(statement.body, index), repeat_count(statement)
+            if rest or count % 2:
+                products[-1] *= first
+            products += [rest[-1] * first, *rest] if rest and count > 1 else rest
+        elif statement.name not in READOUTS:
+            products.append(_Product())
+        elif statement.args == (index,):
+            for letter, qubit in (factors_of(word)[0] for word in _paulis(statement)):
+                parts = frozenset((part, qubit) for part in letter.replace("Y", "XZ"))
+                products[-1] *= _Product(parts, letter == "Y")
+    return products
 
 
-def _declared_differently(index: int, *sides: Sequence[Statement]) -> Result:
+def _different(index: int, *sides: dict[int, list[Statement]]) -> Result:
     here, there = (
-        "; ".join(f"line {s.line}: {render((s,))}" for s in statements) or "none"
-        for statements in sides
+        "; ".join(f"line {s.line}: {render((s,))}" for s in side.get(index, ())) or "none"
+        for side in sides
     )
     reason = f"L{index} is declared differently: its Pauli targets are not the same operator"
     return different(reason, here, f"against {there}")

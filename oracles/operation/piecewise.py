@@ -2,52 +2,72 @@
 
 from __future__ import annotations
 
-from ...terms.text.syntax import Program, Statement
-from ..verdict import Budget
-from .behaviour import Behaviour, disagreement
-from .lockstep import is_long
+from dataclasses import replace
+
+from ...terms.budget import Budget
+from ...terms.gates import READOUTS
+from ...terms.targets import lookbacks
+from ...terms.text.circuits import records_made
+from ...terms.text.syntax import Program, Statement, without
+from .behaviour import Behaviour, Pairing, disagreement
+from .lockstep import has_long_loop
 from .noiseless import spelling
+from .reordering import find_pairing
 from .run import NoiselessRun, Wires
 
 
-def agree_piecewise(a: Program, b: Program, budget: Budget) -> bool:
-    """False proves nothing: a gate may have moved from one piece to the next."""
-    (pieces_a, loops_a), (pieces_b, loops_b) = _cut(a), _cut(b)
-    return (
-        [loop.targets for loop in loops_a] == [loop.targets for loop in loops_b]
-        and all(
-            agree_piecewise(here.body or (), there.body or (), budget)
-            for here, there in zip(loops_a, loops_b, strict=True)
-        )
-        and all(_agree(*both, budget) for both in zip(pieces_a, pieces_b, strict=True))
-    )
+def agree_piecewise(a: Program, b: Program, budget: Budget) -> list[Pairing] | None:
+    """How each piece's results pair up. None proves nothing: a gate may have changed pieces."""
+    (pieces_a, counts_a), (pieces_b, counts_b) = _cut(a), _cut(b)
+    if counts_a != counts_b:
+        return None
+    reach, pairings = max(map(_reach, pieces_a + pieces_b)), []
+    for at, (here, there) in enumerate(zip(pieces_a, pieces_b, strict=True), 1):
+        if spelling(here) != spelling(there):
+            if (pairing := _pairing(here, there, reach * (at < len(pieces_a)), budget)) is None:
+                return None
+            pairings.append(pairing)
+    return pairings
 
 
-def _cut(program: Program) -> tuple[list[Program], list[Statement]]:
-    pieces: list[list[Statement]] = [[]]
-    loops = []
+def _cut(program: Program) -> tuple[list[Program], list[object]]:
+    """The stretches between the braces of long loops, and how those loops nest."""
+    pieces: list[Program] = []
+    counts: list[object] = []
+    latest: list[Statement] = []
     for statement in program:
-        if _has_long_loop(statement):
-            loops.append(statement)
-            pieces.append([])
+        if has_long_loop((statement,)):
+            inside, inner_counts = _cut(statement.body or ())
+            pieces += [tuple(latest), *inside]
+            counts.append((statement.targets, inner_counts))
+            latest = []
         else:
-            pieces[-1].append(statement)
-    return list(map(tuple, pieces)), loops
+            latest.append(statement)
+    return [*pieces, tuple(latest)], counts
 
 
-def _has_long_loop(statement: Statement) -> bool:
-    return is_long(statement) or any(map(_has_long_loop, statement.body or ()))
+def _reach(program: Program) -> int:
+    """How far before its own start it looks back."""
+    furthest = made = 0
+    for statement in program:
+        backs = lookbacks(statement.targets) if statement.body is None else [_reach(statement.body)]
+        furthest = max(furthest, max(backs, default=0) - made)
+        made += records_made(statement)
+    return furthest
 
 
-def _agree(a: Program, b: Program, budget: Budget) -> bool:
-    """With results in the same order, whatever the results before them were."""
-    if spelling(a) == spelling(b):
-        return True
-    wires = Wires.of(a + b, after_results=True)
-    here, there = (Behaviour.of(NoiselessRun(wires, budget).do(program)) for program in (a, b))
-    return (
-        len(here.results) == len(there.results)
-        and len(here.run.detectors) == len(there.run.detectors)
-        and here.stabilisers.keys() == there.stabilisers.keys()
-        and disagreement(here, there, {result: result for result in here.results}, budget) is None
-    )
+def _pairing(a: Program, b: Program, reach: int, budget: Budget) -> Pairing | None:
+    """Whatever the results before them were. The last `reach` may be named later, so they stay."""
+    wires = Wires.of(a + b, max(_reach(without(piece, *READOUTS)) for piece in (a, b)))
+    here, there = (Behaviour.of(NoiselessRun(wires, budget).run(piece)) for piece in (a, b))
+    shapes = [(len(s.results), len(s.run.detectors), s.stabilisers.keys()) for s in (here, there)]
+    if shapes[0] != shapes[1]:
+        return None
+    as_recorded = {result: result for result in here.results}
+    if disagreement(here, there, as_recorded, budget) is None:
+        return as_recorded
+    staying = range(max(len(as_recorded) - reach, 0), len(as_recorded))
+    pins = {len(here.run.detectors) + result: frozenset([result]) for result in staying}
+    here, there = (replace(side, declared={**side.declared, **pins}) for side in (here, there))
+    found = find_pairing(here, there, as_recorded, budget)
+    return found if found and disagreement(here, there, found, budget) is None else None

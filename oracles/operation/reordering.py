@@ -11,9 +11,9 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from typing import NamedTuple
 
+from ...terms.budget import Budget, OverBudget
 from ...terms.gf2 import Span, bits_of, dependencies
 from ..groups import Groups
-from ..verdict import Budget, OverBudget
 from .behaviour import Behaviour, Pairing
 
 # Python's stack holds this many guesses, each within the last.

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from ...terms.gf2 import bits_of
+from ...terms.budget import Budget
+from ...terms.gf2 import ones
 from ...terms.instructions import target_name
+from ...terms.targets import pauli_word, sweep_word
 from ..verdict import Reason, Result
-from .behaviour import Behaviour, Declared, Flow
-from .paulis import letters_of
+from .behaviour import Behaviour, Declared, Flow, disagreement, likely_pairings, paired_in_order
 from .reasons import DeclaredDifferently, FlowOfOneSide
 
 # Stim reads no longer lookback. It takes an index from the start too.
@@ -26,10 +27,24 @@ class Wording:
     # How many results each whole circuit records.
     totals: tuple[int, int]
 
-    def of(self, found: Flow | Declared, a: Behaviour, b: Behaviour, skipped: int = 0) -> Result:
+    def of(self, found: Flow | Declared, a: Behaviour, b: Behaviour) -> Result:
         if isinstance(found, Flow):
             return self._flow(found, (a, b))
-        return self._declared(found, (a, b), skipped)
+        return self._declared(found, (a, b))
+
+    def explained(self, a: Behaviour, b: Behaviour, budget: Budget) -> Result:
+        """For sides that agree in no order. Blame the declarations if the flows can agree."""
+        if len(a.results) != len(b.results):
+            for target in sorted(a.declared.keys() & b.declared.keys()):
+                if len(here := a.declared[target]) != len(there := b.declared[target]):
+                    return self.of(Declared(target, (here, there)), a, b)
+            a, b = _recorded_in_both(a, b), _recorded_in_both(b, a)
+        if isinstance(found := disagreement(a, b, likely_pairings(a, b)[0], budget), Flow):
+            other = disagreement(a, b, paired_in_order(a.memberships(), b.memberships()), budget)
+            found = other if isinstance(other, Declared) else found
+        if found is None:
+            return different("the operation differs: the results of a long loop do, in any order")
+        return self.of(found, a, b)
 
     def _records(
         self, sides: tuple[Behaviour, ...], side: int, results: Iterable[int]
@@ -43,10 +58,9 @@ class Wording:
     def _flow(self, flow: Flow, sides: tuple[Behaviour, ...]) -> Result:
         holder, other = self.names[flow.side], self.names[1 - flow.side]
         wires = sides[flow.side].run.wires
-        qubits, letters = list(wires.qubits), letters_of(flow.pauli)
-        before = "*".join(f"{p}{qubits[at]}" for at, p in letters.items() if at < len(qubits))
-        after = "*".join(
-            f"{p}{qubits[at - len(qubits)]}" for at, p in letters.items() if at >= len(qubits)
+        qubits = list(wires.qubits)
+        before, after = (
+            pauli_word((letter, qubits[at]) for letter, at in end) for end in wires.ends(flow.pauli)
         )
 
         def text(records: list[str]) -> str:
@@ -63,15 +77,15 @@ class Wording:
         if theirs != own:
             lines.append(f"{other} records in another order, in which that reads {text(theirs)}")
         reason = FlowOfOneSide(holder, other, text(own), text(theirs))
-        bits = list(wires.bits)
-        if sweeps := [f"sweep[{bits[at - 1]}]" for at in bits_of(flow.given & ~1)]:
+        bits = list(wires.sweeps)
+        if sweeps := [sweep_word(bits[at - 1]) for at in ones(flow.given & ~1)]:
             reason = replace(reason, proviso="some sweep bits")
-            lines.append(f"in {holder}, its sign is inverted by {' xor '.join(reversed(sweeps))}")
+            lines.append(f"in {holder}, its sign is inverted by {' xor '.join(sweeps)}")
         elif flow.partners is not None and bits:
             reason = replace(reason, proviso="one sweep bit")
         return different(reason, *lines)
 
-    def _declared(self, found: Declared, sides: tuple[Behaviour, ...], skipped: int) -> Result:
+    def _declared(self, found: Declared, sides: tuple[Behaviour, ...]) -> Result:
         target = found.target
         lines = [
             f"{' xor '.join(self._records(sides, side, members)) or 'no result'} in {name}"
@@ -81,7 +95,7 @@ class Wording:
         ]
         if target is None:
             return different(f"a detector of {self.names[0]} is not in {self.names[1]}", *lines)
-        name = target_name(target + skipped if target >= 0 else target)
+        name = target_name(target)
         reason = DeclaredDifferently(name)
         lookbacks = {line.rpartition(" in ")[0] for line in lines}
         alike = ["They read alike, but the results are recorded in another order."]
@@ -92,8 +106,14 @@ class Wording:
     @staticmethod
     def _line(side: Behaviour, members: frozenset[int], target: int | None) -> str:
         run = side.run
-        if (target is not None and target < 0) or members not in run.detectors:
-            return ""
-        is_own = target is not None and run.detectors[target:][:1] == [members]
-        line = run.detector_lines[target or 0 if is_own else run.detectors.index(members)]
-        return f", line {line}" if line else ""
+        detectors = zip(run.detector_lines.items(), run.detectors, strict=True)
+        lines = {index: line for (index, line), own in detectors if own == members}
+        line = lines.get(target or 0, min(lines.values(), default=0))
+        return f", line {line}" if line and (target or 0) >= 0 else ""
+
+
+def _recorded_in_both(side: Behaviour, other: Behaviour) -> Behaviour:
+    """Where iterations were left out: the results whose place in the record the other has too."""
+    numbers = {other.run.numbers[result] for result in other.results}
+    results = {r: form for r, form in side.results.items() if side.run.numbers[r] in numbers}
+    return replace(side, results=results, declared={})

@@ -8,22 +8,23 @@ from demfuzz.oracles import tags
 from demfuzz.oracles.comparisons import circuit_annotations
 from demfuzz.oracles.distance import graphs, hypergraphs, splitting
 from demfuzz.oracles.matching import basis, isomorphism, labels, noise
-from demfuzz.oracles.operation import behaviour, frames, lockstep, paired_runs, reordering, run
+from demfuzz.oracles.operation import behaviour, paired_runs, reordering, run
+from demfuzz.terms import frames
 from tests.harness.test_planted_bugs import campaign
 
 # The check, the function, and the edit. The first for each check runs by default.
 BUGS = {
-    "signs are ignored": ("operation", run.NoiselessRun.results, "|= reference[at]", "|= 0"),
+    "signs are ignored": ("operation", run.NoiselessRun.results, " | reference[at]", ""),
     "a reset keeps its frame": (
         "operation",
-        frames.FlowFrames.collapse,
-        "if reset else",
-        "if 0 else",
+        frames.ForwardFrames.collapse,
+        "if reset:",
+        "if 0:",
     ),
     "declarations are not compared": (
         "operation",
         behaviour.disagreement,
-        "declared_differently(a, b, pairing)",
+        "_declared_differently(a, b, pairing)",
         "None",
     ),
     "the search for an order gives up": (
@@ -34,15 +35,15 @@ BUGS = {
     ),
     "part of a period is skipped": (
         "operation",
-        lockstep.Lockstep._iterate,
+        paired_runs.PairedRuns.iterate,
         "(total - done) % period",
         "0",
     ),
     "a state forgets the signs": (
         "operation",
-        paired_runs.PairedRuns.state,
-        ", tuple(dependencies(joint, self._budget))",
-        "",
+        paired_runs.PairedRuns._state,
+        "tuple(dependencies(joint, self._budget))",
+        "0",
     ),
     "cycles need the boundary": (
         "distance",

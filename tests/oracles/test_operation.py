@@ -1,5 +1,7 @@
 """`--same operation`: known verdicts, and witnesses that Stim confirms."""
 
+from itertools import product
+
 import pytest
 import stim
 
@@ -85,11 +87,6 @@ OTHERWISE = [
     ("M 0 1; OBSERVABLE_INCLUDE(0) rec[-1]", "M 0 1; OBSERVABLE_INCLUDE(0) rec[-2]", "L0"),
     ("R 0; OBSERVABLE_INCLUDE(0) Z0", "R 0; OBSERVABLE_INCLUDE(0)", "L0"),
     ("R 0; OBSERVABLE_INCLUDE(0) Z0; X 0", "R 0; X 0; OBSERVABLE_INCLUDE(0) Z0", "L0"),
-    (
-        "OBSERVABLE_INCLUDE(0) X0; H 1; OBSERVABLE_INCLUDE(0) X0",
-        "OBSERVABLE_INCLUDE(0) Z0; H 1; OBSERVABLE_INCLUDE(0) Z0",
-        "L0",
-    ),
 ]
 
 
@@ -135,10 +132,102 @@ def test_a_peeled_loop_is_not_unrolled():
     assert check(start + body * HUGE, start + body + edited(body, through_cz) * (HUGE - 2) + body)
 
 
-@pytest.mark.parametrize("text", ["M 0; DETECTOR rec[-2]", "MPP X0*Z0", "M 0; CX 1 rec[-1]"])
-def test_a_circuit_that_cannot_run_is_bad_input(text):
+@pytest.mark.parametrize("same", ["model", "operation", "distance"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "M 0; DETECTOR rec[-2]",
+        "M 0; DETECTOR rec[-1] rec[-0]",
+        "MPP X0*Z0",
+        "M 0; CX 1 rec[-1]",
+        "ELSE_CORRELATED_ERROR(0.1) X0",
+    ],
+)
+def test_a_circuit_that_cannot_run_is_bad_input(text, same):
     with pytest.raises(demfuzz.InputError, match="line"):
-        check(text, text)
+        check(text, text, same=same)
+
+
+def spellings(text):
+    """As it is, and with a line for each target of an observable."""
+    lines = text.replace("OBS", "OBSERVABLE_INCLUDE").split("; ")
+    apart = [
+        "; ".join(f"{line.split()[0]} {word}" for word in line.split()[1:]) or line
+        if line.startswith("OBS")
+        else line
+        for line in lines
+    ]
+    return "; ".join(lines), "; ".join(apart)
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "verdict"),
+    [
+        ("OBS(0) Z0; OBS(0) Z1 Z2", "OBS(0) Z0 Z1; OBS(0) Z2", "equivalent"),
+        ("OBS(0) X0 X1; OBS(0) X0 X1", "OBS(0) Z0 Z1; OBS(0) Z0 Z1", "equivalent"),
+        ("OBS(0) X0 X0", "OBS(0)", "equivalent"),
+        ("REPEAT 1000000000 {; OBS(0) X0; }", "OBS(0)", "equivalent"),
+        ("REPEAT 1000000001 {; OBS(0) X0; }", "OBS(0)", "different"),
+        ("OBS(0) X0 X1 Z0 Z1", "OBS(0) !Y0 Y1", "equivalent"),
+        ("OBS(0) X0 X1 Z0 Z1", "OBS(0) Y0 Y1", "different"),
+        ("OBS(0) X0 Y1; OBS(0) Y0 X1", "X 0; OBS(0) X0 Y1; OBS(0) Y0 X1; X 0", "different"),
+        ("OBS(0) X0 Z0", "OBS(0) Z0 X0", "equivalent"),
+        ("OBS(0) X0 Z0", "OBS(0) Y0", "equivalent"),
+        ("OBS(0) X0 Z0; R 0", "OBS(0) X0; R 0", "different"),
+        ("OBS(0) X0; M 0", "OBS(0) Y0; M 0", "different"),
+        ("OBS(0) Z0; M 1; OBS(0) Z0", "M 1; OBS(0)", "different"),
+        ("OBS(0) X0; OBS(1) Z0; M 1 2", "OBS(1) Z0; OBS(0) X0; M 2 1", "equivalent"),
+    ],
+)
+def test_pauli_targets_are_their_product_however_lines_are_cut(a, b, verdict):
+    for here, there in product(spellings(a), spellings(b)):
+        assert check(here, there).verdict == check(there, here).verdict == verdict
+
+
+SCRAMBLER = "H 20; " + "; ".join(f"CX {q} {q + 1}; S {q}" for q in range(20, 31)) + "; CX 31 20"
+BODIES = ["X 9", "MR 9", "X 9; M 9; DETECTOR rec[-1]", "H 9; M 9 9", "M 0", "H 0; M 0", SCRAMBLER]
+OUTSIDE = [
+    ("M 0", "M !0", "different"),
+    ("M 0 0", "M 0; MX 0", "different"),
+    ("M 1; CX rec[-1] 2", "M 1", "different"),
+    ("CX sweep[0] 1", "CX sweep[1] 1", "different"),
+    ("MPAD 1", "MPAD 0", "different"),
+    ("M 1 2; DETECTOR rec[-1]", "M 1 2; DETECTOR rec[-2]", "different"),
+    ("M 1 2; OBSERVABLE_INCLUDE(0) rec[-1]", "M 1 2; OBSERVABLE_INCLUDE(0) rec[-2]", "different"),
+    ("OBSERVABLE_INCLUDE(0) Z1", "OBSERVABLE_INCLUDE(0) !Z1", "different"),
+    ("MPAD 1 1; DETECTOR rec[-1]", "MPAD 1 1; DETECTOR rec[-2]", "equivalent"),
+    ("MZZ 1 2; MPP X2*X1", "MPP X1*X2; MZZ 2 1", "equivalent"),
+]
+
+
+@pytest.mark.parametrize("body", BODIES, ids=lambda body: body[:20])
+def test_a_long_loop_hides_nothing_that_stands_outside_it(body):
+    loop = f"REPEAT {HUGE} {{; {body}; }}"
+    for (a, b, verdict), form in product(OUTSIDE, ("{0}; {1}", "{1}; {0}")):
+        if "M 0" not in body or not a.startswith("M 0"):
+            assert check(form.format(a, loop), form.format(b, loop)).verdict == verdict, (a, form)
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "verdict"),
+    [
+        ("M 0; LOOP H 0; M 0; }", "M !0; LOOP H 0; M 0; }", "different"),
+        ("M 0; LOOP M 0; }", "M !0; LOOP M 0; }", "different"),
+        ("M 0; LOOP M 9; }", "LOOP M 9; }; M 0", "equivalent"),
+        (
+            "M 0 1; LOOP M 9; }; DETECTOR rec[-10000001]",
+            "M 1 0; LOOP M 9; }; DETECTOR rec[-10000001]",
+            "different",
+        ),
+        # Half of the results are inverted either way.
+        ("LOOP X 0; M 0; }", "X 0; LOOP X 0; M 0; }; X 0", "equivalent or undecided"),
+        ("LOOP X 0; M 0; }; M 0", "X 0; LOOP X 0; M 0; }; M 0; X 0", "different"),
+        ("LOOP LOOP M 0; }; X 0; }; M 1", "LOOP LOOP M 0; }; X 0; }; M !1", "different"),
+    ],
+)
+def test_the_results_of_a_long_loop_are_counted(a, b, verdict):
+    a, b = (text.replace("LOOP", "REPEAT 10000000 {;") for text in (a, b))
+    assert {check(a, b).verdict, check(b, a).verdict} <= set(verdict.split(" or "))
 
 
 def test_a_model_is_bad_usage():

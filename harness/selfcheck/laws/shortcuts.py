@@ -11,7 +11,6 @@ from ....oracles.circuits.signs import agree_in_stim, compare_signs
 from ....oracles.judge import judge
 from ....oracles.operation.deciding import OperationCheck
 from ....oracles.operation.noiseless import noiseless
-from ....oracles.operation.pauli_targets import compare_with_pauli_targets
 from ....oracles.pair import Pair
 from ....oracles.verdict import Result
 from ....terms.budget import Budget, OverBudget
@@ -40,7 +39,7 @@ def _with_signs(pair: Pair, circuits: Circuits) -> Result:
 def _flows(folding: str, pair: Pair, circuits: Circuits) -> Result:
     check = OperationCheck(("a", "b"), budget=Budget(_STEPS))
     check.folding = "always" if folding == "always" else "never"
-    return compare_with_pauli_targets(check.compare, *map(noiseless, circuits))
+    return check.compare(*map(noiseless, circuits))
 
 
 def _by_method(method: str, pair: Pair, circuits: Circuits) -> Result:

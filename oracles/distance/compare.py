@@ -1,3 +1,0 @@
-"""The old name of `deciding`."""
-
-from .deciding import compare_distances as compare_distances

@@ -1,3 +1,0 @@
-"""The old name of `deciding`."""
-
-from .deciding import OperationCheck as OperationCheck
