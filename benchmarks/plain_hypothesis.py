@@ -11,7 +11,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from benchmarks.alternatives import flatten_and_dict
-from demfuzz.harness.kinds import KINDS
+from demfuzz.harness.kinds import kind_of
+from demfuzz.reports.call_options import Setup
 
 probabilities = st.floats(0.001, 0.49)
 targets = st.lists(
@@ -56,7 +57,7 @@ def main(kind, name):
     def test(text):
         failures.append(text)
         before = stim.DetectorErrorModel(text) if kind == "dem" else stim.Circuit(text)
-        output = KINDS[kind].text_of(target(before.copy())) + "\n"
+        output = kind_of(Setup(kind=kind)).text_of(target(before.copy())) + "\n"
         after = (
             model_of(stim.Circuit(output)) if kind == "circuit" else stim.DetectorErrorModel(output)
         )

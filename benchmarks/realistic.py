@@ -21,13 +21,15 @@ def _annotator():
 
 def _useful_share(function, learns):
     from demfuzz.harness.fuzzing.acceptance.domain import Domain
-    from demfuzz.harness.input_space import InputSpace
+    from demfuzz.harness.input_space import input_space
+    from demfuzz.harness.kinds import kind_of
     from demfuzz.harness.options import FuzzOptions
+    from demfuzz.reports.call_options import Setup
     from demfuzz.strategies.circuit import CIRCUIT
     from demfuzz.strategies.dice import Dice
     from demfuzz.terms.text.syntax import render
 
-    space = InputSpace.of(FuzzOptions(kind="circuit"), CIRCUIT)
+    space = input_space(FuzzOptions(), kind_of(Setup(kind="circuit")))
     domain, useful = Domain(space, CIRCUIT), 0
     for first in range(0, _INPUTS, 16):
         batch = {k: domain.draw(k, Dice(k), space.features, None) for k in range(first, first + 16)}
@@ -39,7 +41,7 @@ def _useful_share(function, learns):
                 outcome, reason = "declined", f"{type(error).__name__}: {error}"
             useful += not reason and "DETECTOR" in features and not CIRCUIT.is_trivial(features)
             if learns:
-                domain.observe(position, outcome, reason)
+                domain.observe(position, outcome == "declined", reason)
     return f"{useful / _INPUTS:.0%}"
 
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
+from ..oracles.comparisons import asked
 from ..oracles.criteria import Criteria
-from ..oracles.judge import require_fitting
 from ..terms.errors import InputError
 from ..terms.grammar import Term
 from ..terms.model import Circuit, Model, Side, side_of_text, starts_as_stim_text
@@ -26,11 +26,7 @@ _SUFFIXES = (".dem", ".stim")
 
 def needs_circuits(options: Criteria) -> bool:
     """Whether the options ask for a comparison that two models cannot have."""
-    try:
-        require_fitting(options, "")
-    except InputError:
-        return True
-    return False
+    return any(row.needs_circuits for row in asked(options))
 
 
 def side_of(model: ModelLike, name: str, *, prefer_circuit: bool = False) -> Side:
@@ -48,7 +44,9 @@ def side_of(model: ModelLike, name: str, *, prefer_circuit: bool = False) -> Sid
     import stim
 
     if isinstance(model, stim.DetectorErrorModel):
-        return Model(str(model), name)
+        from ..terms.text.precision import dem_text
+
+        return Model(dem_text(model), name)
     if isinstance(model, stim.Circuit):
         from ..terms.text.circuits import circuit_text
 

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from ..reports.call_options import CallOptions
 from ..terms.errors import InputError
 from ..terms.options import Options, each, names, option, positive
-from .inputs import ModelLike, PathLike
+from .arguments import read_args
+from .inputs import PathLike
 
 # A function, or its name.
 Function: TypeAlias = str | Callable[..., object]
+Exceptions: TypeAlias = str | type[BaseException] | Iterable[str | type[BaseException]]
 
 
 def _exception_names(name: str, value: object) -> tuple[str, ...]:
@@ -73,7 +75,7 @@ class RunOptions(CampaignOptions):
 
 @dataclass(frozen=True, kw_only=True)
 class FuzzOptions(CampaignOptions, CallOptions):
-    target: Function | None = field(default=None, kw_only=False)
+    target: object = field(default=None, kw_only=False)
     cmd: str | Sequence[str] | None = option(
         None,
         "Fuzz a program that reads stdin and answers on stdout. No shell is used.",
@@ -85,7 +87,7 @@ class FuzzOptions(CampaignOptions, CallOptions):
         "with the target's own output for a rewrite of the input.",
         "TARGET",
     )
-    allow_raises: str | type[BaseException] | Iterable[str | type[BaseException]] = option(
+    allow_raises: Exceptions = option(
         (),
         "This exception declines an input; with TEXT, only if its message has that. Repeatable.",
         "NAME[:TEXT]",
@@ -111,5 +113,16 @@ class FuzzOptions(CampaignOptions, CallOptions):
     baseline: PathLike | None = option(
         None, "An earlier report, whose findings do not fail this run.", "DIR"
     )
-    # Texts or Stim objects to try in place of generated ones.
-    inputs: Iterable[ModelLike] | None = None
+    args: Mapping[str, object] | Iterable[str] = option(
+        (),
+        "Another parameter of the target: p=0.001, basis=x,z or rounds=1..6. Repeatable.",
+        "NAME=VALUES",
+        read=read_args,
+        flag="arg",
+    )
+    # From Python, also a strategy or a function itself; or the very texts or objects to try.
+    inputs: object = option(
+        None,
+        "Draw inputs from this Hypothesis strategy, or from a function that yields them.",
+        "TARGET",
+    )

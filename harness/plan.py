@@ -5,14 +5,14 @@ from __future__ import annotations
 import math
 import time
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from ..reports.call_options import Setup
 from ..reports.records import Claim, Finding
-from .input_space import InputSpace
+from ..strategies.selection import Selection
+from .arguments import Values
 from .inputs import CorpusFile
 
 # How long shrinking in progress may go on past the end of the campaign.
@@ -25,7 +25,7 @@ class Target:
     """A function by name or by value, or a program."""
 
     name: str
-    function: Callable[[Any], Any] | None = None
+    function: object = None
     command: tuple[str, ...] = ()
     directory: str = "."
     # The text of a `file.py:function` target, for workers that do not have the file.
@@ -49,7 +49,12 @@ class Plan:
     target: Target | None = None
     against: Target | None = None
     property: Target | None = None
-    space: InputSpace = field(default_factory=InputSpace)
+    # What `--inputs` names, and the values of each `--arg`.
+    supplier: Target | None = None
+    args: Mapping[str, Values] = field(default_factory=dict)
+    space: Selection = field(default_factory=Selection)
+    # How the kind was worked out, where the user gave none.
+    kind_note: str = ""
     # What was noticed while planning, for the report.
     notes: tuple[str, ...] = ()
     baseline: tuple[Finding, ...] | None = None
@@ -92,6 +97,19 @@ class Caution:
 
 
 @dataclass(frozen=True)
+class DeclinedInput:
+    """A worker's smallest input so far, of those that were declined with these words."""
+
+    words: tuple[str, ...]
+    is_odd: bool
+    text: str
+
+    @property
+    def size(self) -> tuple[bool, int, int, str]:
+        return self.is_odd, self.text.count("\n"), len(self.text), self.text
+
+
+@dataclass(frozen=True)
 class Reached:
     """More of one of the target's files has run."""
 
@@ -111,7 +129,8 @@ class Abort:
     users_mistake: bool
 
 
-Event = Progress | Finding | Refutation | ClaimsOnTrial | Note | Caution | Reached | Abort
+Entry = Progress | Refutation | ClaimsOnTrial | Note | Caution | DeclinedInput | Reached
+Event = Entry | Finding | Abort
 
 
 @dataclass

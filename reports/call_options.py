@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import builtins
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..oracles.criteria import Criteria
-from ..terms.options import option, positive
+from ..terms.options import names, option, positive
 
 TOOL = "demfuzz"
 # What `--against` takes in place of a target.
@@ -17,8 +18,17 @@ TRIAL = "run"
 
 @dataclass(frozen=True, kw_only=True)
 class CallOptions(Criteria):
-    # A kind of target; or `TRIAL`, for one of our own properties.
-    kind: str = option("dem", "What the target takes and returns.", "KIND")
+    kind: str | None = option(
+        None, "What the target takes and returns.  [default: worked out]", "KIND"
+    )
+    expect: Sequence[str] = option(
+        (), "What the target promises beyond what its kind must.", "NAME,...", read=names
+    )
+    allow_refusals: bool = option(
+        False,
+        "An exception that the target's own package raises on purpose declines an input.",
+        word=bool,
+    )
     timeout: float = option(
         5.0, "The most that one call may take.", "SECONDS", word=float, read=positive
     )
@@ -31,6 +41,8 @@ class CallOptions(Criteria):
 class Setup(CallOptions):
     """With the names of what a user may have given as functions, classes or lists of words."""
 
+    # A kind of target; or `TRIAL`, for one of our own properties.
+    kind: str = "dem"
     target: str | None = None
     cmd: str | None = None
     against: str | None = None

@@ -22,6 +22,10 @@ def is_same_form(known: Finding, other: Finding) -> bool:
         return False
     if known.flaky and other.flaky:
         return True
+    if other.ordinary and not known.ordinary and not known.known:
+        return False
+    if any(one.apart and one.apart not in two.differs for one, two in ((a, b), (b, a))):
+        return False
     by_other_lines = (
         known.suspects and other.suspects and set(known.suspects).isdisjoint(other.suspects)
     )
@@ -37,28 +41,33 @@ def reaches(sizes: dict[str, int], cause: Cause) -> bool:
     return all(sizes.get(name, size) >= size for name, size in cause.sizes.items())
 
 
-def simplicity(finding: Finding) -> tuple[bool, int, int, int, int, str]:
+def simplicity(finding: Finding) -> tuple[bool, bool, int, int, int, int, str, int, str]:
     """Sort key: of two findings with one cause, the first is kept."""
     text = finding.input + (finding.output or "") * finding.setup.is_trial
     cause = finding.cause
     return (
         finding.known,
+        not finding.ordinary,
         len(cause.needs),
         sum(cause.sizes.values()),
         text.count("\n"),
         len(text),
         text,
+        len(str(finding.args)),
+        str(finding.args),
     )
+
+
+def in_order(findings: Iterable[Finding]) -> list[Finding]:
+    """What matters most comes first, in every form of report."""
+    return sorted(findings, key=lambda finding: (finding.rank, simplicity(finding)))
 
 
 def forms_of(finding: Finding) -> list[Finding]:
     """The finding and each other form of its bug, as findings of one input each."""
     alone = replace(finding, covers=(), forms=())
     bare = replace(alone, expected=None, rewritten=None, explanation="", differing=())
-    return [alone] + [
-        replace(bare, id=f.id, input=f.input, output=f.output, summary=f.summary, cause=f.cause)
-        for f in finding.forms
-    ]
+    return [alone, *(replace(bare, **vars(form)) for form in finding.forms)]
 
 
 def all_forms(findings: Iterable[Finding]) -> list[Finding]:

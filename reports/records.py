@@ -6,7 +6,7 @@ import hashlib
 import platform
 from dataclasses import dataclass, field
 from importlib import metadata
-from typing import Literal
+from typing import Any, Literal
 
 from .call_options import TOOL, Setup
 
@@ -31,6 +31,9 @@ class Cause:
     gates: tuple[str, ...] = ()
     # How much of a feature it takes: four detectors on an error, say, and not three.
     sizes: dict[str, int] = field(default_factory=dict)
+    # Each way in which the output is off; and the one that sets it apart from a broader fault.
+    differs: tuple[str, ...] = ()
+    apart: str = ""
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,8 @@ class Form:
     output: str | None = None
     summary: str = ""
     cause: Cause = field(default_factory=Cause)
+    args: dict[str, Any] = field(default_factory=dict)
+    exact_args: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -65,6 +70,13 @@ class Finding:
     # For a bug with several forms: the gates or features of each, and the other inputs.
     covers: tuple[str, ...] = ()
     forms: tuple[Form, ...] = ()
+    # The target's other arguments; and the text of each that JSON changes, such as a tuple.
+    args: dict[str, Any] = field(default_factory=dict)
+    exact_args: dict[str, str] = field(default_factory=dict)
+    # Whether the target's own package raised it on purpose.
+    refusal: bool = False
+    # Whether Stim or a compiler could well have written the input.
+    ordinary: bool = True
     flaky: bool = False
     # "known" or "new" when the campaign had a baseline.
     baseline: Literal["known", "new"] | None = None
@@ -75,6 +87,13 @@ class Finding:
     @property
     def known(self) -> bool:
         return self.baseline == "known"
+
+    @property
+    def rank(self) -> int:
+        """What matters most is lowest: wrong outputs, on odd inputs, accidents, refusals."""
+        if self.kind == "mismatch":
+            return 0 if self.ordinary else 1
+        return 3 if self.refusal else 2
 
 
 @dataclass(frozen=True)
@@ -109,6 +128,8 @@ class Agreement:
 class Declined:
     reason: str
     examples: int
+    # The smallest that was declined for this reason.
+    input: str | None = None
 
 
 @dataclass(frozen=True)
@@ -122,6 +143,8 @@ class Report:
     seconds: float = 0.0
     workers: int = 1
     interrupted: bool = False
+    # Every worker was lost before the end. `warnings` says how.
+    abandoned: bool = False
     outcomes: dict[str, int] = field(default_factory=dict)
     verdicts: dict[str, dict[str, int]] = field(default_factory=dict)
     agreement: list[Agreement] = field(default_factory=list)

@@ -55,3 +55,10 @@ def require_known(option: str, given: Iterable[str], known: Iterable[str]) -> No
     for name in given:
         if name not in known:
             raise InputError(f"{option}: unknown name {name!r}; choose from {', '.join(known)}")
+
+
+def nearest(name: str, known: Iterable[str]) -> str:
+    """The end of a sentence about a mistyped name. Empty if no known name is near."""
+    from difflib import get_close_matches
+
+    return "".join(f"; did you mean {near!r}?" for near in get_close_matches(name, list(known), 1))

@@ -26,6 +26,8 @@ class Option:
     read: Callable[[str, object], object] | None
     # Other spellings of the flag.
     aliases: tuple[str, ...]
+    # The flag's name, where it is not the field's: `--arg` for `args`.
+    flag: str | None = None
 
 
 def option(
@@ -36,9 +38,11 @@ def option(
     word: type = str,
     read: Callable[[str, object], object] | None = None,
     aliases: tuple[str, ...] = (),
+    flag: str | None = None,
 ) -> T:
     """A field that is also a flag. One whose default is a tuple may be given many times."""
-    return field(default=default, metadata={Option: Option(help, metavar, word, read, aliases)})
+    declared = Option(help, metavar, word, read, aliases, flag)
+    return field(default=default, metadata={Option: declared})
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from ...reports.records import Finding, Report
 from ...terms.errors import InputError
 from ..plan import Abort, Event, Plan, Shard
-from .report_builder import Ledger
+from .report_builder import ReportBuilder
 from .shard import work
 
 # Told the number of examples so far, and the finding if one has just been made.
@@ -26,7 +26,7 @@ class Campaign:
     def __init__(self, plan: Plan, watcher: Watcher | None = None) -> None:
         self._plan = plan
         self._watcher = watcher
-        self._ledger = Ledger(plan)
+        self._builder = ReportBuilder(plan)
         self._lock = threading.Lock()
         self._stopping = False
         self._abort: Abort | None = None
@@ -45,14 +45,14 @@ class Campaign:
                     self._plan, self._take, lambda: self._stopping
                 )
             with self._lock:
-                report = self._ledger.report(
+                report = self._builder.report(
                     seconds=time.monotonic() - started,
                     workers=workers,
                     interrupted=self.signal is not None or self._abort is not None,
                 )
             # A campaign that never got going leaves the last one's report as it was.
-            if self._ledger.folder and (self._abort is None or report.examples or report.findings):
-                self._ledger.folder.write(report)
+            if self._builder.folder and (self._abort is None or report.examples or report.findings):
+                self._builder.folder.write(report)
         if self._abort is not None and self.signal is None:
             raise (InputError if self._abort.users_mistake else Fault)(self._abort.message)
         return report
@@ -65,15 +65,15 @@ class Campaign:
                 if isinstance(event, Abort):
                     self._abort = self._abort or event
                 elif isinstance(event, Finding):
-                    found = event if self._ledger.add(event) else None
+                    found = event if self._builder.add(event) else None
                 else:
-                    self._ledger.enter(event)
+                    self._builder.enter(event)
             except InputError as error:
                 self._abort = Abort(str(error), users_mistake=True)
-            if self._abort is not None or self._ledger.is_full:
+            if self._abort is not None or self._builder.is_full:
                 self._stopping = True
             if self._watcher is not None:
-                self._watcher(self._ledger.examples, found)
+                self._watcher(self._builder.examples, found)
 
     @contextmanager
     def _stopping_on_signals(self) -> Iterator[None]:

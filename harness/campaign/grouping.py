@@ -13,7 +13,7 @@ from itertools import chain
 from ...reports.causes import simplicity
 from ...reports.records import Finding, Form
 from ...terms.text.circuits import gates, is_channel
-from ..fuzzing.triage.changes import DROPS, REPLACES
+from ..kinds.passes.changes import DROPS, REPLACES
 
 Group = list[Finding]
 
@@ -45,7 +45,11 @@ def _split(forms: Group, key: Callable[[Finding], Hashable]) -> list[Group]:
 def _manner(form: Finding) -> Hashable:
     """One line that raises one type of exception is one bug, whatever its message."""
     cause = form.cause
-    how = cause.signature.partition(" ")[0] if cause.site else (cause.signature, form.effect)
+    how = (
+        cause.signature.partition(" ")[0]
+        if cause.site
+        else (cause.signature, form.effect, cause.apart)
+    )
     return form.known, form.flaky and not cause.site, form.kind, cause.site, how
 
 
@@ -88,7 +92,7 @@ def _across_effects(groups: list[Group]) -> list[Group]:
     def place(form: Finding) -> Hashable:
         evidence = form.suspects, frozenset(_features(form))
         is_telling = form.kind == "mismatch" and any(evidence)
-        return (form.known, form.flaky, evidence) if is_telling else form.id
+        return (form.known, form.flaky, form.cause.apart, evidence) if is_telling else form.id
 
     result: list[Group] = []
     for alike in _split([group[0] for group in groups], place):
@@ -122,5 +126,7 @@ def _as_one(group: Group) -> Finding:
         first,
         suspects=tuple(line for line in first.suspects if line in shared),
         covers=tuple(sorted(covers, key=lambda text: (text.count("+"), text))),
-        forms=tuple(Form(f.id, f.input, f.output, f.summary, f.cause) for f in others),
+        forms=tuple(
+            Form(f.id, f.input, f.output, f.summary, f.cause, f.args, f.exact_args) for f in others
+        ),
     )

@@ -10,15 +10,19 @@ from pathlib import Path
 
 from ...oracles.judge import require_valid
 from ...reports.call_options import ITSELF, TRIAL, Setup
+from ...reports.causes import forms_of
 from ...reports.folder import ReportFolder
 from ...reports.records import Finding
 from ...terms.errors import InputError, require_known
-from ..input_space import InputSpace
-from ..inputs import PathLike, read_corpus, side_of
-from ..kinds import KINDS
+from ..arguments import read_args
+from ..input_space import input_space
+from ..inputs import PathLike, read_corpus
+from ..kinds import KINDS, kind_of
 from ..options import CampaignOptions, FuzzOptions, RunOptions
 from ..plan import Plan
 from ..target.naming import command_target, function_target, optional_target
+from .choosing_a_kind import kind_for
+from .users_inputs import given_texts, is_supplier
 
 DEFAULT_SECONDS = 30.0
 _MAX_WORKERS = 1024
@@ -34,40 +38,64 @@ def trial_plan(options: RunOptions) -> Plan:
 
 
 def fuzz_plan(options: FuzzOptions) -> Plan:
-    require_known("kind", [options.kind], KINDS)
-    given, here = KINDS[options.kind].given, Path.cwd()
+    require_known("kind", filter(None, [options.kind]), KINDS)
+    require_valid(options)
+    called = _called(options)
+    texts = given_texts(options.inputs)
+    known = None if options.baseline is None else _baseline(options.baseline, options.out)
+    kind, note = (options.kind, "") if options.kind else kind_for(called, options, texts)
+    setup = replace(called.setup, kind=kind)
+    require_usable(setup)
+    takes, space = KINDS[kind].takes, input_space(options, kind_of(setup))
+    if texts is not None:
+        texts = tuple(takes.checked(text).text for text in texts)
+    plan = _plan(setup, options)
+    if plan.corpus and all(takes.text_in(file) is None for file in plan.corpus):
+        raise InputError(f"--kind {kind} ({KINDS[kind].description}) can use no file of the corpus")
+    return replace(
+        plan,
+        target=called.target,
+        against=called.against,
+        property=called.property,
+        supplier=called.supplier,
+        args=called.args,
+        space=space,
+        kind_note=note,
+        baseline=None if known is None else _of_this_kind(known, setup),
+        inputs=texts,
+    )
+
+
+def _called(options: FuzzOptions) -> Plan:
+    """As much of the plan as says what is called, which does not depend on the kind."""
+    here = Path.cwd()
     if options.target is not None and options.cmd is None:
         tested = function_target(options.target, here)
     elif options.cmd is not None and options.target is None:
         tested = command_target(options.cmd, here)
     else:
         raise InputError("give either a TARGET or --cmd" + ", not both" * (options.cmd is not None))
+    if tested.command and options.args:
+        raise InputError("--arg is for the parameters of a function; give a program's in --cmd")
     other = None if options.against == ITSELF else optional_target(options.against, here)
     check = optional_target(options.property, here)
+    supplier = optional_target(options.inputs if is_supplier(options.inputs) else None, here)
+    if supplier and (options.shape or options.only or options.with_ or options.corpus):
+        raise InputError(
+            "--inputs takes the place of generated inputs, so --shape, --only, --with and "
+            "--corpus would do nothing"
+        )
     setup = options.carried_to(
         Setup,
+        kind="",
         target=None if tested.command else tested.name,
         cmd=tested.name if tested.command else None,
         against=other.name if other else options.against,
         property=check.name if check else None,
     )
-    require_usable(setup)
-    space = InputSpace.of(options, given.format)
-    texts = _input_texts(options)
-    known = None if options.baseline is None else _baseline(options.baseline, options.out, setup)
-    plan = _plan(setup, options)
-    if plan.corpus and all(given.text_in(file) is None for file in plan.corpus):
-        raise InputError(
-            f"--kind {options.kind} takes {given.noun}, and the corpus has no {given.suffix} file"
-        )
-    return replace(
-        plan,
-        target=tested,
-        against=other,
-        property=check,
-        space=space,
-        baseline=known,
-        inputs=texts,
+    args = read_args("args", options.args)
+    return Plan(
+        setup, 0, target=tested, against=other, property=check, supplier=supplier, args=args
     )
 
 
@@ -75,12 +103,24 @@ def require_usable(setup: Setup) -> None:
     """Refuse options, given or saved, that are unknown or do not go together."""
     require_known("kind", [setup.kind], KINDS)
     require_valid(setup)
-    KINDS[setup.kind].require_fitting(setup)
+    kind_of(setup).require_fitting()
     if not setup.compares and (setup.match or setup.also or setup.ignore):
         raise InputError(
             "without --same, --property is the only check, so --match, --also and --ignore "
             "would do nothing; add --same model"
         )
+
+
+def require_whole(saved: Finding) -> None:
+    """Refuse a saved finding that has been edited past use."""
+    if saved.setup.is_trial:
+        return
+    require_usable(saved.setup)
+    for form in forms_of(saved):
+        texts = {"input": form.input, "rewrite": form.rewritten}
+        for name, text in texts.items():
+            if text is not None:
+                KINDS[saved.setup.kind].takes.checked(text, f"the {name} of the finding {form.id}")
 
 
 def _plan(setup: Setup, options: CampaignOptions) -> Plan:
@@ -90,7 +130,11 @@ def _plan(setup: Setup, options: CampaignOptions) -> Plan:
     earlier: tuple[Finding, ...] = ()
     if options.out is not None:
         folder = ReportFolder(Path(options.out))
-        earlier = _usable(folder.saved_findings(), setup) if folder.path.is_dir() else ()
+        earlier = (
+            _of_this_kind(folder.saved_findings(require_whole), setup)
+            if folder.path.is_dir()
+            else ()
+        )
         folder.prepare()
         setup = replace(setup, directory=_seen_from(folder.path.resolve()))
     return Plan(
@@ -115,25 +159,13 @@ def _seen_from(folder: Path) -> str:
         return str(Path.cwd())
 
 
-def _baseline(path: PathLike, out: PathLike | None, setup: Setup) -> tuple[Finding, ...]:
-    findings = ReportFolder(Path(path)).existing_findings()
+def _baseline(path: PathLike, out: PathLike | None) -> list[Finding]:
+    findings = ReportFolder(Path(path)).existing_findings(require_whole)
     if out is not None and Path(out).resolve() == Path(path).resolve():
         # Otherwise a new bug would fail one run, and be part of the baseline for the next.
         findings = [finding for finding in findings if finding.baseline != "new"]
-    return _usable(findings, setup)
+    return findings
 
 
-def _usable(findings: list[Finding], setup: Setup) -> tuple[Finding, ...]:
-    usable = tuple(finding for finding in findings if finding.setup.kind == setup.kind)
-    if kind := KINDS.get(setup.kind):
-        for finding in usable:
-            kind.given.checked(finding.input, f"the input of the saved finding {finding.id}")
-    return usable
-
-
-def _input_texts(options: FuzzOptions) -> tuple[str, ...] | None:
-    if options.inputs is None:
-        return None
-    items = [options.inputs] if isinstance(options.inputs, str) else options.inputs
-    texts = (item if isinstance(item, str) else side_of(item, "input").text for item in items)
-    return tuple(KINDS[options.kind].given.checked(text).text for text in texts)
+def _of_this_kind(findings: list[Finding], setup: Setup) -> tuple[Finding, ...]:
+    return tuple(finding for finding in findings if finding.setup.kind == setup.kind)

@@ -12,15 +12,17 @@ from ...reports.call_options import ITSELF, Setup
 from ...reports.causes import forms_of
 from ...reports.folder import ReportFolder
 from ...reports.records import Finding
+from ...strategies.selection import Selection
 from ...terms.errors import InputError
-from ..fuzzing.evaluate import Examiner, examiner_for
-from ..fuzzing.outcomes import Failure
+from ..arguments import OneOf
+from ..fuzzing.argument_pool import ArgumentPool
+from ..fuzzing.evaluate import Evaluator, evaluator_for
 from ..fuzzing.triage.findings import finding_of
-from ..input_space import InputSpace
 from ..kinds import KINDS
+from ..outcomes import Failure
 from ..plan import Plan
 from ..target.naming import command_target, function_target, is_found_in, optional_target
-from .planning import require_usable
+from .planning import require_whole
 
 _TRIES_WHEN_FLAKY = 50
 
@@ -34,27 +36,28 @@ class Replayed(NamedTuple):
 
 
 def replay(folder: Path, only: tuple[str, ...], target: str | None) -> Iterator[Replayed]:
-    findings = ReportFolder(folder).existing_findings()
+    findings = ReportFolder(folder).existing_findings(require_whole)
     ids = [finding.id for finding in findings]
     if unknown := [name for name in only if name not in ids]:
         raise InputError(
             f"{folder} has no finding {unknown[0]!r}; it has {', '.join(ids) or 'none'}"
         )
     chosen = [finding for finding in findings if not only or finding.id in only]
-    for setup, group in groupby(chosen, key=lambda finding: finding.setup):
+    for (setup, arg_names), group in groupby(chosen, key=lambda f: (f.setup, tuple(f.args))):
         if setup.is_trial:
             from ..selfcheck.loop import fails_again
 
             yield from (Replayed("still fails" if fails_again(f) else "fixed", f) for f in group)
             continue
         plan = _plan(replace(setup, target=target, cmd=None) if target else setup, folder)
-        with examiner_for(plan, lambda: False) as examiner:
-            yield from (_of_any_form(finding, plan, examiner) for finding in group)
+        # Only their names matter here: each finding has values of its own.
+        plan = replace(plan, args=dict.fromkeys(arg_names, OneOf((None,))))
+        with evaluator_for(plan, lambda: False) as evaluator:
+            yield from (_of_any_form(finding, plan, evaluator) for finding in group)
 
 
 def _plan(setup: Setup, folder: Path) -> Plan:
     """Look for the target here first, and then where the campaign ran."""
-    require_usable(setup)
     places = Path.cwd(), (folder / setup.directory).resolve()
     here = next((p for p in places if is_found_in(p, setup.target, setup.cmd)), places[0])
     if setup.cmd is not None:
@@ -67,32 +70,32 @@ def _plan(setup: Setup, folder: Path) -> Plan:
         optional_target(name, next((p for p in places if is_found_in(p, name, None)), here))
         for name in (None if setup.against == ITSELF else setup.against, setup.property)
     )
-    space = InputSpace(KINDS[setup.kind].given.format.allowed((), ()))
+    space = Selection(KINDS[setup.kind].takes.format.allowed((), ()))
     return Plan(setup, seed=0, target=target, against=against, property=check, space=space)
 
 
-def _of_any_form(saved: Finding, plan: Plan, examiner: Examiner) -> Replayed:
+def _of_any_form(saved: Finding, plan: Plan, evaluator: Evaluator) -> Replayed:
     """A bug is fixed only once each of its inputs is."""
     status: Status = "fixed"
     for form in forms_of(saved):
-        replayed = _replayed(form, plan, examiner)
+        replayed = _replayed(form, plan, evaluator)
         if replayed.status == "still fails":
             return replayed._replace(finding=replace(replayed.finding, id=saved.id))
         status = status if status == "undecided" or replayed.status == "fixed" else replayed.status
     return Replayed(status, saved)
 
 
-def _replayed(saved: Finding, plan: Plan, examiner: Examiner) -> Replayed:
-    given = examiner.kind.given
-    given.checked(saved.input, f"the input of the saved finding {saved.id}")
-    if saved.rewritten is not None:
-        given.checked(saved.rewritten, f"the rewrite of the saved finding {saved.id}")
-    program = given.statements(saved.input)
-    examiner.restart()
+def _replayed(saved: Finding, plan: Plan, evaluator: Evaluator) -> Replayed:
+    drawn = {name: space for name, space in evaluator.spaces.items() if name not in plan.args}
+    args = evaluator.args_of(saved, ArgumentPool(drawn, "").at(0))
+    program = evaluator.admitted(saved.input)
+    evaluator.restart()
     for _ in range(_TRIES_WHEN_FLAKY if saved.flaky else 1):
-        outcome = examiner.examine(program, explain=True, rewritten=saved.rewritten)
+        outcome = evaluator.evaluate(program, args, explain=True, saved=saved).outcome
         if isinstance(outcome, Failure):
-            now = finding_of(plan, program, outcome, saved.cause, flaky=saved.flaky)
+            now = finding_of(
+                plan, evaluator.kind, program, args, outcome, saved.cause, flaky=saved.flaky
+            )
             return Replayed("still fails", now)
         status: Status = "fixed" if outcome == "passed" else outcome
     return Replayed(status, saved)

@@ -6,7 +6,7 @@ from collections import Counter
 from dataclasses import replace
 from itertools import combinations
 
-from ...reports.causes import explains, is_same_form, simplicity
+from ...reports.causes import explains, in_order, is_same_form, simplicity
 from ...reports.folder import ReportFolder
 from ...reports.records import (
     Agreement,
@@ -19,15 +19,15 @@ from ...reports.records import (
 )
 from ..fuzzing.acceptance.reasons import commonest
 from ..kinds import KINDS
-from ..plan import Caution, ClaimsOnTrial, Note, Plan, Progress, Reached, Refutation
+from ..plan import Caution, ClaimsOnTrial, DeclinedInput, Entry, Note, Plan, Progress, Reached
 from .grouping import grouped
 from .reach import Reach
-from .warnings import cautions
+from .warnings import cautions, unless_untouched
 
 _OUTCOMES = ("passed", "failed", "declined", "undecided")
 
 
-class Ledger:
+class ReportBuilder:
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
         self.folder = None if plan.out is None else ReportFolder(plan.out)
@@ -37,6 +37,7 @@ class Ledger:
         self._counterexamples: dict[str, tuple[str, ...]] = {}
         self._notes = dict.fromkeys(plan.notes)
         self._warnings: set[str] = set()
+        self._declined: dict[tuple[str, ...], DeclinedInput] = {}
         self._reach = Reach()
         self._forms: list[Finding] = []
         self.findings: list[Finding] = []
@@ -50,9 +51,7 @@ class Ledger:
         limit = self._plan.max_findings
         return limit is not None and sum(not finding.known for finding in self.findings) >= limit
 
-    def enter(
-        self, event: Progress | Refutation | ClaimsOnTrial | Note | Caution | Reached
-    ) -> None:
+    def enter(self, event: Entry) -> None:
         if isinstance(event, Progress):
             self._counts.update(event.counts)
         elif isinstance(event, ClaimsOnTrial):
@@ -61,6 +60,9 @@ class Ledger:
             self._notes[event.text] = None
         elif isinstance(event, Caution):
             self._warnings.add(event.text)
+        elif isinstance(event, DeclinedInput):
+            rivals = self._declined.get(event.words, event), event
+            self._declined[event.words] = min(rivals, key=lambda rival: rival.size)
         elif isinstance(event, Reached):
             self._reach.add(event)
         else:
@@ -104,7 +106,7 @@ class Ledger:
                 if earlier is not None:
                     folder.withdraw(earlier)
                 kind = KINDS.get(finding.setup.kind)
-                folder.save(finding, kind.given.suffix if kind else ".dem")
+                folder.save(finding, kind.takes.suffix if kind else ".dem")
         for finding in old.values():
             folder.withdraw(finding)
 
@@ -119,7 +121,7 @@ class Ledger:
         report = Report(
             seed=plan.seed,
             examples=self.examples,
-            findings=sorted(self.findings, key=simplicity),
+            findings=in_order(self.findings),
             claims=[self._tried(claim) for claim in self._claims],
             corpus=[CorpusUse(file.name, counts["corpus", file.name]) for file in plan.corpus],
             setup=plan.setup,
@@ -134,7 +136,10 @@ class Ledger:
             ),
             notes=sorted([*self._notes, *self._on_tracing(bool(coverage.get("unreached")))]),
             undecided=commonest({key[1:]: n for key, n in counts.items() if key[0] == "undecided"}),
-            declined=commonest({key[1:]: n for key, n in counts.items() if key[0] == "declined"}),
+            declined=commonest(
+                {key[1:]: n for key, n in counts.items() if key[0] == "declined"},
+                {words: row.text for words, row in self._declined.items()},
+            ),
             coverage=coverage,
             source=source,
             warnings=sorted(self._warnings),
@@ -142,6 +147,7 @@ class Ledger:
         )
         # Inputs that the user chose, or a search that was cut short, were not meant to show much.
         if plan.target and plan.inputs is None and self.examples and not self.is_full:
+            report = unless_untouched(report)
             report.warnings.extend(cautions(report, self._under("allowed")))
         return report
 

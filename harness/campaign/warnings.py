@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 
-from ...reports.records import Report
+from ...reports.records import Declined, Report
+from ..kinds.passes.base import UNCHANGED, UNTOUCHED
 
 _FEW_JUDGED = 0.05
 
@@ -14,11 +16,28 @@ def cautions(report: Report, matched: Collection[str]) -> Iterator[str]:
     for caution in (_few_judged, _none_changed):
         yield from caution(report)
     for entry in report.setup.allow_raises:
-        if entry not in matched and "" not in matched:
+        if entry not in matched:
             yield (
                 f"--allow-raises {entry.removeprefix('builtins.')!r} never matched in "
                 f"{report.examples:,} inputs. Check its spelling, or leave it out."
             )
+
+
+def unless_untouched(report: Report) -> Report:
+    """A target that never returned or changed anything may just have forgotten its `return`."""
+    untouched = _count(report, UNTOUCHED.method)
+    if not untouched or untouched < report.judged:
+        return report
+    outcomes = report.outcomes | {
+        "passed": 0,
+        "undecided": report.outcomes["undecided"] + untouched,
+    }
+    undecided = [Declined(UNTOUCHED.reason, untouched), *report.undecided]
+    return replace(report, outcomes=outcomes, undecided=undecided)
+
+
+def _count(report: Report, method: str) -> int:
+    return report.verdicts.get(method, {}).get("equivalent", 0)
 
 
 def _few_judged(report: Report) -> Iterator[str]:
@@ -39,7 +58,7 @@ def _few_judged(report: Report) -> Iterator[str]:
 
 def _none_changed(report: Report) -> Iterator[str]:
     """A second implementation or a user's property has a say even on an unchanged input."""
-    unchanged = report.verdicts.get("unchanged", {}).get("equivalent", 0)
+    unchanged = _count(report, UNCHANGED.method)
     if report.setup.against or report.setup.property or report.findings:
         return
     if report.judged and unchanged >= report.judged:

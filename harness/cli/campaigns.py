@@ -60,14 +60,15 @@ def run(options: RunOptions, verbose: bool) -> Exit:
 def fuzz(options: FuzzOptions, list_features: bool, verbose: bool) -> Exit:
     """Hunt for inputs on which a pass goes wrong: by default, changes the error model.
 
-    TARGET is module:function, module:Class.method or path/file.py:function.
+    TARGET is module:function, module:Class.method or path/file.py:function. It may call and index
+    with literals on its way, as in 'mylib:Noise(0.001).apply'.
     """
     from ..campaign.planning import fuzz_plan
 
     if not list_features:
         return _conduct(fuzz_plan(_with_defaults(options)), verbose)
-    require_known("kind", [options.kind], KINDS)
-    form = KINDS[options.kind].given.format
+    require_known("kind", [options.kind or "dem"], KINDS)
+    form = KINDS[options.kind or "dem"].takes.format
     for name, meaning in form.features.items():
         say(f"{name:<26}{meaning}" + " (only with --with)" * (name in form.opt_in))
     return Exit.OK
@@ -81,6 +82,8 @@ def _conduct(plan: Plan, verbose: bool) -> Exit:
     from .progress import meter
 
     say(f"demfuzz: seed {plan.seed}", err=True)
+    if plan.kind_note:
+        say(f"demfuzz: {plan.kind_note}", err=True)
     with meter() as shown:
 
         def watch(examples: int, finding: Finding | None) -> None:
@@ -93,7 +96,8 @@ def _conduct(plan: Plan, verbose: bool) -> Exit:
     say(summary(report, str(plan.out), terminal_width(), verbose=verbose))
     if report.interrupted:
         return Exit.INTERRUPTED
-    return Exit.FOUND if report.new_findings else Exit.OK if report.judged else Exit.UNDECIDED
+    is_whole = report.judged and not report.abandoned
+    return Exit.FOUND if report.new_findings else Exit.OK if is_whole else Exit.UNDECIDED
 
 
 @click.command()

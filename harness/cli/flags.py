@@ -31,12 +31,13 @@ def flags_of(
             known = f" One of: {', '.join(choices[name])}." if name in choices else ""
             flagged = click.option(
                 *declared.aliases,
-                f"--{flag_name(name)}",
+                f"--{declared.flag or flag_name(name)}",
                 name,
                 type=declared.word,
                 default=default,
+                is_flag=declared.word is bool,
                 multiple=isinstance(default, tuple),
-                show_default=default not in (None, ()),
+                show_default=default not in (None, (), False),
                 metavar=declared.metavar,
                 help=declared.help + known,
             )(flagged)

@@ -1,4 +1,4 @@
-"""Give one input to the pass, and hold what comes back against each reference."""
+"""Call the target on one input, and have its kind judge what comes back."""
 
 from __future__ import annotations
 
@@ -6,38 +6,45 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from functools import partial
-from itertools import zip_longest
+from typing import NamedTuple
 
-from ...oracles.criteria import CheckOptions
 from ...oracles.verdict import Result
+from ...reports.records import Finding
 from ...terms.errors import InputError
 from ...terms.text.syntax import Program, render
-from ..kinds import KINDS
-from ..kinds.kind import FIRST_SHOTS
+from ..arguments import OneOf, Values, restored, sendable
+from ..calls import Args, Reply, Request
+from ..kinds import kind_of
+from ..kinds.kind import Answered
+from ..outcomes import Failure, Outcome, failure_in
 from ..plan import Plan
 from ..sandbox.sandbox import Sandbox
-from ..target.replies import Reply, Request
-from .outcomes import Failure, Outcome, failure_in
-from .references import REFERENCES
-from .references.reference import AnsweredExample
-from .references.user_property import broken_property
+from ..target.loading import Job
+from .example import Example
+from .user_property import broken_property, judged_by_the_property
 
 _MIN_PROBE_SECONDS = 0.1
 
 
-class Examiner:
-    def __init__(self, plan: Plan, sandboxes: list[Sandbox]) -> None:
-        self.setup = setup = plan.setup
-        self._references = [row(plan) for row in REFERENCES if row.is_asked_for(setup)]
+class Evaluation(NamedTuple):
+    outcome: Outcome
+    # The target's reply; or the reply of whoever declined the input.
+    reply: Reply
+    answers: Sequence[Result] = ()
+
+
+class Evaluator:
+    def __init__(self, plan: Plan, sandboxes: list[Sandbox], spaces: dict[str, Values]) -> None:
+        self.setup, self.kind = plan.setup, kind_of(plan.setup)
+        # Of every argument: those that the user gave, and those that are drawn unasked.
+        self.spaces = spaces
+        self._space = plan.space
         self._sandboxes = sandboxes
-        self.kind = KINDS[setup.kind]
-        self.options = setup.carried_to(CheckOptions)
         self._slowest = 0.0
-        # An input on which the target has returned, to warm a fresh process up with.
-        self._harmless: str | None = None
-        self.last_methods: list[Result] = []
-        # The target's reply for the latest input; or the reply of whoever declined it.
-        self.last_reply = Reply("returned")
+        # A call on which the target has returned, to warm a fresh process up with.
+        self._harmless: Request | None = None
+        # By their hashes: the user's own inputs, and whether each was picked by itself.
+        self._users: dict[int, bool] = {}
 
     @property
     def probe_timeout(self) -> float:
@@ -50,51 +57,69 @@ class Examiner:
         for sandbox in self._sandboxes:
             sandbox.restart()
 
-    def replies_to(self, programs: Sequence[Program], traced: Sequence[bool] = ()) -> list[Reply]:
-        """The target's replies to the first few, for `examine`. A fresh process gives none."""
+    def admitted(self, text: str, *, is_picked: bool = True) -> Program:
+        """The statements of an input that is the user's, and so need not be one that we'd make."""
+        program = self.kind.takes.statements(text)
+        self._users[hash(program)] = is_picked or self._users.get(hash(program), False)
+        return program
+
+    def args_of(self, saved: Finding, plainest: Args) -> Args:
+        """Its own, and the plainest for any parameter that the target has gained since."""
+        return {**plainest, **restored(saved.args, saved.exact_args, plainest)}
+
+    def replies_to(self, examples: Sequence[Example]) -> list[Reply]:
+        """The target's replies to the first few, for `evaluate`. A fresh process gives none."""
         sandbox = self._sandboxes[0]
         if sandbox.is_cold:
             return []
-        return sandbox.call_some(
-            [Request(render(p), bool(t)) for p, t in zip_longest(programs, traced)],
-            self.setup.timeout,
-        )
+        batch = [Request(render(e.program), sendable(e.args), e.traced) for e in examples]
+        return sandbox.call_some(batch, self.setup.timeout)
 
-    def examine(
+    def evaluate(
         self,
         program: Program,
+        args: Args,
         *,
         timeout: float | None = None,
         explain: bool = False,
         early_reply: Reply | None = None,
         traced: bool = False,
-        rewritten: str | None = None,
-    ) -> Outcome:
-        self.last_methods, self.last_reply = [], Reply("returned")
-        text = render(program)
+        saved: Finding | None = None,
+    ) -> Evaluation:
+        text, is_picked = render(program), self._users.get(hash(program)) if self._users else None
         try:
-            given = self.kind.given.built(program, text)
+            given = self.kind.takes.built(program, text, is_users=is_picked is not None)
         except InputError:  # shrinking has made something that is no valid input
-            return "undecided"
+            return Evaluation("undecided", Reply("returned"))
         call = partial(self._reply, self._sandboxes[0], timeout)
-        reply = self.last_reply = call(Request(text, traced), early_reply)
+        reply = call(request := Request(text, args, traced), early_reply)
         if reply.status == "declined":
-            return "declined"
-        if failure := failure_in(reply, self.kind.symptom(None)):
+            return Evaluation("declined", reply)
+        if failure := failure_in(reply, self.kind.unusable_symptom()):
             if explain and self.setup.property and failure.kind in ("crash", "timeout"):
-                self._clear_the_property(text, failure)
-            return self._attributed(failure)
-        call_other = partial(self._other_reply, timeout)
-        example = AnsweredExample(program, text, given, reply, explain, call, call_other, rewritten)
-        verdict: Outcome = "passed"
-        for reference in self._references:
-            outcome = reference.hold(example)
-            self.last_methods += example.answers
-            example.answers.clear()
-            if isinstance(outcome, Failure) or outcome == "declined":
-                return outcome
-            verdict = outcome if outcome == "undecided" else verdict
-        return verdict
+                self._clear_the_property(request, failure)
+            return Evaluation(self._attributed(failure), reply)
+        others: list[Reply] = []
+
+        def call_other(request: Request) -> Reply:
+            others.append(self._reply(self._sandboxes[-1], timeout, request))
+            return others[-1]
+
+        example = Answered(program, text, given, args, reply, self._space, call, call_other)
+        example.explain, example.is_picked, example.saved = explain, bool(is_picked), saved
+        outcome = self._judged(example)
+        reply = others[-1] if others and outcome == "declined" else reply
+        return Evaluation(outcome, reply, example.answers)
+
+    def _judged(self, example: Answered) -> Outcome:
+        if self.setup.property is None:
+            return self.kind.judge(example)
+        first = judged_by_the_property(example, self.setup)
+        if isinstance(first, Failure) or not self.kind.is_judged:
+            return first
+        second = self.kind.judge(own := replace(example, answers=[]))
+        example.answers += own.answers
+        return first if second == "passed" else second
 
     def _attributed(self, failure: Failure) -> Failure:
         """Where there are two targets, say which one it was."""
@@ -104,39 +129,43 @@ class Examiner:
         signature = f"{name}: {failure.signature}" * (failure.kind != "mismatch")
         return replace(failure, message=f"{name}: {failure.message}", signature=signature)
 
-    def _clear_the_property(self, text: str, failure: Failure) -> None:
+    def _clear_the_property(self, request: Request, failure: Failure) -> None:
         """The property runs in the target's process, so a crash or a hang may be either's."""
         call = partial(self._reply, self._sandboxes[0], None)
-        alone = call(Request(text, with_property=False))
-        if alone.status == "returned" and call(Request(text)).status == failure.kind:
-            raise broken_property(self.setup, f"{failure.summary}. {failure.message}", text)
-
-    def _other_reply(self, timeout: float | None, request: Request) -> Reply:
-        reply = self._reply(self._sandboxes[-1], timeout, request)
-        self.last_reply = reply if reply.status == "declined" else self.last_reply
-        return reply
+        alone = call(request._replace(with_property=False))
+        if alone.status == "returned" and call(request).failure_kind == failure.kind:
+            raise broken_property(self.setup, f"{failure.summary}. {failure.message}", request.text)
 
     def _reply(
         self, sandbox: Sandbox, timeout: float | None, request: Request, early: Reply | None = None
     ) -> Reply:
-        # The time of a call for more shots says nothing about other calls, nor theirs of it.
-        if request.shots != FIRST_SHOTS:
-            return sandbox.call(request, self.setup.timeout)
-        if not early and timeout and sandbox.is_cold and self._harmless is not None:
-            sandbox.call(Request(self._harmless), self.setup.timeout)
-        cold = not early and sandbox.is_cold
-        reply = early or sandbox.call(request, timeout or self.setup.timeout)
-        if reply.status == "returned" and not cold:
+        request = request._replace(args=sendable(request.args)) if request.args else request
+        # The time of a kind's further call says nothing about other calls, nor theirs of it.
+        is_usual = request.detail is None
+        if is_usual and not early and timeout and sandbox.is_cold and self._harmless is not None:
+            sandbox.call(self._harmless, self.setup.timeout)
+        is_cold = not early and sandbox.is_cold
+        reply = early or sandbox.call(request, (is_usual and timeout) or self.setup.timeout)
+        if reply.status == "misuse":
+            raise InputError(reply.text)
+        if reply.status == "returned" and is_usual and not is_cold:
             self._slowest = max(0.9 * self._slowest, reply.seconds)
-            self._harmless = min(self._harmless or request.text, request.text, key=len)
+            if self._harmless is None or len(request.text) < len(self._harmless.text):
+                self._harmless = request._replace(traced=False)
         return reply
 
 
 @contextmanager
-def examiner_for(plan: Plan, stopped: Callable[[], bool]) -> Iterator[Examiner]:
+def evaluator_for(plan: Plan, stopped: Callable[[], bool]) -> Iterator[Evaluator]:
     with ExitStack() as stack:
         assert plan.target is not None
-        sandboxes = [Sandbox(plan.target, plan.setup, stopped, plan.property)]
+        job = Job(plan.target, plan.property, plan.setup, tuple(plan.args))
+        sandboxes = [stack.enter_context(Sandbox(job, stopped))]
+        choices = sandboxes[0].fits[plan.setup.kind].choices
+        spaces = {**plan.args, **{name: OneOf(values) for name, values in choices.items()}}
         if plan.against is not None:
-            sandboxes.append(Sandbox(plan.against, plan.setup, stopped))
-        yield Examiner(plan, [stack.enter_context(sandbox) for sandbox in sandboxes])
+            job = Job(plan.against, None, plan.setup, tuple(spaces), is_reference=True)
+            sandboxes.append(stack.enter_context(Sandbox(job, stopped)))
+            choices = sandboxes[1].fits[plan.setup.kind].choices
+            spaces |= {name: OneOf(values) for name, values in choices.items()}
+        yield Evaluator(plan, sandboxes, spaces)

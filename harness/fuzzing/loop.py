@@ -1,201 +1,180 @@
-"""A worker's loop: first what has failed before, then generated inputs until the end."""
+"""A worker's loop. Each example goes one way: draw, call, judge, learn; then shrink and report."""
 
 from __future__ import annotations
 
 import time
-from contextlib import suppress
-from functools import cache
+from contextlib import closing, suppress
 
 from ...reports.causes import all_forms
-from ...strategies.dice import Dice
 from ...terms.errors import InputError
+from ..calls import Args, Reply
+from ..outcomes import Failure
 from ..plan import Note, Shard
 from ..sandbox.sandbox import Stopped
-from ..target.replies import Reply
-from .acceptance.domain import Domain
-from .acceptance.reasons import Refusals
+from ..troubles import is_raised
+from .acceptance.declines import Declines
+from .acceptance.reasons import Wordings
+from .argument_pool import ArgumentPool
 from .coverage.following import Follower
-from .coverage.guide import Guide
-from .coverage.sizes import at_the_least_size, is_only_too_large
-from .evaluate import Examiner, examiner_for
+from .coverage.sizes import is_only_too_large
+from .evaluate import Evaluation, Evaluator, evaluator_for
 from .example import Example
-from .outcomes import Failure
-from .triage.investigation import Investigator
+from .known import Known
+from .sources import SOURCES
+from .sources.source import Exhausted, Source
+from .triage.investigation import Triage
 from .triage.mistakes import warn_if_all_is_declined
 
-# The share of examples that steer clear of every known cause, to see what those were hiding.
-_STEERED_SHARE = 0.7
 _MAX_BARREN_DRAWS = 200
 _BATCH_SIZE = 16
 _BATCH_SECONDS = 1.0
-# A grown input that still fails at this size has failed for another reason.
-_SMALL_SIZE = 4
-_COSTLY_SIZE = 100
+# An input that the user has picked is tried with so many choices of the other arguments.
+_ARGS_FOR_A_GIVEN_INPUT = 24
 
 
 def fuzz_shard(shard: Shard) -> None:
-    with suppress(Stopped), examiner_for(shard.plan, shard.stopped) as examiner:
+    with suppress(Stopped), evaluator_for(shard.plan, shard.stopped) as evaluator:
         shard.start_clock()
-        _Loop(shard, examiner).run()
+        _Loop(shard, evaluator).run()
 
 
 class _Loop:
-    def __init__(self, shard: Shard, examiner: Examiner) -> None:
-        self._shard = shard
-        self._plan = plan = shard.plan
-        self._examiner = examiner
+    def __init__(self, shard: Shard, evaluator: Evaluator) -> None:
+        self._shard, self._plan, self._evaluator = shard, shard.plan, evaluator
+        self._pool = ArgumentPool(evaluator.spaces, f"{shard.plan.seed} {shard.index}")
+        self._known = Known()
         self._follower = Follower(shard)
-        self._refusals, self._doubts = Refusals(), Refusals()
-        self._declined = 0
-        self._failed_at: list[tuple[Failure, int]] = []
-        self._investigator = Investigator(shard, examiner, self._follower)
-        self._given = given = examiner.kind.given
-        self._form = given.format
-        self._domain = Domain(plan.space, self._form)
-        self._guide = Guide(plan.space, examiner.kind)
-        texts = {file.name: given.text_in(file) for file in plan.corpus}
-        self._corpus = [name for name, text in texts.items() if text is not None]
-        self._real = cache(lambda name: given.statements(texts[name] or ""))
+        self._declines, self._doubts = Declines(shard, evaluator), Wordings()
+        self._triage = Triage(shard, evaluator, self._follower, self._pool, self._known)
 
     def run(self) -> None:
         shard, plan = self._shard, self._plan
-        for finding in all_forms(plan.baseline or ()):
-            self._investigator.accept(finding)
-        for finding in all_forms(plan.earlier):
-            if shard.stopped():
-                return
-            if self._try(self._given_example(finding.input), surely=True)[0] == "passed":
-                shard.send(Note(f"the saved finding {finding.id} no longer fails"))
-        for text in (plan.inputs or ())[shard.index :: shard.shards]:
-            self._count(*self._try(self._given_example(text), surely=True))
-        barren = 0
-        while plan.inputs is None and not shard.is_over():
+        self._try_saved_findings()
+        if plan.inputs is not None:
+            self._try_given_inputs(plan.inputs[shard.index :: shard.shards])
+        else:
+            row = next(row for row in SOURCES if row.suits(plan))
+            with closing(row(shard, self._evaluator, self._pool)) as source:
+                self._search(source)
+        self._declines.shrink()
+        if self._declines.total and self._declines.total == shard.examples_done and not shard.index:
+            warn_if_all_is_declined(shard, self._evaluator, self._pool.at(0))
+
+    def _try_saved_findings(self) -> None:
+        """Those of the baseline, and those that are in the report's folder already."""
+        for finding in all_forms(self._plan.baseline or ()):
+            self._triage.accept(finding, self._evaluator.args_of(finding, self._pool.at(0)))
+        for finding in all_forms(self._plan.earlier):
+            if self._shard.stopped():
+                raise Stopped
+            with suppress(InputError):  # it may have had other arguments, or another target
+                args = self._evaluator.args_of(finding, self._pool.at(0))
+                if self._through(self._given(finding.input, args))[0] == "passed":
+                    self._shard.send(Note(f"the saved finding {finding.id} no longer fails"))
+
+    def _try_given_inputs(self, texts: tuple[str, ...]) -> None:
+        choices = self._pool.pool()[:_ARGS_FOR_A_GIVEN_INPUT]
+        # A worker that takes over from a lost one goes on where that was.
+        for text, args in [(t, a) for t in texts for a in choices][self._shard.examples_done :]:
+            example = self._given(text, args)
+            self._count(example, *self._through(example))
+
+    def _given(self, text: str, args: Args) -> Example:
+        program = self._evaluator.admitted(text)
+        features = self._evaluator.kind.takes.format.features_of(program)
+        return Example(program, features, args, traced=self._follower.is_on)
+
+    def _search(self, source: Source) -> None:
+        shard, barren, has_more = self._shard, 0, True
+        while has_more and not shard.is_over():
             first, size = shard.position + 1, int(min(_BATCH_SIZE, shard.examples_left))
-            batch = list(filter(None, map(self._drawn, range(first, first + size))))
+            batch: list[Example] = []
+            try:
+                for position in range(first, first + size):
+                    batch += filter(None, [self._drawn(source, position)])
+            except Exhausted as end:
+                has_more, note = False, str(end)
             barren = 0 if batch else barren + size
             if barren > _MAX_BARREN_DRAWS:
                 raise InputError("--without leaves too little to build an input from")
-            self._try_batch(batch)
+            if not self._try_batch(source, batch):
+                return
             shard.position = first + size - 1
-        if self._declined and self._declined == shard.examples_done and shard.index == 0:
-            warn_if_all_is_declined(shard, self._examiner)
+        if not has_more:
+            shard.send(Note(note))
 
-    def _try_batch(self, batch: list[Example]) -> None:
+    def _drawn(self, source: Source, position: int) -> Example | None:
+        if (example := source.draw(position, self._known)) is None:
+            return None
+        is_wanted = self._follower.wants(position, example.features)
+        return example._replace(traced=is_wanted or example.traced)
+
+    def _try_batch(self, source: Source, batch: list[Example]) -> bool:
+        """Say whether there was time for all of it."""
         shard = self._shard
         replies: list[Reply] = []
         for at, example in enumerate(batch):
             if shard.stopped() or (not replies and shard.is_over()):
-                return
+                return False
             # A hang that is known gets less patience, which a batch cannot give.
-            if not replies and all(known.kind != "timeout" for known in self._investigator.known):
+            if not replies and all(known.kind != "timeout" for known in self._known.findings):
                 replies = self._replies_to(batch[at:])
             shard.position = example.position
-            outcome, reply = self._try(example, early_reply=replies.pop(0) if replies else None)
-            if not self._guide.made(example):
-                reason = reply.text * (outcome == "declined")
-                self._domain.observe(example.position, outcome, reason)
-            self._guide.observe(example, outcome, reply.trace)
+            outcome, evaluation = self._through(
+                example, source, replies.pop(0) if replies else None
+            )
             for feature in example.features:
                 shard.count("generated", feature)
-            if example.source:
-                shard.count("corpus", example.source)
-            self._count(outcome, reply)
+            if example.corpus_file:
+                shard.count("corpus", example.corpus_file)
+            self._count(example, outcome, evaluation)
+        return True
 
     def _replies_to(self, examples: list[Example]) -> list[Reply]:
         """All of them if it can be: a target with a cache then sees one order of calls each run."""
         replies: list[Reply] = []
         end = time.monotonic() + _BATCH_SECONDS
         while (rest := examples[len(replies) :]) and time.monotonic() < end:
-            more = self._examiner.replies_to([e.program for e in rest], [e.traced for e in rest])
-            replies += more
-            if not more or more[-1].status in ("timeout", "crash") or self._shard.is_over():
+            replies += (more := self._evaluator.replies_to(rest))
+            if not more or more[-1].failure_kind in ("timeout", "crash") or self._shard.is_over():
                 break
         return replies
 
-    def _count(self, outcome: str, reply: Reply) -> None:
-        if outcome == "declined":
-            self._declined += 1
-            self._shard.count("declined", *self._refusals.reason_for(reply.text))
-            for entry in reply.signature.split("\n"):
-                self._shard.count("allowed", entry)
-        elif outcome == "undecided":
-            reasons = [r.reason for r in self._examiner.last_methods if r.verdict == "undecided"]
-            for reason in filter(None, reasons[:1]):
-                self._shard.count("undecided", *self._doubts.reason_for(reason))
-        self._follower.count(reply.trace)
-        self._shard.count_example(outcome)
-
-    def _given_example(self, text: str) -> Example:
-        program = self._given.statements(text)
-        return Example(program, self._form.features_of(program), traced=self._follower.is_on)
-
-    def _drawn(self, position: int) -> Example | None:
-        # Each example has dice of its own, so that a new worker can take over at any of them.
-        dice = Dice(f"{self._plan.seed} {self._shard.index} {position}")
-        allowed = self._plan.space.features
-        if self._investigator.known and dice.chance(_STEERED_SHARE):
-            causes = (finding.cause.needs for finding in self._investigator.known)
-            allowed -= {dice.pick(needs) for needs in causes if needs} - self._form.neutral_features
-        source = self._source(dice, position)
-        example = None if source else self._guide.draw(position, dice, allowed)
-        if example is None:
-            real = self._real(source) if source else None
-            if (drawn := self._domain.draw(position, dice, allowed, real)) is None:
-                return None
-            example = Example(*drawn, position, source=source)
-        traced = self._follower.wants(position, example.features) or self._guide.made(example)
-        return example._replace(traced=traced)
-
-    def _source(self, dice: Dice, position: int) -> str | None:
-        """A corpus file to cut this example from: each in turn to begin with, then now and then."""
-        shard = self._shard
-        turn = (position - 1) * shard.shards + shard.index
-        if turn < 2 * len(self._corpus):
-            return self._corpus[turn % len(self._corpus)]
-        return (
-            dice.pick(self._corpus)
-            if self._corpus and dice.chance(self._given.corpus_share)
-            else None
-        )
-
-    def _try(
-        self, example: Example, *, surely: bool = False, early_reply: Reply | None = None
-    ) -> tuple[str, Reply]:
-        examiner, program, features = self._examiner, example.program, example.features
-        timeout = self._investigator.timeout_for(features)
-        outcome = examiner.examine(
-            program, timeout=timeout, early_reply=early_reply, traced=example.traced
-        )
-        reply = examiner.last_reply
-        self._follower.take(reply.trace)
-        if example.traced and "RecursionError" in reply.signature:  # tracing takes a frame or two
-            outcome = examiner.examine(program, timeout=timeout)
-            reply = examiner.last_reply
-        for result in examiner.last_methods:
-            self._shard.count("verdict", result.method, result.verdict)
+    def _through(
+        self, example: Example, source: Source | None = None, early_reply: Reply | None = None
+    ) -> tuple[str, Evaluation]:
+        """Judge, learn, and only then shrink. Gives the outcome to count."""
+        evaluation = self._judged(example, early_reply)
+        outcome = evaluation.outcome
+        self._known.count(outcome)
+        if source is not None:
+            source.learn(example, evaluation, self._known)
         if not isinstance(outcome, Failure):
-            return outcome, reply
-        if example.oversized and is_only_too_large(outcome):
-            self._guide.is_too_large(example, in_any_way=outcome.kind != "exception")
-            return "undecided", reply
-        if example.series is not None:
-            if (smallest := self._narrowed(example, outcome)) is None:
-                return "failed", reply
-            example, outcome = smallest
-        is_real = self._investigator.investigate(example, outcome, surely=surely)
-        return "failed" if is_real else "undecided", reply
+            return outcome, evaluation
+        is_real = not (example.oversized and is_only_too_large(outcome))
+        return "failed" if is_real and self._triage.take(
+            example, outcome
+        ) else "undecided", evaluation
 
-    def _narrowed(self, grown: Example, failure: Failure) -> tuple[Example, Failure] | None:
-        """None if another input has failed so at this size: each takes seconds to shrink."""
-        if any(
-            failure.is_like(earlier) and size // 2 - 2 <= grown.size <= 2 * size + 2
-            for earlier, size in self._failed_at
-        ):
-            self._guide.is_too_large(grown, in_any_way=False)
-            return None
-        example, failure = at_the_least_size(grown, failure, self._examiner, self._plan.space)
-        if example.size > _SMALL_SIZE:
-            self._guide.is_too_large(example, in_any_way=False)
-        if example.size > _COSTLY_SIZE:
-            self._failed_at.append((failure, grown.size))
-        return example, failure
+    def _judged(self, example: Example, early_reply: Reply | None) -> Evaluation:
+        evaluate, timeout = self._evaluator.evaluate, self._triage.timeout_for(example.features)
+        program, args, traced = example.program, example.args, example.traced
+        evaluation = evaluate(
+            program, args, timeout=timeout, early_reply=early_reply, traced=traced
+        )
+        self._follower.take(evaluation.reply.trace)
+        if traced and is_raised(evaluation.reply.trouble, RecursionError):
+            evaluation = evaluate(program, args, timeout=timeout)  # tracing takes a frame or two
+        for result in evaluation.answers:
+            self._shard.count("verdict", result.method, result.verdict)
+        return evaluation
+
+    def _count(self, example: Example, outcome: str, evaluation: Evaluation) -> None:
+        if outcome == "declined":
+            self._declines.add(example, evaluation.reply)
+        elif outcome == "undecided":
+            reasons = [r.reason for r in evaluation.answers if r.verdict == "undecided"]
+            for reason in filter(None, reasons[:1]):
+                self._shard.count("undecided", *self._doubts.wording_of(reason))
+        self._follower.count(evaluation.reply.trace)
+        self._shard.count_example(outcome)

@@ -1,14 +1,34 @@
-"""The kinds of target. Each is a module with one `TargetKind`, and a row below."""
+"""The kinds of target. Each is a subclass of `Kind`, and a row below."""
 
-from .circuit import CircuitPass
-from .dem import ModelPass
-from .extract import Extractor
-from .kind import TargetKind
-from .sample import Simulator
+from contextlib import suppress
+from dataclasses import replace
 
-KINDS: dict[str, TargetKind] = {
-    "dem": ModelPass(),
-    "circuit": CircuitPass(),
-    "extract": Extractor(),
-    "sample": Simulator(),
+from ...reports.call_options import Setup
+from ...terms.errors import InputError
+from .kind import Kind
+from .passes.circuit import CircuitPass
+from .passes.dem import ModelPass
+from .passes.extract import Extractor
+from .sample.simulator import Simulator
+
+# Without `--kind`, they are tried in this order.
+KINDS: dict[str, type[Kind]] = {
+    "dem": ModelPass,
+    "circuit": CircuitPass,
+    "extract": Extractor,
+    "sample": Simulator,
 }
+
+
+def fitting_kinds(setup: Setup) -> list[str]:
+    """Those that go with the other options."""
+    names: list[str] = []
+    for name in KINDS:
+        with suppress(InputError):
+            kind_of(replace(setup, kind=name)).require_fitting()
+            names.append(name)
+    return names
+
+
+def kind_of(setup: Setup) -> Kind:
+    return KINDS[setup.kind](setup)

@@ -1,4 +1,4 @@
-"""The two things that a target can be given: models and circuits."""
+"""What a target can be given: models and circuits."""
 
 from __future__ import annotations
 
@@ -13,16 +13,16 @@ from ...terms.text.syntax import Program, parse
 from ..inputs import CorpusFile
 
 if TYPE_CHECKING:
-    import stim
-
     from ...strategies.formats import Format
 
 
-class Given(ABC):
+class InputFormat(ABC):
     noun: str
     suffix: str
     # The share of examples that are cut from the corpus.
     corpus_share: float
+    # Inputs that nearly any target accepts one of, to see what kind it is.
+    probes: tuple[str, ...]
 
     @property
     @abstractmethod
@@ -30,7 +30,7 @@ class Given(ABC):
         """How such inputs are generated and shrunk. It is imported only when needed."""
 
     @abstractmethod
-    def argument(self, text: str) -> stim.DetectorErrorModel | stim.Circuit: ...
+    def argument(self, text: str) -> object: ...
 
     @abstractmethod
     def read(self, text: str, name: str) -> Side: ...
@@ -40,8 +40,8 @@ class Given(ABC):
         """The statements of valid text, spelled as the builders spell them."""
 
     @abstractmethod
-    def built(self, program: Program, text: str) -> Side:
-        """For statements of our own making. InputError if they are no fit input."""
+    def built(self, program: Program, text: str, *, is_users: bool = False) -> Side:
+        """For statements that were drawn, shrunk or given. InputError if they are no fit input."""
 
     @abstractmethod
     def text_in(self, file: CorpusFile) -> str | None: ...
@@ -53,8 +53,13 @@ class Given(ABC):
         return side
 
 
-class _Models(Given):
-    noun, suffix, corpus_share = "models", ".dem", 0.2
+class Models(InputFormat):
+    noun, suffix, corpus_share = "model", ".dem", 0.2
+    probes = (
+        "error(0.25) D0",
+        "error(0.125) D0 L0\nerror(0.125) D0 D1\nerror(0.125) D1\n"
+        "detector(0, 0, 0) D0\ndetector(2, 0, 0) D1",
+    )
 
     @property
     def format(self) -> Format:
@@ -62,7 +67,7 @@ class _Models(Given):
 
         return DEM
 
-    def argument(self, text: str) -> stim.DetectorErrorModel:
+    def argument(self, text: str) -> object:
         import stim
 
         return stim.DetectorErrorModel(text + "\n")
@@ -73,7 +78,7 @@ class _Models(Given):
     def statements(self, text: str) -> Program:
         return _lowered(parse(clean(text)))
 
-    def built(self, program: Program, text: str) -> Side:
+    def built(self, program: Program, text: str, *, is_users: bool = False) -> Side:
         return Model(generated_term(program), "input")
 
     def text_in(self, file: CorpusFile) -> str | None:
@@ -92,11 +97,14 @@ def _lowered(program: Program) -> Program:
     )
 
 
-class _Circuits(Given):
-    noun, suffix, corpus_share = "circuits", ".stim", 0.03
-
-    def __init__(self) -> None:
-        self._as_given: set[int] = set()
+class Circuits(InputFormat):
+    noun, suffix, corpus_share = "circuit", ".stim", 0.03
+    probes = (
+        "X_ERROR(0.25) 0\nM 0\nDETECTOR rec[-1]",
+        "QUBIT_COORDS(0, 0) 0\nQUBIT_COORDS(1, 0) 1\nR 0 1\nTICK\nCZ 0 1\nTICK\nM 0 1\n"
+        "DETECTOR(1, 0, 0) rec[-1]\nOBSERVABLE_INCLUDE(0) rec[-2]",
+        "H 0\nTICK\nCX 0 1",
+    )
 
     @property
     def format(self) -> Format:
@@ -104,7 +112,7 @@ class _Circuits(Given):
 
         return CIRCUIT
 
-    def argument(self, text: str) -> stim.Circuit:
+    def argument(self, text: str) -> object:
         import stim
 
         return stim.Circuit(text + "\n")
@@ -113,16 +121,14 @@ class _Circuits(Given):
         return Circuit.read(text, name)
 
     def statements(self, text: str) -> Program:
-        program = Circuit.read(text).program
-        self._as_given.add(hash(program))
-        return program
+        return Circuit.read(text).program
 
-    def built(self, program: Program, text: str) -> Side:
+    def built(self, program: Program, text: str, *, is_users: bool = False) -> Side:
         from ...oracles.circuits.extraction import require_meaning
 
         circuit = Circuit.of(program, text, "input")
         # A user's own circuit may have gauge detectors. Shrinking must not bring any about.
-        if hash(program) not in self._as_given:
+        if not is_users:
             require_meaning(circuit)
         return circuit
 
@@ -130,4 +136,4 @@ class _Circuits(Given):
         return file.circuit
 
 
-MODELS, CIRCUITS = _Models(), _Circuits()
+MODELS, CIRCUITS = Models(), Circuits()

@@ -1,66 +1,169 @@
-"""What a campaign needs to know of a kind of target."""
+"""A kind of target owns its whole call: what it draws, sends, reads back, judges and stores."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from ...oracles.criteria import CheckOptions
-from ...oracles.judge import judge, require_fitting
 from ...oracles.verdict import Result
-from ...reports.call_options import Setup
+from ...reports.call_options import ITSELF, Setup
+from ...reports.records import Finding
+from ...terms.errors import InputError, require_known
 from ...terms.model import Side
 from ...terms.text.syntax import Program
-from .input_formats import Given
+from ..calls import Args, Reply, Request
+from ..outcomes import Failure, Outcome
+from ..signatures import Signature
+from .input_formats import InputFormat
 
-# A simulator's first call on each input. It is small, since the simulator may be slow.
-FIRST_SHOTS = 100
+if TYPE_CHECKING:
+    from ...strategies.selection import Selection
+
+# The options that only some kinds have a use for.
+OPTIONAL = ("cmd", "against", "same", "match", "also", "ignore")
 
 
-class TargetKind(ABC):
-    # For `--help`.
-    description: str
-    # What is generated for it, and how that is handed over.
-    given: Given
-    # Whether a target that hands its input back is right, whatever the input.
-    may_return_input = True
-    # How a finding refers to the two sides.
-    words = ("before", "after")
-    returns_circuits = False
-    # Whether it is given a number of shots too, and returns that many.
-    takes_shots = False
-    # Whether its cost may grow exponentially with the number of qubits.
-    wants_small_inputs = False
+class Ambiguous(InputError):
+    """A result holds more than one thing that could be the output."""
 
-    def require_fitting(self, setup: Setup) -> None:
+
+@dataclass
+class Answered:
+    """An input on which the target has returned."""
+
+    program: Program
+    text: str
+    given: Side
+    args: Args
+    reply: Reply
+    # The inputs that the user has asked for.
+    space: Selection
+    # Further calls: of the target, and of the one that `--against` names.
+    call: Callable[[Request], Reply]
+    call_other: Callable[[Request], Reply]
+    # Whether a person will read the answer, so that it is worth more work.
+    explain: bool = False
+    # Whether the user picked this very input, or it has failed in an earlier campaign.
+    is_picked: bool = False
+    # The finding that is being replayed, if one is.
+    saved: Finding | None = None
+    # Each oracle's answer is added here, to be counted. One that is undecided gives the reason.
+    answers: list[Result] = field(default_factory=list)
+
+
+class Changes(NamedTuple):
+    """What a target did to a failing input, as far as that tells one bug from another."""
+
+    effect: str = ""
+    gates: frozenset[str] = frozenset()
+
+
+class Kind(ABC):
+    """One is made for each process. A new kind needs the first two names, `read` and `judge`."""
+
+    # For `--help`: "circuit to model".
+    description: ClassVar[str]
+    # What is drawn for it, handed over and shrunk.
+    takes: ClassVar[InputFormat]
+    # "circuit" or "model" if it returns one, so that annotations can tell the kind.
+    returns: ClassVar[str | None] = None
+    # The parameters that `call` fills after the input.
+    extras: ClassVar[tuple[str, ...]] = ()
+    # Those of `OPTIONAL` that it honours, and the names that its `--expect` takes.
+    honours: ClassVar[tuple[str, ...]] = ()
+    expectations: ClassVar[Mapping[str, str]] = {}
+    # Whether None may stand for the input, changed in place.
+    may_work_in_place: ClassVar[bool] = False
+    # Whether inputs must stay small, as when its cost grows exponentially with them.
+    wants_small_inputs: ClassVar[bool] = False
+
+    def __init__(self, setup: Setup) -> None:
+        self.setup = setup
+        self.options = setup.carried_to(CheckOptions)
+
+    @property
+    def is_judged(self) -> bool:
+        """Whether `read` and `judge` have a say. `--property` alone takes their place."""
+        return self.setup.compares
+
+    # Before the campaign.
+
+    def require_fitting(self) -> None:
         """Refuse the options that make no sense for this kind."""
-        if not self.returns_circuits:
-            require_fitting(setup, f"a target of --kind {setup.kind} returns none")
+        setup, name = self.setup, f"--kind {self.setup.kind} ({self.description})"
+        for option in OPTIONAL:
+            value = getattr(setup, option)
+            if value and option not in self.honours and (option, value) != ("same", ("model",)):
+                raise InputError(f"--{option} does not go with {name}: {self.why_not(option)}")
+        if setup.expect and not self.expectations:
+            raise InputError(f"--expect does not go with {name}, which has nothing more to promise")
+        require_known("expect", (e.partition("=")[0] for e in setup.expect), self.expectations)
 
-    def call(self, function: Callable[..., object], argument: object, shots: int) -> object:
-        return function(argument)
+    def why_not(self, option: str) -> str:
+        if option == "cmd":
+            return "its target is a Python function"
+        return "its output is compared with no model or circuit"
 
-    def shots_of(self, result: object, circuit: object, shots: int) -> object:
-        """For a kind that takes shots: what it returned, to send out. May raise InputError."""
-        raise NotImplementedError
+    def is_meant_by(self, found: object, signature: Signature) -> bool | None:
+        """Whether the annotations say that the target is of this kind; None if it is open."""
+        taken, returned = signature.nouns, signature.returns.held_nouns
+        is_all_simple = all(p.annotation.is_simple for p in signature.parameters)
+        if (taken and self.takes.noun not in taken) or (is_all_simple and not signature.takes_more):
+            return False
+        takes_any_output = not self.is_judged or self.setup.against == ITSELF
+        if returned and self.returns not in returned and not takes_any_output:
+            return False
+        return (taken == {self.takes.noun} and returned == {self.returns}) or None
+
+    def narrowed(self, space: Selection) -> Selection:
+        """The inputs to draw, given those that the user has asked for."""
+        return space
+
+    # In the sandbox.
+
+    def adapted(self, found: object) -> Callable[..., object] | None:
+        """A function for a target that is none, such as an object with an interface of its own."""
+        return None
+
+    def call(self, function: Callable[..., object], given: Any, request: Request) -> object:
+        """`function` takes the input and the `extras`. It has its other arguments already."""
+        return function(given)
 
     @abstractmethod
-    def text_of(self, result: object) -> str:
-        """What the target returned, as text to send out of the sandbox. May raise InputError."""
+    def read(self, result: object, given: Any, request: Request) -> Reply:
+        """What the target returned, as text or plain data. InputError if it is no fit answer."""
+
+    def input_for_a_property(self, given: object, request: Request) -> object:
+        return self.takes.argument(request.text) if given is None else given
+
+    # In the worker.
 
     @abstractmethod
-    def read_output(self, text: str, name: str) -> Side: ...
+    def judge(self, example: Answered) -> Outcome: ...
 
-    def judge(
-        self, reference: Side, output: Side, options: CheckOptions, *, explain: bool
-    ) -> list[Result]:
-        """The answer of each oracle that was asked. A difference, if there is one, is the last."""
-        return [judge(reference, output, options, explain=explain, fuzzing=True)]
+    def is_an_answer(self, reply: Reply) -> bool:
+        """Whether what was returned shows the target to be of this kind, right or wrong."""
+        return True
 
-    def symptom(self, result: Result | None) -> str:
-        """What is wrong with an output, where that tells one bug from another."""
+    def unusable_symptom(self) -> str:
         return ""
 
-    def rewrite_in(self, output: str) -> Program:
-        """The output's statements, where they show which of the input's gates were changed."""
-        return ()
+    def blame(
+        self, program: Program, features: frozenset[str], failure: Failure
+    ) -> tuple[frozenset[str], frozenset[str]]:
+        """The features of a shrunk input that name the cause; and the gates under suspicion."""
+        return self.takes.format.blame(program, features, ())
+
+    def changes(self, program: Program, failure: Failure) -> Changes:
+        return Changes()
+
+    def stored(self, finding: Finding, program: Program, args: Args, failure: Failure) -> Finding:
+        """The finding, with whatever this kind adds to it."""
+        return finding
+
+    def fails_as_before(self, saved: Finding, now: Finding) -> bool:
+        """Given one input and one cause. If not, a baseline's finding hides nothing."""
+        return saved.summary == now.summary

@@ -1,43 +1,95 @@
-"""What a pass returns, as Stim text."""
+"""What a target returns, as Stim text."""
 
 from __future__ import annotations
 
+import dataclasses
 import reprlib
+from collections.abc import Mapping
 from typing import Any
 
 from ...terms.errors import InputError
 from ...terms.grammar import Term
-from ...terms.text.forks import fork_text
+from ...terms.text.forks import fork_text, noun_of
+from ...terms.text.precision import dem_text
+from .kind import Ambiguous
 
 _MATRICES = ("check_matrix", "observables_matrix", "priors")
 
 
 def circuit_text_of(result: object) -> str:
-    import stim
-
-    from ...terms.text.circuits import circuit_text
-
-    if isinstance(result, str):
-        return str(result)
-    if isinstance(result, stim.Circuit):
-        return circuit_text(result)
-    if (forked := fork_text(result)) and forked.noun == "circuit":
-        return forked.text
-    raise unwanted(result, "a circuit or its text")
+    if (text := _own_text(result, "circuit")) is None:
+        text = _held_text(result, "circuit")
+    if text is None:
+        raise unwanted(result, "a circuit or its text")
+    return text
 
 
 def model_text(result: object, wanted: str) -> str:
-    import stim
+    if (text := bare_model_text(result)) is None:
+        text = _held_text(result, "model")
+    if text is None:
+        raise unwanted(result, wanted)
+    return text
 
-    if isinstance(result, str | stim.DetectorErrorModel | Term):
-        return str(result)
-    if (forked := fork_text(result)) and forked.noun == "model":
-        return forked.text
+
+def bare_model_text(result: object) -> str | None:
+    """Of a model, its text or its matrices; and not of something that holds a model."""
+    if (text := _own_text(result, "model")) is not None:
+        return text
     if all(hasattr(result, name) for name in _MATRICES):
         return _matrices_text(*(getattr(result, name) for name in _MATRICES))
-    if isinstance(result, tuple | list) and len(result) == len(_MATRICES):
-        return _matrices_text(*result)
-    raise unwanted(result, wanted)
+    is_triple = isinstance(result, tuple | list) and len(result) == len(_MATRICES)
+    if is_triple and not any(noun_of(type(item)) for _, item in _parts(result)):
+        return _matrices_text(*(item for _, item in _parts(result)))
+    return None
+
+
+def _own_text(result: object, noun: str) -> str | None:
+    import stim
+
+    if isinstance(result, str) or (isinstance(result, Term) and noun == "model"):
+        return str(result)
+    if isinstance(result, stim.DetectorErrorModel) and noun == "model":
+        return dem_text(result)
+    if isinstance(result, stim.Circuit) and noun == "circuit":
+        from ...terms.text.circuits import circuit_text
+
+        return circuit_text(result)
+    forked = fork_text(result) if noun_of(type(result)) == noun else None
+    return forked.text if forked else None
+
+
+def _held_text(result: object, noun: str) -> str | None:
+    """Of the one circuit or model in a tuple or a record."""
+    parts = _parts(result)
+    held = {id(item): (name, item) for name, item in parts if noun_of(type(item)) == noun}
+    if isinstance(result, list) and len(held) == len(parts):
+        return None  # the pieces of one, as many as the input may call for
+    if len(held) > 1:
+        names = " and ".join(name for name, _ in held.values())
+        raise Ambiguous(
+            f"returns more than one {noun} ({names}), and demfuzz does not guess which is the "
+            "output: name a function of your own that returns that one"
+        )
+    return next((_own_text(item, noun) for _, item in held.values()), None)
+
+
+def _parts(result: object) -> list[tuple[str, object]]:
+    if dataclasses.is_dataclass(result):
+        names = [field.name for field in dataclasses.fields(result)]
+    elif isinstance(result, Mapping):
+        return [(f"[{key!r}]", item) for key, item in result.items()]
+    elif isinstance(result, tuple | list) and not hasattr(result, "_fields"):
+        return [(f"[{at}]", item) for at, item in enumerate(result)]
+    else:
+        names = getattr(result, "_fields", None) or public_fields(result)
+    return [(f".{name}", getattr(result, name, None)) for name in names]
+
+
+def public_fields(thing: object) -> list[str]:
+    each = (vars(base).get("__slots__", ()) for base in type(thing).__mro__)
+    slots = (name for names in each for name in ((names,) if isinstance(names, str) else names))
+    return [name for name in (*getattr(thing, "__dict__", ()), *slots) if name[0] != "_"]
 
 
 def unwanted(result: object, wanted: str) -> InputError:

@@ -36,4 +36,4 @@ def dem_snapshot(request: pytest.FixtureRequest) -> Callable[..., None]:
 
     update = request.config.getoption("--dem-snapshot-update")
     snapshots = Snapshots(request.node, request.config.stash[_USAGE], update=update)
-    return taking(SnapshotArguments)(snapshots.compare)
+    return taking(SnapshotArguments, "dem_snapshot", snapshots.compare)

@@ -7,7 +7,7 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from typing import NamedTuple
 
@@ -16,11 +16,12 @@ import stim  # noqa: F401 (every call needs it, and none should be timed with it
 
 from ...reports.call_options import Setup
 from ...terms.errors import InputError
-from ..target.calling import Caller, Loaded
+from ..calls import Fit, Reply, Request
+from ..target.calling import Caller
 from ..target.failures import out_of_memory
 from ..target.late_imports import ImportWatcher
-from ..target.loading import Job, load
-from ..target.replies import Reply, Request
+from ..target.loading import Job, Loaded, load
+from ..target.supplying import Supplier
 from . import system
 from .channel import Channel
 
@@ -37,6 +38,7 @@ _ORPHAN_SECONDS = 30.0
 class Ready(NamedTuple):
     pid: int
     memory: int
+    fits: Mapping[str, Fit]
 
 
 def serve(
@@ -47,12 +49,12 @@ def serve(
 ) -> None:
     """Send `Ready` or why not. Then answer each batch with its late imports and its replies."""
     try:
-        caller = Caller(job.target.command, loaded or load(job), job.setup)
+        caller = (Supplier if job.is_supplier else Caller)(job, loaded or load(job))
     except InputError as error:
         requests.send(str(error))
         return
     own_pid, most_memory = os.getpid(), system.peak_memory() + (job.setup.max_memory << 20)
-    requests.send(Ready(own_pid, psutil.Process().memory_info().rss))
+    requests.send(Ready(own_pid, psutil.Process().memory_info().rss, caller.fits))
     sys.meta_path.insert(0, ImportWatcher(requests.send))
     while True:
         batch = requests.receive()
@@ -64,7 +66,7 @@ def serve(
 
 
 def _answers(
-    caller: Caller, batch: list[Request], most_memory: int, setup: Setup
+    caller: Caller | Supplier, batch: list[Request], most_memory: int, setup: Setup
 ) -> Iterator[tuple[Reply, bool]]:
     """Replies to the first few, each with whether it is the last."""
     began = time.monotonic()
@@ -74,7 +76,7 @@ def _answers(
         now = time.monotonic()
         if now > started + _QUICK_SECONDS and system.peak_memory() > most_memory:
             reply = out_of_memory(setup)
-        is_last = not left or reply.status == "crash" or now > began + _BATCH_SECONDS
+        is_last = not left or reply.failure_kind == "crash" or now > began + _BATCH_SECONDS
         yield reply._replace(seconds=now - started), is_last
         if is_last:
             return

@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 
-from ...reports.call_options import Setup
 from ...terms.errors import InputError
-from ..plan import Target
+from ..calls import Fit, Reply, Request
 from ..target.failures import ended, out_of_memory
 from ..target.late_imports import LateImport
 from ..target.loading import Job
-from ..target.replies import Reply, Request
+from ..troubles import Exited, Killed, Raised, TimedOut
 from . import system
 from .channel import Channel
 from .forking import CannotFork, Forker
@@ -38,12 +37,8 @@ class Stopped(Exception):
 
 
 class Sandbox:
-    def __init__(
-        self, target: Target, setup: Setup, stopped: Callable[[], bool], check: Target | None = None
-    ) -> None:
-        self.target = target
-        self._job = Job(target, check, setup)
-        self._setup = setup
+    def __init__(self, job: Job, stopped: Callable[[], bool]) -> None:
+        self.target, self._setup, self._job = job.target, job.setup, job
         self._stopped = stopped
         self._launcher: Launcher = Forker() if system.can_fork() else Spawner(self._job)
         self._may_spawn = True
@@ -67,6 +62,11 @@ class Sandbox:
         self._drop_runner()
 
     @property
+    def fits(self) -> Mapping[str, Fit]:
+        """For the job's kind, or for every kind if it has none."""
+        return self._started()[1].fits
+
+    @property
     def is_cold(self) -> bool:
         """Whether the next call is a process's first, which may import or compile things."""
         return self._runner is None or self._calls == 0
@@ -81,7 +81,7 @@ class Sandbox:
             if self._launcher.head_count() > _MAX_PROCESSES:
                 self.restart()
         replies = self._attempt(batch, timeout)
-        while replies[-1].status == "timeout" and self._last_call_imported:
+        while replies[-1].failure_kind == "timeout" and self._last_call_imported:
             # The next runner makes that import before it is timed.
             replies[-1:] = self._attempt([batch[len(replies) - 1]], self._setup.timeout)
         if self._is_in_doubt:
@@ -100,8 +100,8 @@ class Sandbox:
 
     def _without_the_fork(self, request: Request, failed: Reply, timeout: float) -> Reply:
         """A fork keeps the caller's state, so it is given up only once it may be at fault."""
-        is_crash = failed.status == "crash"
-        if is_crash and self._attempt([request], timeout)[0].status != "crash":
+        is_crash = failed.failure_kind == "crash"
+        if is_crash and self._attempt([request], timeout)[0].failure_kind != "crash":
             return failed
         if not self._may_spawn:
             return failed._replace(text=failed.text + _FORK_HINT)
@@ -133,12 +133,12 @@ class Sandbox:
         except (EOFError, OSError):
             status = self._end_runner(expect_exit=True)
         else:
-            if replies[-1].status == "crash":
+            if replies[-1].failure_kind == "crash":
                 self.restart()
             return replies
         if status is not None:
             return [*replies, ended(status, self._setup)]
-        return [*replies, Reply("timeout", f"It had not returned after {self._setup.timeout:g} s.")]
+        return [*replies, Reply.of(TimedOut(self._setup.timeout))]
 
     def _next_reply(self, requests: Channel, timeout: float, watch: Watch) -> tuple[Reply, bool]:
         self._last_call_imported = False
@@ -207,11 +207,6 @@ class Sandbox:
 
 
 def _may_be_the_forks(reply: Reply) -> bool:
-    if reply.status == "exception":  # it exited, or its library has noticed
-        return (
-            reply.signature.startswith("exit status")
-            or "fork" in reply.text.partition("\n")[0].lower()
-        )
-    return reply.status == "timeout" or (
-        reply.status == "crash" and "memory" not in reply.signature
-    )
+    if reply.status == "failed" and isinstance(reply.trouble, Raised):  # its library has noticed
+        return "fork" in reply.trouble.headline.partition("\n")[0].lower()
+    return isinstance(reply.trouble, Exited | Killed | TimedOut)

@@ -19,9 +19,8 @@ import psutil
 from ...terms.errors import InputError
 from ...terms.processes import system
 from ...terms.processes.channel import Channel
-from ..target.calling import Loaded
 from ..target.late_imports import import_ahead
-from ..target.loading import Job, load
+from ..target.loading import Job, Loaded, load
 from .runner import serve
 from .system import has_other_threads
 

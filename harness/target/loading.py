@@ -13,35 +13,93 @@ from typing import Any, NamedTuple
 
 from ...reports.call_options import Setup
 from ...terms.errors import InputError
-from ..kinds import KINDS
+from ...terms.text.forks import noun_of
+from ..containment.guard import contain
+from ..kinds.kind import Kind
 from ..plan import Target
-from .calling import Loaded
 from .late_imports import LateImport, import_ahead
+from .paths import Attribute, split, steps_of
 from .pickling import Parcel
+from .refusals import package_of, top_level
 
 
 class Job(NamedTuple):
-    """What a sandbox is to run."""
+    """What a sandbox is to run. While the kind is being worked out, the setup's is empty."""
 
     target: Target
     property: Target | None
     setup: Setup
+    arg_names: tuple[str, ...] = ()
+    # What `--against` names need not take every `--arg`.
+    is_reference: bool = False
+    # What `--inputs` names is asked for inputs, and given none.
+    is_supplier: bool = False
     imports: tuple[LateImport, ...] = ()
+
+
+class Loaded(NamedTuple):
+    # What the target's name leads to, or None for a command; and its class, if it is a method.
+    found: Any = None
+    method_of: tuple[type, str] | None = None
+    # The packages that are the target's own.
+    packages: frozenset[str] = frozenset()
+    property: Callable[..., object] | None = None
 
 
 def load(job: Job) -> Loaded:
     """Raises InputError if that cannot be done."""
-    function = _tried(job.target, 1 + KINDS[job.setup.kind].takes_shots, "")
+    loaded = _tried(job.target, "--inputs " * job.is_supplier)
     folder = os.getcwd()
-    check = None if job.property is None else _tried(job.property, 2, "the property ")
+    if job.property is not None:
+        try:
+            check = _callable(_tried(job.property, "the property "), 2)
+        except _Uncallable as error:
+            raise InputError(f"{job.property.name} {error}") from None
+        loaded = loaded._replace(property=check)
     os.chdir(folder)
     import_ahead(job.imports)
-    return Loaded(function, check)
+    return loaded
 
 
-def _tried(target: Target, inputs: int, role: str) -> Callable[..., object] | None:
+def function_for(kind: Kind, loaded: Loaded) -> Callable[..., object]:
+    """Raises InputError with a clause that follows the target's name."""
+    inputs = bool(kind.takes.noun) + len(kind.extras)
+    return kind.adapted(loaded.found) or _callable(loaded, inputs)
+
+
+class _Uncallable(InputError):
+    pass
+
+
+def _callable(loaded: Loaded, inputs: int) -> Callable[..., object]:
+    found = loaded.found
+    if not callable(found):
+        raise _Uncallable(f"is a {type(found).__name__}, which cannot be called")
+    if loaded.method_of and _needs_an_instance(*loaded.method_of, inputs):
+        owner, name = loaded.method_of
+        try:
+            found = getattr(owner(), name)
+        except Exception as error:
+            raise _Uncallable(
+                f"is a method, and its class cannot be made without arguments ({error}). "
+                f"Give them in its name, as in '{owner.__name__}(...).{name}'."
+            ) from None
+    function: Callable[..., object] = found
+    return function
+
+
+def _needs_an_instance(owner: type, name: str, inputs: int) -> bool:
+    """`Pass.run(self, dem)` does. For `Circuit.decomposed`, the input is the instance."""
+    method = next((vars(base)[name] for base in owner.__mro__ if name in vars(base)), None)
+    if not isinstance(method, types.FunctionType) or noun_of(owner):
+        return False
+    code = method.__code__
+    return code.co_argcount > inputs or code.co_varnames[:1] == ("self",)
+
+
+def _tried(target: Target, role: str) -> Loaded:
     try:
-        return _load(target, inputs)
+        return _load(target)
     except InputError:
         raise
     except BaseException as error:
@@ -49,12 +107,13 @@ def _tried(target: Target, inputs: int, role: str) -> Callable[..., object] | No
         raise InputError(f"cannot import {role}{target.name}: {cause}") from None
 
 
-def _load(target: Target, inputs: int) -> Callable[..., object] | None:
+def _load(target: Target) -> Loaded:
     """Import a function, or check that a program exists."""
-    if isinstance(target.function, Parcel):
-        return target.function.opened()
     if target.function is not None:
-        return target.function
+        contain()
+        found: Any = target.function
+        found = found.opened() if isinstance(found, Parcel) else found
+        return Loaded(found, None, frozenset({package_of(found)}))
     if os.path.isdir(target.directory):
         os.chdir(target.directory)
     if target.command:
@@ -62,38 +121,19 @@ def _load(target: Target, inputs: int) -> Callable[..., object] | None:
             raise InputError(
                 f"--cmd: no program {target.command[0]!r} is found, or it is not executable"
             )
-        return None
-    place, _, attribute = target.name.rpartition(":")
+        return Loaded()
+    place = split(target.name)[0]
     _add_to_path(os.getcwd(), first=_is_local_namesake(place.partition(".")[0]))
-    found: Any = (
+    contain()
+    found = module = (
         importlib.import_module(place)
         if target.source is None
         else _from_file(place, target.source)
     )
-    for name in attribute.split("."):
-        owner, found = found, getattr(found, name)
-    if not callable(found):
-        raise InputError(f"{target.name} is a {type(found).__name__}, which cannot be called")
-    if _needs_an_instance(owner, name, inputs):
-        try:
-            found = getattr(owner(), name)
-        except TypeError as error:
-            raise InputError(
-                f"{target.name} is a method, and its class cannot be made without arguments "
-                f"({error}). Name a function of your own that makes one and calls it."
-            ) from None
-    function: Callable[..., object] = found
-    return function
-
-
-def _needs_an_instance(owner: object, name: str, inputs: int) -> bool:
-    """`Pass.run(self, dem)` does. For `Circuit.decomposed`, the input is the instance."""
-    if not isinstance(owner, type):
-        return False
-    method = next((vars(base)[name] for base in owner.__mro__ if name in vars(base)), None)
-    if not isinstance(method, types.FunctionType):
-        return False
-    return method.__code__.co_argcount > inputs
+    for step in steps_of(target.name):
+        owner, found = found, step.taken(found)
+    method_of = (owner, step.name) if isinstance(owner, type) and type(step) is Attribute else None
+    return Loaded(found, method_of, frozenset({top_level(module.__name__), package_of(found)}))
 
 
 def _from_file(place: str, source: bytes) -> types.ModuleType:

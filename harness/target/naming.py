@@ -6,26 +6,21 @@ import os
 import shlex
 import sys
 import types
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 from ...terms.errors import InputError
 from ..plan import Target
+from .paths import split, steps_of
 
 
-def function_target(target: str | Callable[[Any], Any], directory: Path) -> Target:
-    if callable(target):
-        return Target(_name_of(target), function=target)
-    if not isinstance(target, str):
+def function_target(target: object, directory: Path) -> Target:
+    if isinstance(target, os.PathLike | bytes | int | float | list | tuple | dict):
         raise TypeError(f"a target is a function or its name, not {type(target).__name__}")
-    place, _, attribute = target.rpartition(":")
-    if not place or not attribute:
-        raise InputError(
-            f"target {target!r} should be module:function, module:Class.method or file.py:function"
-        )
-    if "<" in attribute:
-        raise InputError(f"{target} was a lambda or a closure; name a function with --target")
+    if not isinstance(target, str):  # a kind may know what to do with one that cannot be called
+        return Target(_name_of(target), function=target)
+    steps_of(target)
+    place = split(target)[0]
     source = None
     if place.endswith(".py"):
         try:
@@ -35,7 +30,7 @@ def function_target(target: str | Callable[[Any], Any], directory: Path) -> Targ
     return Target(target, directory=str(directory), source=source)
 
 
-def optional_target(target: str | Callable[[Any], Any] | None, directory: Path) -> Target | None:
+def optional_target(target: object, directory: Path) -> Target | None:
     return None if target is None else function_target(target, directory)
 
 
@@ -60,12 +55,12 @@ def is_found_in(directory: Path, target: str | None, command: str | None) -> boo
     if command is not None:
         words = command_target(command, directory).command
         return any(not os.path.isabs(word) and os.path.isfile(directory / word) for word in words)
-    place = (target or "").rpartition(":")[0]
+    place = split(target or "")[0]
     top = place.partition(".")[0]
     return any(os.path.exists(directory / name) for name in (place, top, f"{top}.py") if name)
 
 
-def _name_of(function: Callable[[Any], Any]) -> str:
+def _name_of(function: object) -> str:
     module = getattr(function, "__module__", None) or type(function).__module__
     name = getattr(function, "__qualname__", f"<{type(function).__name__}>")
     if isinstance(function, types.MethodType) and not isinstance(function.__self__, type):

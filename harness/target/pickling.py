@@ -8,7 +8,6 @@ from __future__ import annotations
 import os
 import pickle
 import sys
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from importlib.machinery import ModuleSpec
 from importlib.util import spec_from_file_location
@@ -27,16 +26,12 @@ class Parcel:
     path: tuple[str, ...]
     places: dict[str, _Place]
 
-    def __call__(self, *arguments: object) -> object:
-        return self.opened()(*arguments)
-
-    def opened(self) -> Callable[..., object]:
+    def opened(self) -> object:
         """This imports the user's modules, so it is done in the sandbox."""
         sys.path += [folder for folder in self.path if folder not in sys.path]
         if self not in sys.meta_path:
             sys.meta_path.insert(0, self)
-        function: Callable[..., object] = pickle.loads(self.pickled)
-        return function
+        return pickle.loads(self.pickled)
 
     def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
         file, folders = self.places.get(name, (None, None))

@@ -9,8 +9,8 @@ from collections.abc import Callable
 
 from ...oracles.verdict import Result
 from ...reports.render.explanation import what_changed
-from .failures import described, frames_of
-from .replies import Checked
+from ..calls import Checked
+from .failures import described
 
 
 def checked(check: Callable[..., object], given: object, output: object) -> Checked:
@@ -21,9 +21,9 @@ def checked(check: Callable[..., object], given: object, output: object) -> Chec
     except AssertionError as error:
         # The assertion's text tells it from the next, and stays when lines are added above it.
         last = traceback.extract_tb(error.__traceback__)[-1]
-        return Checked("failed", described(error, frames_of(error)), last.line or last.name)
+        return Checked("failed", str(described(error)), last.line or last.name)
     except BaseException as error:
-        return Checked("broken", "raised " + described(error, frames_of(error)))
+        return Checked("broken", f"raised {described(error)}")
 
 
 def _read(answer: object) -> Checked:

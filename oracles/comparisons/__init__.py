@@ -45,6 +45,8 @@ class Comparison:
     ignores_numbering: bool = False
     # One wrong gate may show here or elsewhere, by its context, so that says nothing of the cause.
     shows_any_fault: bool = False
+    # The instructions whose gain or loss is a difference to it, by which faults are told apart.
+    counts_lines: tuple[str, ...] = ()
 
     # Only error-correcting codes have much of what it compares.
     wants_codes: bool = False
@@ -71,6 +73,7 @@ COMPARISONS = (
         shows_any_fault=True,
         wants_codes=True,
         wants_fully_read=True,
+        counts_lines=("DETECTOR",),
         hint=match_basis.hint,
         require_compatible=match_basis.require_compatible,
     ),
@@ -99,13 +102,21 @@ COMPARISONS = (
     ),
     Comparison("also", "decomposition", decomposition.compare, reads_decomposition=True),
     Comparison("also", "coordinates", coordinates.compare, reads_declarations=True),
-    Comparison("also", "counts", counts.compare, reads_declarations=True, ignores_numbering=True),
+    Comparison(
+        "also",
+        "counts",
+        counts.compare,
+        counts_lines=("DETECTOR",),
+        reads_declarations=True,
+        ignores_numbering=True,
+    ),
     Comparison(
         "also",
         "annotations",
         circuit_annotations.compare,
         change="changes the ticks, tags or qubit coordinates",
         needs_circuits="a model has no ticks or qubits",
+        counts_lines=("TICK", "QUBIT_COORDS"),
         reads_circuits=True,
         ignores_numbering=True,
     ),

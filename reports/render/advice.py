@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ast
 import json
 import os
 import re
@@ -9,6 +10,7 @@ import shlex
 from dataclasses import fields
 
 from ..call_options import Setup
+from ..causes import forms_of
 from ..records import FORMAT, Finding
 
 _MODELS_CROSS_CHECK = "cross_check"
@@ -46,15 +48,37 @@ def pytest_test(finding: Finding) -> str:
         f"{field.name}={_written(field.name, value)}"
         for field in fields(Setup)
         if field.name not in ("target", "directory")
-        and (value := getattr(setup, field.name)) != field.default
+        and ((value := getattr(setup, field.name)) != field.default or field.name == "kind")
     ]
-    arguments.append(f"inputs={[finding.input, *(form.input for form in finding.forms)]!r}")
+    if finding.args:
+        values = {name: repr(value) for name, value in finding.args.items()}
+        values |= {name: text for name, text in finding.exact_args.items() if _is_literal(text)}
+        arguments.append("args={" + ", ".join(f"{n!r}: {v}" for n, v in values.items()) + "}")
+    if finding.input != call_of(finding) or not finding.args:
+        inputs = [form.input for form in forms_of(finding) if form.args == finding.args]
+        arguments.append(f"inputs={inputs!r}")
     return (
         _head(finding)
         + "    demfuzz.assert_preserves(\n"
         + "".join(f"        {a},\n" for a in arguments)
         + "    )\n"
     )
+
+
+def call_of(finding: Finding) -> str:
+    """Its other arguments, as in `rounds=1, basis='x'`."""
+    texts = {name: repr(value) for name, value in finding.args.items()}
+    for name, text in finding.exact_args.items():
+        texts[name] = text if _is_literal(text) else text.partition(":")[2] or text
+    return ", ".join(f"{name}={text}" for name, text in texts.items())
+
+
+def _is_literal(text: str) -> bool:
+    try:
+        ast.literal_eval(text)
+    except (ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
+        return False
+    return True
 
 
 def _head(finding: Finding) -> str:

@@ -24,7 +24,7 @@ def junit(report: Report, folder: str) -> str:
         else:
             ElementTree.SubElement(element, outcome, message=inert(message)).text = inert(text)
 
-    complete = report.judged and not report.interrupted
+    complete = report.judged and not report.interrupted and not report.abandoned
     remarks = "\n".join([*worth(report), *(f"warning: {text}" for text in report.warnings)])
     outcome = "passed" if complete else "error"
     case("campaign", report.setup.label, outcome, closing_line(report), remarks)

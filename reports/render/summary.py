@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from ..records import Report
+from textwrap import indent
+
+from ..records import Finding, Report
 from . import selfcheck as trial
 from .run_statistics import worth
-from .terminal import closing_line, finding_text
+from .terminal import closing_line, finding_text, on_one_line, refusal_line
 from .text import counted, cut, inert, wrapped
 
 # Notes give way to warnings, so that a clean run stays within a dozen lines.
 _SHOWN_REMARKS = 4
 _SHOWN_KNOWN = 4
+_SHOWN_REASONS = 4
 _VERDICTS = ("equivalent", "different", "undecided")
 
 
@@ -18,14 +21,42 @@ def summary(report: Report, folder: str | None, width: int = 100, *, verbose: bo
     shown = report.findings if verbose else report.new_findings
     sections = [
         *(_details(report, width) if verbose else trial.digest(report, width)),
-        *(finding_text(finding, folder, width) for finding in shown),
-        "\n".join(_closing(report, folder, verbose)),
+        *(
+            finding_text(finding, folder, width)
+            for finding in shown
+            if verbose or not finding.refusal
+        ),
+        "" if verbose else _refusals([finding for finding in shown if finding.refusal], width),
+        "\n".join(_closing(report, folder, width, verbose)),
     ]
     return inert("\n\n".join(filter(None, sections)))
 
 
-def _closing(report: Report, folder: str | None, verbose: bool) -> list[str]:
-    lines = [closing_line(report), *worth(report, whole=verbose)]
+def _refusals(findings: list[Finding], width: int) -> str:
+    if not findings:
+        return ""
+    title = f"{counted(len(findings), 'refusal')}, raised on purpose. --allow-refusals accepts "
+    title += "it." if len(findings) == 1 else "them."
+    return "\n".join([title, *(refusal_line(finding, width) for finding in findings)])
+
+
+def _declined(report: Report, width: int, limit: int) -> list[str]:
+    """Each reason with its smallest input. Where some must go, the smallest inputs stay."""
+    rows = [row for row in report.declined if row.input is not None]
+    kept = sorted(rows, key=lambda row: (row.input or "").count("\n"))[:limit]
+    lines = [
+        f"  {row.examples:>6,}  {on_one_line(row.reason, row.input or '', width - 10)}"
+        for row in rows
+        if row in kept
+    ]
+    more = counted(len(rows) - len(kept), "more reason")
+    return lines + [f"          --verbose shows {more}"] * (len(rows) > limit)
+
+
+def _closing(report: Report, folder: str | None, width: int, verbose: bool) -> list[str]:
+    judged = worth(report, whole=verbose)
+    declined = [] if verbose else _declined(report, width, _SHOWN_REASONS)
+    lines = [closing_line(report), *judged[:1], *declined, *judged[1:]]
     if known := [f"{f.kind} {f.id}" for f in report.findings if f.known and not verbose]:
         lines.append(f"Known from the baseline: {cut(known, _SHOWN_KNOWN)}.")
     if report.setup.is_trial and not report.new_findings:
@@ -48,7 +79,10 @@ def _fewer(lines: list[str], limit: int, noun: str) -> list[str]:
 
 
 def _details(report: Report, width: int) -> list[str]:
-    declined = [f"  {row.examples:>8,}  {row.reason}" for row in report.declined]
+    declined = [
+        f"  {row.examples:>8,}  {row.reason}" + indent(f"\n{row.input or ''}".rstrip(), " " * 14)
+        for row in report.declined
+    ]
     return [
         trial.table(report.claims, width),
         _verdicts(report),

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from itertools import zip_longest
 
 from ..records import Finding, Report
-from .advice import replay_command
+from .advice import call_of, replay_command
 from .text import counted, cut, inert
 
 _SHOWN_LINES = 30
@@ -36,12 +36,35 @@ def clues(finding: Finding) -> dict[str, str]:
         "covers" if finding.covers else "needs": finding.covers or finding.cause.needs,
         "perhaps at": finding.suspects * (len(finding.suspects) <= _USEFUL_SUSPECTS),
     }
-    return {label: cut(names, _SHOWN_CLUES) for label, names in found.items() if names}
+    given = {"with": call} if (call := call_of(finding)) not in ("", finding.input) else {}
+    return given | {label: cut(names, _SHOWN_CLUES) for label, names in found.items() if names}
 
 
 def headline(finding: Finding) -> str:
-    marks = " (flaky)" * finding.flaky + " (known: in the baseline)" * finding.known
+    marks = (
+        " (a refusal)" * finding.refusal
+        + " (flaky)" * finding.flaky
+        + " (known: in the baseline)" * finding.known
+    )
     return f"{finding.kind} {finding.id}  {finding.setup.label} {finding.summary}{marks}"
+
+
+def refusal_line(finding: Finding, width: int = 100) -> str:
+    said = finding.explanation.partition("\n")[0]
+    return inert(
+        f"  {finding.id}  {on_one_line(said, finding.input or call_of(finding), width - 12)}"
+    )
+
+
+def on_one_line(said: str, text: str, width: int) -> str:
+    """A reason and its input. The reason gives way first, since the input is what is news."""
+    text = "; ".join(line.strip() for line in text.splitlines()) or "(empty)"
+    text = _cut_to(text, max(width - len(said) - 6, width // 2))
+    return f"{_cut_to(said, width - len(text) - 6)}  on  {text}"
+
+
+def _cut_to(text: str, width: int) -> str:
+    return text if len(text) <= width else text[: max(width - 4, 20)] + " ..."
 
 
 def finding_text(finding: Finding, folder: str | None, width: int = 100) -> str:
@@ -83,6 +106,7 @@ def closing_line(report: Report) -> str:
     seconds = f"{report.seconds:.1f}" if report.seconds < 10 else f"{report.seconds:,.0f}"
     return (
         "Interrupted. " * report.interrupted
+        + "Unfinished: every worker was lost. " * report.abandoned
         + result
         + f" ({known} known)" * bool(known)
         + f" in {counted(report.examples, 'example')}"

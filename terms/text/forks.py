@@ -19,9 +19,17 @@ class ForkText(NamedTuple):
 
 def fork_text(thing: object) -> ForkText | None:
     """The text of what has the name and the looks of a Stim circuit or model; else None."""
-    for base in type(thing).__mro__:
+    if (noun := noun_of(type(thing))) is None:
+        return None
+    return ForkText(
+        noun, in_full(thing, "gate_args_copy") if noun == "circuit" else dem_text(thing)
+    )
+
+
+def noun_of(cls: type) -> Literal["circuit", "model"] | None:
+    """What the instances of a class are, if it is Stim's or a fork's."""
+    for base in cls.__mro__:
         noun, telltale = _NOUNS.get(base.__name__, (None, ""))
         if noun and hasattr(base, telltale) and hasattr(base, "flattened"):
-            text = in_full(thing, "gate_args_copy") if noun == "circuit" else dem_text(thing)
-            return ForkText(noun, text)
+            return noun
     return None

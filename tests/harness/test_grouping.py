@@ -9,7 +9,7 @@ import pytest
 
 import demfuzz
 from demfuzz.harness.campaign.grouping import grouped
-from demfuzz.harness.fuzzing.triage.changes import effect_of
+from demfuzz.harness.kinds.passes.changes import effect_of
 from demfuzz.reports.records import Cause, Finding
 from demfuzz.terms.text.syntax import parse
 from tests.harness import guided_passes as passes

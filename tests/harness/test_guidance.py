@@ -11,10 +11,10 @@ import demfuzz
 from benchmarks.faults import CORRECT, FAULTS
 from demfuzz.harness.campaign.coordinator import Campaign
 from demfuzz.harness.campaign.planning import fuzz_plan
-from demfuzz.harness.fuzzing.coverage.sizes import least_failing
+from demfuzz.harness.fuzzing.triage.least_size import least_failing
 from demfuzz.harness.kinds import KINDS
 from demfuzz.harness.options import FuzzOptions
-from demfuzz.harness.target.tracing import Tracer
+from demfuzz.harness.tracing.tracer import Tracer
 from demfuzz.strategies.dice import Dice
 from demfuzz.strategies.edits.guided import MUTATORS
 from demfuzz.strategies.edits.guided.circuit_growth import has_a_linear_model
@@ -48,7 +48,7 @@ def test_words_come_from_tables_defaults_attributes_and_patterns():
 
 @pytest.mark.parametrize("kind", ["dem", "circuit"])
 def test_each_growth_is_valid_and_gets_larger(kind):
-    given = KINDS[kind].given
+    given = KINDS[kind].takes
     small = parse("repeat 2 {\nerror(0.1) D0\n}")
     if kind == "circuit":
         small = parse("REPEAT 2 {\nX_ERROR(0.1) 0\nCX 0 1\nMR 1 0\nDETECTOR rec[-1] rec[-2]\n}")

@@ -14,7 +14,7 @@ import stim
 
 import demfuzz
 from benchmarks.faults import CORRECT, FAULTS, without_reference
-from demfuzz.harness.kinds.values import value_of
+from demfuzz.harness.kinds.passes.values import value_of
 from demfuzz.oracles.criteria import CheckOptions
 from demfuzz.oracles.judge import judge
 from demfuzz.oracles.values import ValueComparison
@@ -213,10 +213,10 @@ def test_a_property_reaches_workers_replay_and_a_baseline(here, quick_cli):
         ({"property": lambda output: True}, "raised TypeError"),
         ({"property": lambda model, output: (yield)}, "checked nothing"),
         ({"property": lambda model, output: os.abort()}, "the property .* crashes"),
-        ({"property": lambda model, output: True, "also": "counts"}, "add --same model"),
-        ({"same": "operation"}, "--kind dem returns none"),
-        ({"kind": "extract", "also": "annotations"}, "--kind extract returns none"),
-        ({"kind": "sample", "against": "itself"}, "--against does not go with --kind sample"),
+        ({"property": lambda model, output: True, "also": "counts"}, 'add same="model"'),
+        ({"same": "operation"}, 'kind="dem" returns none'),
+        ({"kind": "extract", "also": "annotations"}, 'kind="extract" returns none'),
+        ({"kind": "sample", "against": "itself"}, 'against= does not go with kind="sample"'),
         ({"allow_raises": ":text"}, "needs an exception's name"),
     ],
 )

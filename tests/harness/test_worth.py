@@ -11,8 +11,8 @@ import pytest
 import stim
 
 import demfuzz
-from demfuzz.harness.fuzzing.acceptance.reasons import Refusals, commonest
-from demfuzz.harness.target.tracing import MAX_STEPS, Tracer
+from demfuzz.harness.fuzzing.acceptance.reasons import Wordings, commonest
+from demfuzz.harness.tracing.tracer import MAX_STEPS, Tracer
 from tests.harness import guided_passes as passes
 
 
@@ -119,8 +119,8 @@ def test_a_call_that_is_slow_only_when_traced_is_no_timeout():
 
 
 def reasons(*messages):
-    workers = Refusals(), Refusals()
-    counts = Counter(workers[at % 2].reason_for(text) for at, text in enumerate(messages))
+    workers = Wordings(), Wordings()
+    counts = Counter(workers[at % 2].wording_of(text) for at, text in enumerate(messages))
     return [(row.reason, row.examples) for row in commonest(counts)]
 
 
@@ -167,11 +167,11 @@ def test_a_pass_that_changes_nothing_is_warned_of_only_where_that_means_somethin
 
 
 def test_the_wrong_kind_is_a_finding_that_names_the_right_one():
-    report = fuzz(stim.Circuit.decomposed, max_findings=1)
+    report = fuzz(stim.Circuit.decomposed, kind="dem", max_findings=1)
     assert "probably the set-up" in report.warnings[0]
     assert "--kind circuit" in report.findings[0].explanation
-    declined = fuzz(stim.Circuit.decomposed, 5, allow_raises=TypeError)
-    assert "--kind circuit" in declined.warnings[0]
+    declined = fuzz(stim.Circuit.decomposed, 5, kind="dem", allow_raises=TypeError)
+    assert 'kind="circuit"' in declined.warnings[0]
 
 
 def test_a_missing_module_is_named():

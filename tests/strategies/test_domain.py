@@ -1,13 +1,15 @@
 import pytest
 
 from demfuzz.harness.fuzzing.acceptance.domain import Domain
-from demfuzz.harness.input_space import InputSpace
+from demfuzz.harness.input_space import input_space
+from demfuzz.harness.kinds import kind_of
 from demfuzz.harness.options import FuzzOptions
+from demfuzz.reports.call_options import Setup
 from demfuzz.strategies.circuit import CIRCUIT
 from demfuzz.strategies.circuit.layering import is_layered
 from demfuzz.strategies.dice import Dice
 
-SPACE = InputSpace.of(FuzzOptions(kind="circuit"), CIRCUIT)
+SPACE = input_space(FuzzOptions(), kind_of(Setup(kind="circuit")))
 
 
 def campaign(refusal, count, *, learns=True):
@@ -19,7 +21,7 @@ def campaign(refusal, count, *, learns=True):
         for at, (program, features) in zip(positions, batch, strict=True):
             reason = refusal(program, features)
             if learns:
-                domain.observe(at, "declined" if reason else "passed", reason)
+                domain.observe(at, bool(reason), reason)
             tried.append((program, features, reason))
     return tried
 

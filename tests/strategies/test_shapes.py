@@ -6,8 +6,10 @@ import pytest
 import stim
 
 import demfuzz
-from demfuzz.harness.input_space import InputSpace
+from demfuzz.harness.input_space import input_space
+from demfuzz.harness.kinds import kind_of
 from demfuzz.harness.options import FuzzOptions
+from demfuzz.reports.call_options import Setup
 from demfuzz.strategies.circuit import CIRCUIT
 from demfuzz.strategies.circuit.codes import families
 from demfuzz.strategies.circuit.codes.memory import memory
@@ -20,7 +22,7 @@ ANNOTATIONS = {"DETECTOR", "OBSERVABLE_INCLUDE", "QUBIT_COORDS", "SHIFT_COORDS",
 
 def drawn(count, kind="circuit", **options):
     form, read = (DEM, stim.DetectorErrorModel) if kind == "dem" else (CIRCUIT, stim.Circuit)
-    space = InputSpace.of(FuzzOptions(kind=kind, **options), form)
+    space = input_space(FuzzOptions(**options), kind_of(Setup(kind=kind)))
     built = (space.built(form, Dice(seed), space.features) for seed in range(count))
     return [read(render(program)) for program, _, _ in built]
 

@@ -84,6 +84,7 @@ class _Team:
         self, plan: Plan, take: Callable[[Event], None], stopping: Callable[[], bool], scratch: str
     ) -> None:
         target, against, check = map(packed, (plan.target, plan.against, plan.property))
+        plan = replace(plan, supplier=packed(plan.supplier))
         sent = replace(plan, out=None, target=target, against=against, property=check)
         self._plan, self._pickled_plan = plan, cloudpickle.dumps(sent)
         self._take, self._scratch = take, scratch

@@ -14,9 +14,9 @@ from typing import NamedTuple
 
 from ....strategies.dice import Dice
 from ....strategies.formats import Format
+from ....strategies.selection import Selection
 from ....strategies.shapes import Features, Source
 from ....terms.text.syntax import Program
-from ...input_space import InputSpace
 from .suspicion import Prior, Suspicion
 
 _MOST_ADAPTED = 0.88
@@ -52,7 +52,7 @@ class _Average:
 
 
 class Domain:
-    def __init__(self, space: InputSpace, form: Format) -> None:
+    def __init__(self, space: Selection, form: Format) -> None:
         self._space, self._form = space, form
         self._features = sorted(space.features)
         self._lacks = {
@@ -78,11 +78,11 @@ class Domain:
         self._waiting[position] = _Drawn(features, source.name, adapted is not None)
         return program, features
 
-    def observe(self, position: int, outcome: str, reason: str) -> None:
-        """How the input drawn at this position fared, and why if it was declined."""
+    def observe(self, position: int, declined: bool, reason: str) -> None:
+        """Whether the input drawn at this position was of no use, and why if the pass says."""
         if (drawn := self._waiting.pop(position, None)) is None:
             return
-        features, declined = drawn.features, outcome == "declined"
+        features = drawn.features
         self._observed += 1
         if drawn.adapted:
             worth = _TRIVIAL_WORTH if self._form.is_trivial(features) else 1

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from ....reports.records import Declined
 
 # A message in pieces: its own words and the input's values by turns.
-Reason = tuple[str, ...]
+Wording = tuple[str, ...]
 
 _MAX_LENGTH = 200
 _MAX_REASONS = 1000
@@ -26,38 +26,42 @@ _VALUES = re.compile(f"({_VALUE}(?:[ ,*^]*{_VALUE})*)")
 _GATES = re.compile(r"\b[A-Z][A-Z_\d]*\b")
 
 
-class Refusals:
+class Wordings:
     """One worker's reasons so far."""
 
     def __init__(self) -> None:
-        self._reasons: dict[Reason, Reason] = {}
+        self._reasons: dict[Wording, Wording] = {}
 
-    def reason_for(self, message: str) -> Reason:
-        line = message.strip().partition("\n")[0].rstrip(": ")
-        if len(line) > _MAX_LENGTH:
-            line = f"{line[:_MAX_LENGTH].rpartition(' ')[0]} {_ANY}"
-        reason = tuple(_VALUES.split(line))
+    def wording_of(self, message: str) -> Wording:
+        reason = split(message)
         if len(self._reasons) >= _MAX_REASONS and reason[::2] not in self._reasons:
-            return (f"{line.partition(':')[0]}: {_ANY}",)
+            return (f"{reason[0].partition(':')[0]}: {_ANY}",)
         return _merged_into(self._reasons, reason)
 
 
-def _merged_into(reasons: dict[Reason, Reason], reason: Reason) -> Reason:
+def split(message: str) -> Wording:
+    line = message.strip().partition("\n")[0].rstrip(": ")
+    if len(line) > _MAX_LENGTH:
+        line = f"{line[:_MAX_LENGTH].rpartition(' ')[0]} {_ANY}"
+    return tuple(_VALUES.split(line))
+
+
+def _merged_into(reasons: dict[Wording, Wording], reason: Wording) -> Wording:
     """A value stays only while every message with these words has had it."""
     pairs = zip(reasons.get(reason[::2], reason), reason, strict=True)
     merged = reasons[reason[::2]] = tuple([a if a == b else _ANY for a, b in pairs])
     return merged
 
 
-def commonest(counts: Mapping[Reason, int]) -> list[Declined]:
-    """Every worker's counts, as a few rows with the same total."""
-    reasons: dict[Reason, Reason] = {}
-    totals: Counter[Reason] = Counter()
+def commonest(counts: Mapping[Wording, int], inputs: Mapping[Wording, str] = {}) -> list[Declined]:
+    """Every worker's counts, as a few rows with the same total. `inputs` go by the words."""
+    reasons: dict[Wording, Wording] = {}
+    totals: Counter[Wording] = Counter()
     for reason, examples in counts.items():
         totals[_merged_into(reasons, reason)[::2]] += examples
     alike: dict[str, list[Declined]] = {}
     for words, examples in totals.items():
-        row = Declined("".join(reasons[words]), examples)
+        row = Declined("".join(reasons[words]), examples, inputs.get(words))
         alike.setdefault(_GATES.split("".join(words))[0].rstrip("'\" "), []).append(row)
     rows = _in_order([row for group in alike.values() for row in _folded(_in_order(group))])
     if len(rows) <= _MAX_ROWS:
@@ -71,7 +75,7 @@ def _folded(rows: list[Declined]) -> list[Declined]:
     if len(rows) <= _MAX_WORDINGS:
         return rows
     reason = f"{rows[0].reason} (and {len(rows) - 1:,} like it)"
-    return [Declined(reason, sum(row.examples for row in rows))]
+    return [Declined(reason, sum(row.examples for row in rows), rows[0].input)]
 
 
 def _in_order(rows: list[Declined]) -> list[Declined]:

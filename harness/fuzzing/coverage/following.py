@@ -11,7 +11,7 @@ from pathlib import Path
 
 from ....strategies.shapes import Features
 from ...plan import Reached, Shard
-from ...target.tracing import MAX_STEPS, Branch, Function, Trace, first_step, line_of
+from ...tracing.tracer import MAX_STEPS, Branch, Function, Trace, first_step, line_of
 
 # Tracing this many steps takes about half as long as making and judging one example.
 _STEPS_PER_EXAMPLE = 1000

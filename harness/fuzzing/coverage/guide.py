@@ -13,15 +13,16 @@ from ....strategies.dice import Dice
 from ....strategies.edits.guided import MUTATORS
 from ....strategies.edits.guided.mutator import Growth
 from ....strategies.edits.guided.words import Words
+from ....strategies.selection import Selection
 from ....strategies.shapes import Features
 from ....terms.errors import InputError
 from ....terms.text.syntax import Program, render
-from ...input_space import InputSpace
-from ...kinds.kind import TargetKind
-from ...target.constants import Constant
-from ...target.tracing import Branch, Function, Trace
+from ...kinds.kind import Kind
+from ...outcomes import Failure, Outcome
+from ...tracing.constants import Constant
+from ...tracing.tracer import Branch, Function, Trace
 from ..example import Example
-from .sizes import Sizes
+from .sizes import Sizes, is_only_too_large, is_out_of_resources
 
 # Most faults show in the first few fresh inputs, and those are the best to start from.
 _FRESH_TO_BEGIN_WITH = 48
@@ -55,9 +56,9 @@ class _Origin:
 
 
 class Guide:
-    def __init__(self, space: InputSpace, kind: TargetKind) -> None:
-        self._space, self._given = space, kind.given
-        self._mutator = mutator = MUTATORS[kind.given.suffix]
+    def __init__(self, space: Selection, kind: Kind) -> None:
+        self._space, self._takes = space, kind.takes
+        self._mutator = mutator = MUTATORS[kind.takes.suffix]
         self._sizes = Sizes(() if kind.wants_small_inputs else mutator.growths)
         self._hits: Counter[Branch] = Counter()
         self._kept: list[_Kept] = []
@@ -68,10 +69,15 @@ class Guide:
         # How often each mutation was used, and how often the pass then accepted the input.
         self._used = [1] * len(mutator.mutations)
         self._accepted = [1] * len(mutator.mutations)
-        self._origins: dict[int, _Origin] = {}
+        self._heeded = 0
 
-    def draw(self, position: int, dice: Dice, allowed: Features) -> Example | None:
+    def draw(
+        self, position: int, dice: Dice, allowed: Features, too_large: list[Example]
+    ) -> Example | None:
         """None where a fresh input is to be drawn."""
+        for example in too_large[self._heeded :]:
+            self._stop_short_of(example, in_any_way=False)
+        self._heeded = len(too_large)
         self._sizes.earn(position)
         clues = len(self._words) + max(len(self._kept) - 1, 0)
         if position <= _FRESH_TO_BEGIN_WITH or not self._recent or not clues:
@@ -82,15 +88,13 @@ class Guide:
             return None
         for _ in range(_ATTEMPTS):
             if made := made or self._mutant(dice, allowed):
-                self._origins[position] = made[1]
-                return made[0]._replace(position=position)
+                return made[0]._replace(position=position, traced=True, origin=made[1])
         return None
 
-    def made(self, example: Example) -> bool:
-        return example.position in self._origins
-
-    def observe(self, example: Example, outcome: str, trace: Trace | None) -> None:
-        origin = self._origins.pop(example.position, None)
+    def observe(self, example: Example, outcome: Outcome, trace: Trace | None) -> None:
+        origin = example.origin if isinstance(example.origin, _Origin) else None
+        if example.oversized and isinstance(outcome, Failure) and is_only_too_large(outcome):
+            self._stop_short_of(example, in_any_way=is_out_of_resources(outcome.trouble))
         for at in origin.mutations if origin else ():
             self._used[at] += 1
             self._accepted[at] += outcome != "declined"
@@ -103,11 +107,12 @@ class Guide:
         if trace is not None:
             self._keep(example, trace, origin.parent if origin else None)
 
-    def is_too_large(self, example: Example, *, in_any_way: bool) -> None:
+    def _stop_short_of(self, example: Example, *, in_any_way: bool) -> None:
         """Larger inputs would only fail as this one did."""
-        if growth := self._origins.get(example.position, _Origin()).growth:
+        assert isinstance(example.origin, _Origin)
+        if growth := example.origin.growth:
             self._sizes.stop_at(example.size, None if in_any_way else growth)
-        elif parent := self._origins.get(example.position, _Origin()).parent:
+        elif parent := example.origin.parent:
             self._kept = [kept for kept in self._kept if kept is not parent]
 
     def _learn(self, trace: Trace) -> None:
@@ -186,7 +191,7 @@ class Guide:
 
     def _fit(self, program: Program, allowed: Features, oversized: bool) -> Example | None:
         """The input, if it is valid and one that the user asked for."""
-        form, space = self._given.format, self._space
+        form, space = self._takes.format, self._space
         unasked = self._mutator.size_features - space.left_out if oversized else frozenset()
         try:
             if (shaped := space.in_shape(program)) is None:
@@ -196,7 +201,7 @@ class Guide:
                 return None
             if oversized and not self._mutator.is_affordable(shaped):
                 return None
-            self._given.built(shaped, render(shaped))
+            self._takes.built(shaped, render(shaped))
         except (InputError, LookupError, ValueError):  # such as a lookback to before the start
             return None
         return Example(shaped, features, oversized=oversized)

@@ -5,14 +5,13 @@ from __future__ import annotations
 import math
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 
-from ....strategies.edits.guided.mutator import Growth, Mutator, Series
+from ....strategies.edits.guided.mutator import Growth, Mutator
 from ....terms.text.syntax import Program, walk
-from ...input_space import InputSpace
-from ..evaluate import Examiner
+from ...outcomes import Failure
+from ...troubles import OutOfMemory, Raised, TimedOut, Trouble, is_killed_outright, is_raised
 from ..example import Example
-from ..outcomes import Failure
 
 # Generated inputs reach every size below this by themselves.
 _LEAST = 6
@@ -24,8 +23,7 @@ _LEAST_CHARGE = 60
 # So that small sizes, of which a source has many, do not keep a large one waiting.
 _LEAST_TURN = 500
 _LINES_FOR_SHRINKING, _LEAST_TRIES = 150_000, 40
-# The innermost frame of an exception's message.
-_RAISED_ON_PURPOSE = re.compile(r"[^\n]*(?:\n(?!  at )[^\n]*)*\n  at [^\n]*?: raise\b")
+# What a pass says when it refuses an input for its size.
 _OF_A_LIMIT = re.compile(
     r"too|limit|max|at most|more than|exceed|large|big|support|only|refus|NotImplemented", re.I
 )
@@ -84,24 +82,29 @@ class Sizes:
 
 def is_only_too_large(failure: Failure) -> bool:
     """Whether a correct pass may fail so on a large input: out of time, room, or its own limit."""
-    if failure.kind == "crash":
-        return failure.signature.endswith(("out of memory", "SIGKILL"))
-    if failure.kind == "exception":
-        said = failure.message.partition("\n  at ")[0]
-        is_a_limit = _RAISED_ON_PURPOSE.match(failure.message) and _OF_A_LIMIT.search(said)
-        return "RecursionError" in failure.signature or bool(is_a_limit)
-    return failure.kind == "timeout"
+    trouble = failure.trouble
+    if isinstance(trouble, Raised) and trouble.on_purpose:
+        return bool(_OF_A_LIMIT.search(trouble.headline))
+    return is_out_of_resources(trouble) or is_raised(trouble, RecursionError)
+
+
+def is_out_of_resources(trouble: Trouble | None) -> bool:
+    return isinstance(trouble, TimedOut | OutOfMemory) or is_killed_outright(trouble)
 
 
 class ShrinkingBudget:
-    """The shrinker counts lines, but here one line may be a loop of thousands of rounds."""
+    """The shrinker counts lines, but in a large input one may be a loop of thousands of rounds."""
 
-    def __init__(self, mutator: Mutator) -> None:
-        self._mutator = mutator
+    def __init__(self, mutator: Mutator | None, example: Example) -> None:
+        # A saved input may be one that an earlier campaign grew.
+        is_large = mutator and mutator.size_of(example.program) > 2 * mutator.modest_size
+        self._mutator = mutator if is_large or example.oversized else None
         self._left = _LINES_FOR_SHRINKING
         self._words = 0
 
     def admits(self, candidate: Program) -> bool:
+        if self._mutator is None:
+            return True
         size = self._mutator.size_of(candidate)
         self._words = sum(len(statement.targets) for statement in walk(candidate))
         self._left -= min(size, _LINES_FOR_SHRINKING // _LEAST_TRIES)
@@ -111,36 +114,3 @@ class ShrinkingBudget:
         """Asked for each candidate, which takes time to weigh even if it is never tried."""
         self._left -= self._words // 4
         return self._left < 0
-
-
-def at_the_least_size(
-    example: Example, failure: Failure, examiner: Examiner, space: InputSpace
-) -> tuple[Example, Failure]:
-    """A grown input is too long to shrink line by line, but it can be made again smaller."""
-    assert example.series is not None
-    smallest = example, failure
-
-    def fails(program: Program) -> bool:
-        nonlocal smallest
-        if (shaped := space.in_shape(program)) is None:
-            return False
-        outcome = examiner.examine(shaped)
-        if not (isinstance(outcome, Failure) and failure.is_like(outcome)):
-            return False
-        features = examiner.kind.given.format.features_of(shaped)
-        smallest = example._replace(program=shaped, features=features), outcome
-        return True
-
-    size = least_failing(example.series, example.size, fails)
-    return smallest[0]._replace(size=size), smallest[1]
-
-
-def least_failing(series: Series, size: int, fails: Callable[[Program], bool]) -> int:
-    """By bisection, once the likeliest answers are tried: that size is no matter, or all of it."""
-    passing, failing = 0, size
-    guesses = [2, size - 1, size - 2, size // 2 + 1, size // 2]
-    while failing - passing > 1:
-        guess = guesses.pop(0) if guesses else (passing + failing) // 2
-        if passing < guess < failing:
-            passing, failing = (passing, guess) if fails(series(guess)) else (guess, failing)
-    return failing

@@ -8,30 +8,52 @@ from ....reports.records import Cause, Finding, finding_id
 from ....reports.render.explanation import what_changed
 from ....terms.errors import InputError
 from ....terms.text.syntax import Program, parse, render, walk
-from ...kinds import KINDS
+from ...arguments import call_text, stored
+from ...calls import Args
+from ...kinds.kind import Kind
+from ...outcomes import Failure
 from ...plan import Plan
-from ..outcomes import Failure
 
 MAX_SAVED_OUTPUT = 1 << 20
 _MARKED_DIFFERENCES = 50
 
 
 def finding_of(
-    plan: Plan, program: Program, failure: Failure, blamed: Cause, *, flaky: bool
+    plan: Plan,
+    kind: Kind,
+    program: Program,
+    args: Args,
+    failure: Failure,
+    blamed: Cause,
+    *,
+    flaky: bool = False,
 ) -> Finding:
     setup, result = plan.setup, failure.result
     text = render(program)
-    cause = replace(blamed, signature=failure.signature, site=failure.site, symptom=failure.symptom)
+    cause = replace(
+        blamed,
+        signature=failure.signature,
+        site=failure.site,
+        symptom=failure.symptom,
+        differs=tuple(sorted(failure.differs)),
+    )
     if failure.rewritten is not None:  # the rewrite is the cause, whichever basis shows it
-        neutral = KINDS[setup.kind].given.format.neutral_features
+        neutral = kind.takes.format.neutral_features
         cause = replace(cause, needs=tuple(name for name in cause.needs if name not in neutral))
     explanation = failure.message if result is None else what_changed(result, *failure.words)
     if flaky:
         explanation += "\nThis input does not fail every time: the target has randomness or state."
-    return Finding(
-        id=finding_id(setup, failure.kind, cause, text),
+    if oddities := sorted(kind.takes.format.oddities(program)):
+        explanation += f"\nIt was seen only on odd inputs: this one has {' and '.join(oddities)}."
+    plain_args, exact_args = stored(args)
+    finding = Finding(
+        id=finding_id(setup, failure.kind, cause, f"{text}\0{call_text(args)}" if args else text),
         kind=failure.kind,
         input=text,
+        args=plain_args,
+        exact_args=exact_args,
+        refusal=failure.is_refusal,
+        ordinary=not oddities,
         output=_tidied(failure.output),
         expected=_tidied(failure.expected),
         rewritten=failure.rewritten,
@@ -46,6 +68,7 @@ def finding_of(
         setup=setup,
         seed=plan.seed,
     )
+    return kind.stored(finding, program, args, failure)
 
 
 def _tidied(output: str | None) -> str | None:

@@ -2,30 +2,28 @@
 
 from __future__ import annotations
 
-import time
 from dataclasses import replace
 
 from ....reports.causes import explains, is_same_form, reaches
 from ....reports.records import Cause, Finding
-from ....strategies.edits.guided import MUTATORS
 from ....strategies.shapes import Features
-from ....terms.text.syntax import Program
+from ...calls import Args
+from ...outcomes import Failure
 from ...plan import Note, Shard
 from ...sandbox.sandbox import Stopped
+from ...troubles import is_killed_outright
+from ..argument_pool import ArgumentPool
 from ..coverage.following import Follower
-from ..coverage.sizes import ShrinkingBudget
-from ..evaluate import Examiner
+from ..evaluate import Evaluator
 from ..example import Example
-from ..outcomes import Failure
-from .baseline import is_unchanged
+from ..known import Known
 from .evidence import Evidence
 from .findings import finding_of
+from .least_size import Narrower
+from .masking import Unmasker
 from .mistakes import with_setup_advice
-from .shrinker import Shrinker, Shrunk
+from .reduction import Reduced, Reducer
 
-_TRIES_WHEN_FLAKY = 6
-_CONFIRMATIONS = 10
-_CONFIRMING_SECONDS = 0.5
 # A failure that a known cause may explain is shrunk only now and then, in case it hides another.
 _SECOND_LOOK_WORK_PER_EXAMPLE = 6
 _MAX_FORMS = 100
@@ -33,118 +31,117 @@ _MAX_FORMS = 100
 _KILLS_PUT_DOWN_TO_OTHERS = 2
 
 
-class Investigator:
-    def __init__(self, shard: Shard, examiner: Examiner, follower: Follower) -> None:
-        self._shard = shard
-        self._examiner = examiner
-        self._evidence = Evidence(examiner, follower)
-        self._form = examiner.kind.given.format
+class Triage:
+    def __init__(
+        self,
+        shard: Shard,
+        evaluator: Evaluator,
+        follower: Follower,
+        pool: ArgumentPool,
+        known: Known,
+    ) -> None:
+        self._shard, self._evaluator, self._known = shard, evaluator, known
+        self._form = evaluator.kind.takes.format
+        self._narrower = Narrower(evaluator, shard.plan.space, known)
+        self._reducer = Reducer(shard, evaluator, pool, known)
+        self._unmasker = Unmasker(known)
+        self._evidence = Evidence(evaluator, follower)
         self._second_look_work = 0
         self._lone_kills = 0
-        # How each input of the latest shrink failed.
-        self._failures: dict[Program, Failure] = {}
-        self.known: list[Finding] = []
 
     def timeout_for(self, features: Features) -> float | None:
         """A hang that is already known need not be waited for in full."""
-        hangs = (f for f in self.known if f.kind == "timeout" and not f.flaky)
+        hangs = (f for f in self._known.findings if f.kind == "timeout" and not f.flaky)
         expected = any(features.issuperset(finding.cause.needs) for finding in hangs)
-        return self._examiner.probe_timeout if expected else None
+        return self._evaluator.probe_timeout if expected else None
 
-    def accept(self, saved: Finding) -> None:
+    def accept(self, saved: Finding, args: Args) -> None:
         """Take a baseline's finding as known, if its input still fails just as it did."""
-        program = self._examiner.kind.given.statements(saved.input)
-        hangs = saved.kind == "timeout"
-        now = self._examiner.examine(
-            program, timeout=self._examiner.probe_timeout if hangs else None
-        )
+        evaluator, program = self._evaluator, self._evaluator.admitted(saved.input)
+        timeout = evaluator.probe_timeout if saved.kind == "timeout" else None
+        now = evaluator.evaluate(program, args, timeout=timeout).outcome
         if saved.flaky:
-            site = (
-                now.site
-                if isinstance(now, Failure) and now.signature == saved.cause.signature
-                else saved.cause.site
-            )
+            is_alike = isinstance(now, Failure) and now.signature == saved.cause.signature
+            site = now.site if isinstance(now, Failure) and is_alike else saved.cause.site
             cause = replace(saved.cause, site=site)
             self._report(replace(saved, baseline="known", cause=cause, suspects=()))
         elif not isinstance(now, Failure):
             self._shard.send(Note(f"{saved.id} of the baseline no longer fails, and hides nothing"))
         else:
-            fresh = finding_of(self._shard.plan, program, now, saved.cause, flaky=False)
-            if is_unchanged(saved, fresh, self._examiner):
-                fresh = self._evidence.added_to(fresh, program, now)
+            fresh = finding_of(self._shard.plan, evaluator.kind, program, args, now, saved.cause)
+            if _has_its_cause(saved, fresh) and evaluator.kind.fails_as_before(saved, fresh):
+                fresh = self._evidence.added_to(fresh, program, args, now)
                 self._report(replace(fresh, id=saved.id, baseline="known"))
             else:
-                self.investigate(
-                    Example(program, self._form.features_of(program)), now, surely=True
-                )
+                self.take(Example(program, self._form.features_of(program), args), now)
 
-    def investigate(self, example: Example, failure: Failure, *, surely: bool = False) -> bool:
+    def take(self, example: Example, failure: Failure) -> bool:
         """Say whether it is a failure after all: a call may have been slow only for its tracing."""
-        program, features = example.program, example.features
-        alike = [
-            finding
-            for finding in self.known
-            if (finding.kind, finding.cause.signature, finding.cause.site)
-            == (failure.kind, failure.signature, failure.site)
-        ]
-        sizes = self._form.sizes_of(program)
+        if example.series is not None:
+            if (smallest := self._narrower.narrowed(example, failure)) is None:
+                return True
+            example, failure = smallest
+        alike, sizes = self._known.alike(failure), self._form.sizes_of(example.program)
         suspected = [
-            f for f in alike if features.issuperset(f.cause.needs) and reaches(sizes, f.cause)
+            f for f in alike if example.features >= set(f.cause.needs) and reaches(sizes, f.cause)
         ]
-        has_time = (
-            self._second_look_work <= _SECOND_LOOK_WORK_PER_EXAMPLE * self._shard.examples_done
-        )
+        is_ordinary = bool(suspected) and not self._form.oddities(example.program)
+        novelty = self._unmasker.novelty(failure, suspected) if is_ordinary else None
+        # A fault that is known only on odd inputs is worth having on an ordinary one.
+        is_plainer = is_ordinary and self._unmasker.may_be_plainer(suspected)
+        budget = _SECOND_LOOK_WORK_PER_EXAMPLE * self._shard.examples_done
+        has_time = self._second_look_work <= budget or is_plainer or novelty is not None
         if alike and failure.site:
-            if has_time and not suspected and len(alike) < _MAX_FORMS and not alike[0].flaky:
+            is_open = (is_plainer or not suspected) and len(alike) < _MAX_FORMS
+            if has_time and is_open and not alike[0].flaky:
                 self._note_another_form(example, failure, alike[0])
             return True
-        if suspected and (failure.kind == "timeout" or not (surely or has_time)):
+        if suspected and (failure.kind == "timeout" or not (has_time or not example.position)):
             return True
-        shrunk, flaky = Shrunk(program, features, finished=False), False
-        confirmed = False
+        return self._investigate(example, failure, novelty, is_suspected=bool(suspected))
+
+    def _investigate(
+        self, example: Example, failure: Failure, keeping: str | None, *, is_suspected: bool
+    ) -> bool:
+        reduced, is_confirmed = Reduced.as_it_is(example, failure), False
         try:
-            flaky = failure.kind != "timeout" and not self._repeats(program, failure)
+            flaky = failure.kind != "timeout" and not self._repeats(example, failure)
             if flaky and self._is_someone_elses_kill(failure):
                 return True
-            shrunk, failure = self._shrink(example, failure, flaky, second_look=bool(suspected))
-            if suspected and (
-                not shrunk.finished or self._is_known(self._finding(shrunk, failure, flaky))
-            ):
-                return True
+            reduced = self._reducer.reduced(example, failure, flaky, keeping)
+            if is_suspected:
+                self._second_look_work += reduced.work
+                if not reduced.shrunk.finished or self._is_known(self._finding(reduced, keeping)):
+                    return True
             if not flaky and not self._shard.stopped():
-                shrunk, failure, flaky = self._confirm(
-                    shrunk, failure, Shrunk(program, features, False)
-                )
-                confirmed = not flaky
+                reduced = self._reducer.confirmed(reduced, example)
+                is_confirmed = not reduced.flaky
         except Stopped:
-            if suspected:
+            if is_suspected:
                 return True
-        if example.traced and failure.kind == "timeout" and not confirmed:
+        if example.traced and failure.kind == "timeout" and not is_confirmed:
             return False
-        finding = self._finding(shrunk, failure, flaky)
-        if not self._is_known(finding):
-            self._report(with_setup_advice(finding, failure, self._shard, self._examiner))
+        if not self._is_known(finding := self._finding(reduced, keeping)):
+            self._report(with_setup_advice(finding, reduced, self._shard, self._evaluator))
         return True
 
     def _note_another_form(self, example: Example, failure: Failure, known: Finding) -> None:
         """A known line has raised for something else, to be listed and to be steered clear of."""
-        shrunk, failure = self._shrink(example, failure, False, second_look=True)
-        form = self._finding(shrunk, failure, False)
-        if not shrunk.finished or any(is_same_form(other, form) for other in self.known):
+        reduced = self._reducer.reduced(example, failure, flaky=False)
+        self._second_look_work += reduced.work
+        form = self._finding(reduced, None)
+        if not reduced.shrunk.finished or any(is_same_form(f, form) for f in self._known.findings):
             return
         if known.known:
-            self.known.append(replace(form, baseline="known"))
+            self._known.findings.append(replace(form, baseline="known"))
         else:
             self._report(form)
 
-    def _repeats(self, program: Program, failure: Failure) -> bool:
-        return failure.is_like(self._examiner.examine(program))
+    def _repeats(self, example: Example, failure: Failure) -> bool:
+        return failure.is_like(self._evaluator.evaluate(example.program, example.args).outcome)
 
     def _is_someone_elses_kill(self, failure: Failure) -> bool:
-        if (
-            not failure.signature.endswith("SIGKILL")
-            or self._lone_kills >= _KILLS_PUT_DOWN_TO_OTHERS
-        ):
+        if not is_killed_outright(failure.trouble) or self._lone_kills >= _KILLS_PUT_DOWN_TO_OTHERS:
             return False
         self._lone_kills += 1
         self._shard.send(
@@ -152,83 +149,32 @@ class Investigator:
         )
         return True
 
-    def _shrink(
-        self, example: Example, failure: Failure, flaky: bool, *, second_look: bool
-    ) -> tuple[Shrunk, Failure]:
-        examiner, program = self._examiner, example.program
-        mutator = MUTATORS[examiner.kind.given.suffix]
-        budget = ShrinkingBudget(mutator)
-        # A saved input may be one that an earlier campaign grew.
-        is_large = example.oversized or mutator.size_of(program) > 2 * mutator.modest_size
-        seen = self._failures = {program: failure}
-
-        def fails(candidate: Program) -> bool:
-            if is_large and not budget.admits(candidate):
-                return False
-            for _ in range(_TRIES_WHEN_FLAKY if flaky else 1):
-                # A candidate that hangs is no use unless a hang is what we are after.
-                patience = examiner.probe_timeout * (1 if failure.kind == "timeout" else 10)
-                timeout = None if failure.kind == "crash" else min(patience, examiner.setup.timeout)
-                try:
-                    outcome = examiner.examine(candidate, timeout=timeout)
-                except Stopped:
-                    return False
-                if isinstance(outcome, Failure) and failure.is_like(outcome):
-                    seen[candidate] = outcome
-                    return True
-            return False
-
-        known = [finding.cause for finding in self.known]
-        space = self._shard.plan.space
-        # It may have been grown past what the options allow, or have come from the user.
-        space = replace(space, features=space.features | self._form.features_of(program))
-        is_late = self._shard.shrinking_limit()
-        shrinker = Shrinker(self._form, fails, known, space, lambda: budget.is_spent() or is_late())
-        shrunk = shrinker.shrink(program)
-        self._second_look_work += shrinker.work * second_look
-        return shrunk, seen.get(shrunk.program, failure)
-
-    def _confirm(
-        self, shrunk: Shrunk, failure: Failure, original: Shrunk
-    ) -> tuple[Shrunk, Failure, bool]:
-        """Run the input again in a fresh process, with the full timeout. Say if it is flaky."""
-        self._examiner.restart()
-        started = time.monotonic()
-        for attempt in range(_CONFIRMATIONS):
-            outcome = self._examiner.examine(shrunk.program, explain=attempt == 0)
-            if not (isinstance(outcome, Failure) and failure.is_like(outcome)):
-                if failure.kind == "timeout" and shrunk.program != original.program:
-                    return self._confirm(original, failure, original)  # it was slow, not stuck
-                return shrunk, failure, True
-            failure = outcome if attempt == 0 else failure
-            if time.monotonic() > started + _CONFIRMING_SECONDS:
-                break
-        return shrunk, failure, False
-
-    def _finding(self, shrunk: Shrunk, failure: Failure, flaky: bool) -> Finding:
-        needs, gates = self._blame(shrunk.expanded or shrunk.program, shrunk.features, failure)
+    def _finding(self, reduced: Reduced, keeping: str | None) -> Finding:
+        shrunk, failure, kind = reduced.shrunk, reduced.failure, self._evaluator.kind
+        program, longer = shrunk.program, shrunk.expanded or shrunk.program
+        needs, gates = kind.blame(longer, shrunk.features, reduced.failures.get(longer, failure))
         if shrunk.features and not needs:
             # Writing it out has led to another bug. With no needs, it would hide all the rest.
-            features = self._form.features_of(shrunk.program) - self._shard.plan.space.needs
-            needs, gates = self._blame(shrunk.program, features, failure)
-        sizes = {
-            name: n for name, n in self._form.sizes_of(shrunk.program).items() if name in needs
-        }
-        blamed = Cause(needs=tuple(sorted(needs)), gates=tuple(sorted(gates)), sizes=sizes)
-        finding = finding_of(self._shard.plan, shrunk.program, failure, blamed, flaky=flaky)
-        return self._evidence.added_to(finding, shrunk.program, failure)
-
-    def _blame(
-        self, program: Program, features: Features, failure: Failure
-    ) -> tuple[Features, Features]:
-        text = self._failures.get(program, failure).output
-        output = () if text is None else self._examiner.kind.rewrite_in(text)
-        return self._form.blame(program, features, output)
+            features = self._form.features_of(program) - self._shard.plan.space.needs
+            needs, gates = kind.blame(program, features, reduced.failures.get(program, failure))
+        sizes = {name: n for name, n in self._form.sizes_of(program).items() if name in needs}
+        cause = Cause(
+            needs=tuple(sorted(needs)), gates=tuple(sorted(gates)), sizes=sizes, apart=keeping or ""
+        )
+        plan, args = self._shard.plan, reduced.args
+        finding = finding_of(plan, kind, program, args, failure, cause, flaky=reduced.flaky)
+        return self._evidence.added_to(finding, program, args, failure)
 
     def _is_known(self, finding: Finding) -> bool:
-        return any(explains(known, finding) for known in self.known)
+        return any(explains(known, finding) for known in self._known.findings)
 
     def _report(self, finding: Finding) -> None:
-        self.known.append(finding)
+        self._known.findings.append(finding)
         self._shard.flush()
         self._shard.send(finding)
+
+
+def _has_its_cause(saved: Finding, now: Finding) -> bool:
+    """Lines move, and earlier releases did not store what differs."""
+    cause = replace(now.cause, site=saved.cause.site, differs=saved.cause.differs)
+    return (saved.kind, saved.cause) == (now.kind, cause)

@@ -2,47 +2,46 @@
 
 from __future__ import annotations
 
-import re
 from contextlib import suppress
 from dataclasses import replace
 
 from ....reports.records import Finding
 from ....terms.errors import InputError
-from ...kinds import KINDS
+from ...calls import Args
+from ...kinds import KINDS, fitting_kinds
+from ...outcomes import Failure, Outcome
 from ...plan import Caution, Shard
 from ...sandbox.sandbox import Stopped
-from ..evaluate import Examiner, examiner_for
-from ..outcomes import Failure, Outcome
-
-_IMPORT_ERROR = re.compile(r"\b(?:ModuleNotFoundError|ImportError): .*")
-_WRONG_TYPE = re.compile(r"\b(?:TypeError|AttributeError)\b")
+from ...troubles import Raised, Trouble, is_raised
+from ..evaluate import Evaluator
+from ..recognition import recognised
+from .reduction import Reduced
 
 
 def with_setup_advice(
-    finding: Finding, failure: Failure, shard: Shard, examiner: Examiner
+    finding: Finding, reduced: Reduced, shard: Shard, evaluator: Evaluator
 ) -> Finding:
     """It stays a finding, since a pass may really be that broken."""
-    if finding.flaky or not _gives_no_answer(failure):
+    failure, plainest = reduced.failure, evaluator.kind.takes.format.plainest
+    # The user's own inputs may be the only ones that the target is meant for.
+    if finding.flaky or not _gives_no_answer(failure) or not plainest or shard.plan.supplier:
         return finding
-    advice = ""
     with suppress(Stopped):
-        if _fails_alike_on_the_plainest(failure, examiner):
+        outcome = evaluator.evaluate(plainest, reduced.args).outcome
+        if failure.is_like(outcome) and _gives_no_answer(outcome):
             advice = (
                 "Even the plainest input fails in this way, so it is probably the set-up and not a "
                 f"bug in the pass. {_remedy(failure, shard)}"
             )
-    if not advice:
-        return finding
-    shard.send(Caution(advice))
-    return replace(finding, explanation=f"{finding.explanation}\n{advice}")
+            shard.send(Caution(advice))
+            return replace(finding, explanation=f"{finding.explanation}\n{advice}")
+    return finding
 
 
-def warn_if_all_is_declined(shard: Shard, examiner: Examiner) -> None:
+def warn_if_all_is_declined(shard: Shard, evaluator: Evaluator, args: Args) -> None:
     """A broad `--allow-raises` turns the same mistakes into refusals."""
-    if examiner.examine(examiner.kind.given.format.plainest) != "declined":
-        return
-    message = examiner.last_reply.text
-    if remedy := _missing_module(message) or _other_kind(shard):
+    outcome, reply, _ = evaluator.evaluate(evaluator.kind.takes.format.plainest, args)
+    if outcome == "declined" and (remedy := _missing_module(reply.trouble) or _other_kind(shard)):
         text = "Even the plainest input is declined, so it is probably the set-up."
         shard.send(Caution(f"{text} {remedy}"))
 
@@ -52,39 +51,30 @@ def _gives_no_answer(outcome: Outcome) -> bool:
     return isinstance(outcome, Failure) and outcome.result is None and outcome.kind != "timeout"
 
 
-def _fails_alike_on_the_plainest(failure: Failure, examiner: Examiner) -> bool:
-    outcome = examiner.examine(examiner.kind.given.format.plainest)
-    return failure.is_like(outcome) and _gives_no_answer(outcome)
-
-
 def _remedy(failure: Failure, shard: Shard) -> str:
-    if remedy := _missing_module(failure.message) or _other_kind(shard):
+    if remedy := _missing_module(failure.trouble) or _other_kind(shard):
         return remedy
     kind = shard.plan.setup.kind
     check = f"Check that the target is what --kind {kind} calls for: {KINDS[kind].description}."
-    if failure.kind != "exception" or _WRONG_TYPE.search(failure.signature):
+    if failure.kind != "exception" or is_raised(failure.trouble, TypeError, AttributeError):
         return check
     flag = "--allow-exit" if shard.plan.setup.cmd else "--allow-raises"
     return f"{check} If it refuses such inputs on purpose, say so with {flag}."
 
 
-def _missing_module(message: str) -> str:
-    found = _IMPORT_ERROR.search(message)
-    return f"Install what it imports, where demfuzz runs ({found[0]})." if found else ""
+def _missing_module(trouble: Trouble | None) -> str:
+    if not (isinstance(trouble, Raised) and is_raised(trouble, ImportError)):
+        return ""
+    return f"Install what it imports, where demfuzz runs ({trouble.headline.splitlines()[0]})."
 
 
 def _other_kind(shard: Shard) -> str:
-    plan = shard.plan
-    outcomes: dict[str, Outcome] = {}
-    for name, kind in KINDS.items():
-        if name != plan.setup.kind and "passed" not in outcomes.values():
-            other = replace(plan, setup=replace(plan.setup, kind=name))
-            with suppress(InputError):
-                kind.require_fitting(other.setup)
-                with examiner_for(other, shard.stopped) as examiner:
-                    outcomes[name] = examiner.examine(kind.given.format.plainest)
-    passed = [name for name, outcome in outcomes.items() if outcome == "passed"]
-    answered = [n for n, o in outcomes.items() if isinstance(o, Failure) and o.result is not None]
-    for name in passed or answered:
-        return f"It works with --kind {name} ({KINDS[name].description})."
+    setup = shard.plan.setup
+    probes = {name: KINDS[name].takes.probes for name in fitting_kinds(setup) if name != setup.kind}
+    with suppress(InputError):
+        if (
+            probes
+            and (other := recognised(shard.plan, probes, shard.stopped, must_try=True)).is_sure
+        ):
+            return f"It works with --kind {other.kind} ({KINDS[other.kind].description})."
     return ""

@@ -1,25 +1,26 @@
 """Shrink a failing input: to the fewest lines, then the fewest features, then small round numbers.
 
 A step may not bring in a feature that the input lacks. Otherwise the hunt for one bug would slide
-into an easier one, and the harder one would never be reported. Where a shape was asked for, each
-step is mended to have it.
+into an easier one, and the harder one would never be reported. Nor may it make an ordinary input
+odd. Where a shape was asked for, each step is mended to have it.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
-from ....reports.causes import reaches
-from ....reports.records import Cause
-from ....strategies.edits.shrinking import line_count, unrolled_length
-from ....strategies.formats import Format
-from ....strategies.shapes import Features
-from ....strategies.simplicity import rank
-from ....terms.errors import InputError
-from ....terms.text.syntax import Program, render
-from ...input_space import InputSpace
+from ...reports.causes import reaches
+from ...reports.records import Cause
+from ...strategies.edits.shrinking import line_count, unrolled_length
+from ...strategies.formats import Format
+from ...strategies.selection import Selection
+from ...strategies.shapes import Features
+from ...strategies.simplicity import rank
+from ...terms.errors import InputError
+from ...terms.text.syntax import Program, render
 
 # In lines tried, so that a seeded run repeats. A few seconds for a pass written in Python.
 _MAX_WORK = 120_000
@@ -47,7 +48,7 @@ class Shrinker:
         form: Format,
         fails: Callable[[Program], bool],
         known: Sequence[Cause],
-        space: InputSpace,
+        space: Selection,
         must_end: Callable[[], bool],
     ) -> None:
         self._form = form
@@ -58,14 +59,35 @@ class Shrinker:
         self._allowed = space.features
         self._must_end = must_end
         self._tried: dict[str, bool] = {}
+        self._may_be_odd = False
         self.work = 0
 
     def shrink(self, program: Program) -> Shrunk:
         if not self._space.is_in_shape(program):  # it was saved or given, and not generated
             self._space = replace(self._space, shapes=(), condition=None)
-        shrunk = self._shrunk(program)
+        shrunk = (
+            self._kept_ordinary(program) if self._form.moves else Shrunk(program, frozenset(), True)
+        )
         # What every input has is no evidence of a cause.
         return replace(shrunk, features=shrunk.features - self._space.needs)
+
+    def _kept_ordinary(self, program: Program) -> Shrunk:
+        """An odd input gives way to an ordinary one that fails too: now, or once it is small."""
+        self._may_be_odd = bool(self._form.oddities(program))
+        shrunk = self._shrunk(self._made_ordinary(program) or program)
+        ordinary = self._made_ordinary(shrunk.program) if shrunk.finished else None
+        return self._shrunk(ordinary) if ordinary else shrunk
+
+    def _made_ordinary(self, program: Program) -> Program | None:
+        if self._may_be_odd and not self._form.oddities(program):
+            self._may_be_odd = False
+            return program
+        with suppress(_Exhausted):
+            for candidate in self._form.made_ordinary(program) if self._may_be_odd else ():
+                if self._may_replace(program, candidate) and self._try(candidate):
+                    self._may_be_odd = False
+                    return candidate
+        return None
 
     def _shrunk(self, program: Program) -> Shrunk:
         form = self._form
@@ -73,8 +95,8 @@ class Shrinker:
         try:
             plainest = self._space.in_shape(form.plainest)
             if plainest and form.features_of(plainest) <= self._allowed and self._try(plainest):
-                self._best = plainest
-                return Shrunk(self._reduce_freely(), frozenset(), finished=True)
+                self._best, self._may_be_odd = plainest, False
+                return Shrunk(self._reduce(plainest), frozenset(), finished=True)
             loop = self._rolled(program) if unrolled_length(program) > _LONG else None
             best = loop or self._reduce(program)
             for other_form in (self._rolled, self._excerpt, self._contracted):
@@ -82,9 +104,6 @@ class Shrinker:
             return self._with_expansions(best)
         except _Exhausted:
             return Shrunk(self._best, form.features_of(self._best), finished=False)
-
-    def _reduce_freely(self) -> Program:
-        return () if "empty" in self._allowed and self._try(()) else self._reduce(self._best)
 
     def _with_expansions(self, best: Program) -> Shrunk:
         """Writing an input out makes it worse before it makes it better, or shows what it needs."""
@@ -181,6 +200,8 @@ class Shrinker:
         return {at for at, cause in covered.items() if reaches(sizes, cause)}
 
     def _try(self, program: Program) -> bool:
+        if not self._may_be_odd and self._form.oddities(program):
+            return False
         text = render(program)
         if text not in self._tried:
             self._spend(_LINES_PER_CALL + text.count("\n"))

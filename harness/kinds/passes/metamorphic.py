@@ -11,7 +11,6 @@ from ....oracles.judge import judge
 from ....oracles.sides import model_of
 from ....oracles.values import ValueComparison
 from ....oracles.verdict import Result
-from ....reports.call_options import ITSELF, Setup
 from ....strategies.edits.rewrites import RULES
 from ....strategies.edits.rewrites.models import neighbours
 from ....strategies.edits.rewrites.rule import Rule
@@ -19,62 +18,65 @@ from ....terms.errors import InputError
 from ....terms.model import Model, Side
 from ....terms.structure import target_counts
 from ....terms.text.syntax import Program, render
-from ...kinds.values import value_text
-from ...target.replies import Request
-from ..outcomes import Failure, Outcome, failure_in
-from .comparing import is_about_an_output
-from .reference import AnsweredExample, Reference
+from ...calls import Request
+from ...outcomes import Failure, Outcome, failure_in
+from ..kind import Answered
+from .base import Pass, is_about_an_output
+from .values import value_text
 
 _WORDS = ("for the input", "for the rewrite")
 _MAX_SINGLE_PLACES = 40
 _SAVED = Rule("", "been saved with this finding", lambda scope, at: None)
 
 
-class Itself(Reference):
-    @staticmethod
-    def is_asked_for(setup: Setup) -> bool:
-        return setup.against == ITSELF
+def _saved_rewrite(example: Answered) -> str | None:
+    return example.saved.rewritten if example.saved else None
 
-    def hold(self, example: AnsweredExample) -> Outcome:
+
+class AgainstItself:
+    def __init__(self, kind: Pass) -> None:
+        self.kind, self.options = kind, kind.options
+
+    def judge(self, example: Answered) -> Outcome:
         verdict: Outcome = "undecided"
         for rule, rewrite in self._rewrites(example):
             outcome = self._try(example, rule, rewrite)
             if isinstance(outcome, Failure) and not self._is_on_an_edge(example, rule, outcome):
                 return self._at_one_place(example, rule, outcome) if example.explain else outcome
             verdict = "passed" if outcome == "passed" else verdict
-        # One answer for the example, as with the other references.
+        # One answer for the example, as when it is compared with its input.
         example.answers[:] = [a for a in example.answers if bool(a) == (verdict == "passed")][-1:]
         return verdict
 
-    def _rewrites(self, example: AnsweredExample) -> Iterator[tuple[Rule, Program]]:
-        rules, program = RULES[self.kind.given.suffix], example.program
-        if (saved := example.rewritten) is not None:
+    def _rewrites(self, example: Answered) -> Iterator[tuple[Rule, Program]]:
+        rules, program = RULES[self.kind.takes.suffix], example.program
+        if (saved := _saved_rewrite(example)) is not None:
             rule = next((rule for rule in rules if self._gives(rule, program, saved)), _SAVED)
-            yield rule, self.kind.given.statements(saved)
+            yield rule, self.kind.takes.statements(saved)
             return
         # Classifying is most of the cost, so unless the user has asked, it waits for a failure.
-        seen, is_narrowed = {program}, self.plan.space.left_out or self.plan.space.shapes
+        seen, is_narrowed = {program}, example.space.left_out or example.space.shapes
         for rule in rules:
             # Stim joins like instructions as it reads, so only a command can see where they part.
-            if rule.family == "instructions" and not self.plan.setup.cmd:
+            if rule.family == "instructions" and not self.kind.setup.cmd:
                 continue
             if (rewrite := rule.everywhere(program)) not in seen:
                 seen.add(rewrite)
-                if not is_narrowed or self._is_in_space(rewrite, program):
+                if not is_narrowed or self._is_in_space(rewrite, example):
                     yield rule, rewrite
 
-    def _is_on_an_edge(self, example: AnsweredExample, rule: Rule, failure: Failure) -> bool:
+    def _is_on_an_edge(self, example: Answered, rule: Rule, failure: Failure) -> bool:
         """Whether the rewrite's rounding may just have crossed a threshold of the target's."""
         if not rule.rounds or failure.kind != "mismatch":
             return False
         for program in neighbours(example.program):
             text = render(program)
-            reply = example.call(Request(text, with_property=False))
+            reply = example.call(Request(text, example.args, with_property=False))
             if reply.status == "declined" or failure_in(reply):
                 continue
-            given = self.kind.given.built(program, text)
-            nearby = AnsweredExample(
-                program, text, given, reply, False, example.call, example.call_other
+            given = self.kind.takes.built(program, text)
+            nearby = Answered(
+                program, text, given, example.args, reply, example.space, example.call, example.call
             )
             if self._try(nearby, rule, rule.everywhere(program)) == "passed":
                 return True
@@ -84,19 +86,21 @@ class Itself(Reference):
         rewrites = rule.everywhere(program), *self._places(rule, program)
         return any(render(rewrite) == text for rewrite in rewrites)
 
-    def _is_in_space(self, rewrite: Program, program: Program) -> bool:
+    def _is_in_space(self, rewrite: Program, example: Answered) -> bool:
         """Whether it keeps to the features and shapes that the user chose, if the input does."""
-        space, features_of = self.plan.space, self.kind.given.format.features_of
+        space, features_of = example.space, self.kind.takes.format.features_of
         return space.admits(rewrite, features_of(rewrite)) or not space.admits(
-            program, features_of(program)
+            example.program, features_of(example.program)
         )
 
     def _places(self, rule: Rule, program: Program) -> Iterator[Program]:
         return islice(rule.at_each_place(program), _MAX_SINGLE_PLACES)
 
-    def _at_one_place(self, example: AnsweredExample, rule: Rule, failure: Failure) -> Failure:
+    def _at_one_place(self, example: Answered, rule: Rule, failure: Failure) -> Failure:
         """The rewrite, shrunk to a single use of its rule if one is enough."""
-        for rewrite in self._places(rule, example.program) if example.rewritten is None else ():
+        for rewrite in (
+            self._places(rule, example.program) if _saved_rewrite(example) is None else ()
+        ):
             if render(rewrite) == failure.rewritten:
                 break
             outcome = self._try(example, rule, rewrite)
@@ -104,16 +108,16 @@ class Itself(Reference):
                 return outcome
         return failure
 
-    def _try(self, example: AnsweredExample, rule: Rule, rewrite: Program) -> Outcome:
+    def _try(self, example: Answered, rule: Rule, rewrite: Program) -> Outcome:
         text = render(rewrite)
-        reply = example.call(Request(text, with_property=False))
+        reply = example.call(Request(text, example.args, with_property=False))
         if reply.status == "declined":
             return "undecided"
-        own, note = example.reply.value, f"The rewrite has {rule.description}."
+        own, note = example.reply.value, f"The rewrite has {rule.name}."
         if failure := failure_in(reply):
             message = f"{note} The target returns on the input, but not on that:\n{failure.message}"
             failure = replace(failure, summary=f"{failure.summary} on a rewrite", message=message)
-        elif own is None and reply.value is None:
+        elif (own is None and reply.value is None) or (example.reply.untouched and reply.untouched):
             example.answers.append(Result("undecided", "values", "the target returns None"))
             return "undecided"
         else:
@@ -129,7 +133,7 @@ class Itself(Reference):
                 words=_WORDS,
                 expected=value_text(reply.value),
             )
-        is_fair = example.rewritten is not None or self._is_in_space(rewrite, example.program)
+        is_fair = _saved_rewrite(example) is not None or self._is_in_space(rewrite, example)
         if not (is_fair and self._means_the_same(example.given, rewrite, text)):
             return "undecided"
         example.answers[:] = [failure.result] if failure.result is not None else []
@@ -162,7 +166,7 @@ class Itself(Reference):
     def _means_the_same(self, given: Side, rewrite: Program, text: str) -> bool:
         """Asked before any blame. A rule may lose a loop's tag, or the last use of a detector."""
         try:
-            other = self.kind.given.built(rewrite, text)
+            other = self.kind.takes.built(rewrite, text)
             models = (side for side in (given, other) if isinstance(side, Model))
             if len({target_counts(model.term) for model in models}) > 1:
                 return False

@@ -11,13 +11,13 @@ from dataclasses import replace
 
 from ....reports.call_options import Setup
 from ....terms.model import Circuit
-from ...kinds import KINDS
-from ...kinds.kind import FIRST_SHOTS
-from ...plan import Plan
-from ...target.replies import Reply, Request
-from ..outcomes import Failure, Outcome, failure_in
-from .reference import AnsweredExample, Reference
+from ...calls import Reply, Request
+from ...outcomes import Failure, Outcome, failure_in
+from ...troubles import OutOfMemory, TimedOut
+from ..kind import Answered
 
+# The first call on each input is small, since the simulator may be slow.
+FIRST_SHOTS = 100
 # None is a multiple of 64, so that a simulator's last, partly filled batch is used.
 _USUAL_SHOTS = 3_000
 _OCCASIONAL_SHOTS = 24_050
@@ -31,25 +31,21 @@ _SHARE_OF_TIMEOUT = 0.2
 _EXAMPLES_AFTER_A_FAILURE = 100
 
 
-class TheDistribution(Reference):
-    def __init__(self, plan: Plan) -> None:
-        super().__init__(plan)
-        saved = (*(plan.baseline or ()), *plan.earlier)
+class ShotTester:
+    def __init__(self, setup: Setup) -> None:
+        self._setup = setup
         # These get all the shots that there is time for, so that a failure repeats.
-        self._suspects = {*(plan.inputs or ()), *(finding.input for finding in saved)}
+        self._suspects: set[str] = set()
         self._shots_of_late, self._examples_since_failure = 0, 0
 
-    @staticmethod
-    def is_asked_for(setup: Setup) -> bool:
-        return setup.compares and KINDS[setup.kind].takes_shots
-
-    def hold(self, example: AnsweredExample) -> Outcome:
+    def judge(self, example: Answered) -> Outcome:
         from ....oracles.simulators.judge import ShotJudge
         from ....oracles.simulators.shots import Shots
 
         assert isinstance(example.given, Circuit)
-        judge = ShotJudge(example.given, self.options.tolerance)
+        judge = ShotJudge(example.given, self._setup.tolerance)
         self._examples_since_failure += 1
+        self._suspects.update([example.text] * example.is_picked)
         reply, calls = example.reply, [(FIRST_SHOTS, example.reply.seconds)]
         while True:
             shots = reply.value
@@ -58,7 +54,9 @@ class TheDistribution(Reference):
             more = self._more_shots(example, calls, shots.width, is_suspicious)
             if result.verdict != "equivalent" or not more:
                 break
-            reply = example.call(Request(example.text, shots=more, with_property=False))
+            reply = example.call(
+                Request(example.text, example.args, detail=more, with_property=False)
+            )
             if reply.status != "returned":
                 return self._failure_in(reply, more)
             calls.append((more, reply.seconds))
@@ -78,7 +76,7 @@ class TheDistribution(Reference):
         if failure is None:
             return "declined"
         # It was we who guessed that so many shots would fit the limits.
-        if shots > _USUAL_SHOTS and (reply.status == "timeout" or "memory" in reply.signature):
+        if shots > _USUAL_SHOTS and isinstance(reply.trouble, TimedOut | OutOfMemory):
             return "undecided"
         return replace(
             failure,
@@ -88,13 +86,13 @@ class TheDistribution(Reference):
 
     def _more_shots(
         self,
-        example: AnsweredExample,
+        example: Answered,
         calls: list[tuple[int, float]],
         width: int,
         is_suspicious: bool,
     ) -> int:
         """How many to ask for next; 0 if the last were enough, or more would take too long."""
-        (shots, seconds), patience = calls[-1], _SHARE_OF_TIMEOUT * self.plan.setup.timeout
+        (shots, seconds), patience = calls[-1], _SHARE_OF_TIMEOUT * self._setup.timeout
         if is_suspicious or example.explain or example.text in self._suspects:
             wanted = _MOST_SHOTS
         elif self._shots_of_late and self._examples_since_failure < _EXAMPLES_AFTER_A_FAILURE:

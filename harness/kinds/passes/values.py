@@ -11,12 +11,12 @@ from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
-from ...oracles.values import Opaque, StimText, Unordered
-from ...terms.errors import InputError
-from ...terms.grammar import Term
-from ...terms.model import Model
-from ...terms.text.forks import fork_text
-from .outputs import circuit_text_of, model_text
+from ....oracles.values import Opaque, StimText, Unordered
+from ....terms.errors import InputError
+from ....terms.grammar import Term
+from ....terms.model import Model
+from ....terms.text.forks import fork_text
+from ..outputs import bare_model_text, circuit_text_of, public_fields
 
 _MAX_DEPTH = 40
 _MAX_ITEMS = 1 << 22
@@ -26,8 +26,9 @@ _SHOWN_ITEMS = 2000
 def value_of(result: object) -> object:
     if not isinstance(result, str):
         with suppress(InputError, TypeError, ValueError):  # matrices stand for their model
-            Model(text := model_text(result, "")).validate()
-            return StimText("model", text)
+            if (text := bare_model_text(result)) is not None:
+                Model(text).validate()
+                return StimText("model", text)
     return _Reader().plain(result, 0)
 
 
@@ -64,7 +65,7 @@ class _Reader:
         if isinstance(thing, stim.Circuit):
             return StimText("circuit", circuit_text_of(thing))
         if isinstance(thing, stim.DetectorErrorModel | Term):
-            return StimText("model", str(thing))
+            return StimText("model", bare_model_text(thing) or "")
         if forked := fork_text(thing):
             return StimText(*forked)
         if isinstance(thing, stim.DemInstruction | stim.CircuitInstruction):
@@ -123,16 +124,10 @@ class _Reader:
         if dataclasses.is_dataclass(thing):
             names = [field.name for field in dataclasses.fields(thing) if field.compare]
         else:
-            slots = (name for base in type(thing).__mro__ for name in _slots_of(base))
-            names = [n for n in (*getattr(thing, "__dict__", ()), *slots) if n[0] != "_"]
+            names = public_fields(thing)
         if names and not callable(thing):
             return self.plain({name: getattr(thing, name, None) for name in names}, depth)
         has_equality = any("__eq__" in vars(base) for base in type(thing).__mro__[:-1])
         if has_equality and not (text := repr(thing)).startswith("<"):
             return text
         return Opaque(type(thing).__name__)
-
-
-def _slots_of(base: type) -> Sequence[str]:
-    slots = vars(base).get("__slots__", ())
-    return (slots,) if isinstance(slots, str) else tuple(slots)

@@ -5,9 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
-from ...oracles.verdict import Result
-from ...reports.records import FailureKind
-from ..target.replies import Reply
+from ..oracles.verdict import Result
+from ..reports.records import FailureKind
+from .calls import Reply
+from .troubles import Raised, Trouble
+
+UNUSABLE = "returns something unusable"
 
 
 @dataclass(frozen=True)
@@ -17,15 +20,29 @@ class Failure:
     summary: str
     # What to tell the user, unless there is a `result` to explain.
     message: str = ""
+    # Failures with another signature are other bugs, and shrinking never passes between them.
     signature: str = ""
-    site: str = ""
+    # What is wrong with the output. It may change while shrinking; at the end it tells bugs apart.
     symptom: str = ""
+    # Each way in which the output is off, such as "lost errors". See `triage/masking.py`.
+    differs: frozenset[str] = frozenset()
+    trouble: Trouble | None = None
     result: Result | None = None
     # How the explanation of the result refers to its two sides.
     words: tuple[str, str] = ("before", "after")
     output: str | None = None
     expected: str | None = None
     rewritten: str | None = None
+    # Whatever the kind wants back in `Kind.stored`.
+    detail: object = None
+
+    @property
+    def site(self) -> str:
+        return self.trouble.site if isinstance(self.trouble, Raised) else ""
+
+    @property
+    def is_refusal(self) -> bool:
+        return isinstance(self.trouble, Raised) and self.trouble.is_refusal
 
     def is_like(self, other: Outcome) -> bool:
         return isinstance(other, Failure) and (self.kind, self.signature, self.site) == (
@@ -37,18 +54,12 @@ class Failure:
 
 Outcome = Failure | Literal["passed", "declined", "undecided"]
 
-UNUSABLE = "returns something unusable"
-_SUMMARIES = {"exception": "fails", "crash": "crashes", "timeout": "does not return in time"}
-
 
 def failure_in(reply: Reply, unusable_symptom: str = "") -> Failure | None:
     """The failure that a reply is in itself, before any output is compared."""
-    if reply.status == "returned" or reply.status == "declined":
-        return None
     if reply.status == "unreadable":
         message = f"The result cannot be read: {reply.text}"
         return Failure("mismatch", UNUSABLE, message, symptom=unusable_symptom)
-    name = reply.text.partition("\n")[0].partition(":")[0]
-    is_named = reply.status == "exception" and name.isidentifier()
-    summary = f"raises {name}" if is_named else _SUMMARIES[reply.status]
-    return Failure(reply.status, summary, reply.text, reply.signature, reply.site)
+    if reply.status != "failed" or (trouble := reply.trouble) is None:
+        return None
+    return Failure(trouble.kind, trouble.summary, reply.text, trouble.signature, trouble=trouble)

@@ -1,0 +1,37 @@
+"""What a worker has found so far. Triage adds to it, and later draws steer by it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from ...reports.records import Finding
+from ..outcomes import Failure
+from .example import Example
+
+# A fault is broad once it has failed this many of the judged inputs, and this share of them.
+_MANY, _BROAD_SHARE = 8, 0.3
+
+
+@dataclass
+class Known:
+    findings: list[Finding] = field(default_factory=list)
+    # Grown inputs at the least size that fails. Larger ones would only fail in the same way.
+    too_large: list[Example] = field(default_factory=list)
+    _judged: int = 0
+    _failed: Counter[tuple[str, str, str]] = field(default_factory=Counter)
+
+    def count(self, outcome: Failure | str) -> None:
+        self._judged += outcome not in ("declined", "undecided")
+        if isinstance(outcome, Failure):
+            self._failed[outcome.kind, outcome.signature, outcome.site] += 1
+
+    def alike(self, failure: Failure) -> list[Finding]:
+        manner = failure.kind, failure.signature, failure.site
+        return [f for f in self.findings if (f.kind, f.cause.signature, f.cause.site) == manner]
+
+    def masks(self, failure: Failure) -> bool:
+        """Whether it is like a known fault that fails on enough inputs to hide others."""
+        failed = self._failed[failure.kind, failure.signature, failure.site]
+        is_common = failed >= max(_MANY, _BROAD_SHARE * self._judged)
+        return is_common and bool(self.alike(failure))

@@ -1,0 +1,1 @@
+"""The kinds that take a model or a circuit, and return one."""

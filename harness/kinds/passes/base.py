@@ -1,0 +1,144 @@
+"""What the kinds that return a model or a circuit share: it is compared with another."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from dataclasses import replace
+from typing import Any, ClassVar
+
+from ....oracles.comparisons import change_made, source_of
+from ....oracles.judge import judge, require_fitting
+from ....oracles.verdict import Result
+from ....reports.call_options import ITSELF
+from ....reports.records import Finding
+from ....terms.errors import InputError, TooLarge
+from ....terms.model import Circuit, Model, Side
+from ....terms.text.syntax import Program
+from ...calls import Reply, Request
+from ...outcomes import UNUSABLE, Failure, Outcome, failure_in
+from ..kind import OPTIONAL, Answered, Changes, Kind
+from .differences import differences
+from .values import value_of
+
+UNCHANGED = Result("equivalent", "unchanged", "the output is the input")
+UNTOUCHED = Result("equivalent", "untouched", "it returned None, and left its input as it was")
+_OUTPUT, _AGAINST = "output", "--against"
+
+
+class Pass(Kind):
+    honours = OPTIONAL
+    # How a finding refers to the two sides.
+    words: ClassVar[tuple[str, str]] = ("before", "after")
+
+    def require_fitting(self) -> None:
+        super().require_fitting()
+        if self.returns != "circuit":
+            require_fitting(self.setup, f"a target of --kind {self.setup.kind} returns none")
+
+    @property
+    def may_return_input(self) -> bool:
+        """Whether a target that hands its input back is right, whatever the input."""
+        return self.returns == self.takes.noun
+
+    @abstractmethod
+    def text_of(self, result: object) -> str:
+        """May raise InputError."""
+
+    def read(self, result: object, given: Any, request: Request) -> Reply:
+        if self.setup.against == ITSELF:
+            return Reply("returned", value=value_of(result))
+        # Most passes leave most inputs alone, and Stim's == is exact.
+        if self.may_return_input and type(result) is type(given) and result == given:
+            return Reply("returned", request.text)
+        return Reply("returned", self.text_of(result))
+
+    def read_output(self, text: str, name: str) -> Side:
+        return Circuit.read(text, name) if self.returns == "circuit" else Model(text, name)
+
+    def is_an_answer(self, reply: Reply) -> bool:
+        try:
+            if isinstance(side := self.read_output(reply.text, _OUTPUT), Model):
+                side.validate()
+        except InputError:
+            return False
+        return True
+
+    def judge(self, example: Answered) -> Outcome:
+        if self.setup.against == ITSELF:
+            from .metamorphic import AgainstItself
+
+            return AgainstItself(self).judge(example)
+        return self.against_another(example) if self.setup.against else self.compared(example, None)
+
+    def against_another(self, example: Answered) -> Outcome:
+        name = self.setup.against
+        reply = example.call_other(Request(example.text, example.args))
+        if reply.status == "declined":
+            return "declined"
+        if failure := failure_in(reply, self.unusable_symptom()):
+            return replace(
+                failure,
+                summary=f"is held against {name}, which {failure.summary}",
+                message=f"{name}: {failure.message}",
+                signature=f"{name}: {failure.signature}" * (failure.kind != "mismatch"),
+            )
+        outcome = self.compared(example, reply.text)
+        if isinstance(outcome, Failure) and outcome.result is not None:
+            words = ("with --against", "with the target")
+            return replace(outcome, summary=f"disagrees with {name}", words=words)
+        return outcome
+
+    def compared(self, example: Answered, expected: str | None) -> Outcome:
+        """The output, against another's if there is one, and otherwise against the input."""
+        output = example.reply.text
+        if self.may_return_input and output == example.text and expected in (None, output):
+            example.answers.append(UNTOUCHED if example.reply.untouched else UNCHANGED)
+            return "passed"
+        failure = Failure("mismatch", UNUSABLE, words=self.words, output=output, expected=expected)
+        try:
+            before = example.given if expected is None else self.read_output(expected, _AGAINST)
+            after = self.read_output(output, _OUTPUT)
+            results = self.verdicts(before, after, explain=example.explain)
+        except InputError as error:
+            if is_about_an_output(error):
+                message = f"The result cannot be used: {error}"
+                return replace(failure, message=message, symptom=self.unusable_symptom())
+            example.answers.append(Result("undecided", "refused", str(error)))
+            return "undecided"
+        example.answers += results
+        if (result := results[-1]).verdict != "different":
+            return "passed" if results[0] else "undecided"
+        return replace(
+            failure,
+            summary=change_made(result),
+            symptom=self.symptom(result) if result.accepting_rtol is None else "rounding",
+            differs=differences(before, after, result),
+            result=result,
+        )
+
+    def verdicts(self, before: Side, after: Side, *, explain: bool) -> list[Result]:
+        """The answer of each oracle that was asked. A difference, if there is one, is the last."""
+        return [judge(before, after, self.options, explain=explain, fuzzing=True)]
+
+    def symptom(self, result: Result) -> str:
+        """What is wrong with an output, where that tells one bug from another."""
+        return ""
+
+    def changes(self, program: Program, failure: Failure) -> Changes:
+        result = failure.result
+        is_telling = result is not None and not source_of(result).shows_any_fault
+        return Changes(result.aspect if result is not None and is_telling else "")
+
+    def fails_as_before(self, saved: Finding, now: Finding) -> bool:
+        if saved.output is None or now.output is None or saved.output == now.output:
+            return True
+        try:
+            old, new = (self.read_output(text, _OUTPUT) for text in (saved.output, now.output))
+            return judge(old, new, self.options, explain=False).verdict != "different"
+        except InputError:  # neither has a model, or one has: only the first is the same fault
+            return saved.summary == now.summary
+
+
+def is_about_an_output(error: InputError) -> bool:
+    """Other refusals are about the input or the options."""
+    return not isinstance(error, TooLarge) and (error.side or "").startswith((_OUTPUT, _AGAINST))

@@ -1,0 +1,77 @@
+"""The path from a module to a target, which may call and index with literals on its way."""
+
+from __future__ import annotations
+
+import ast
+import re
+from typing import Any, NamedTuple
+
+from ...terms.errors import InputError
+
+
+class Attribute(NamedTuple):
+    name: str
+
+    def taken(self, owner: Any) -> object:
+        return getattr(owner, self.name)
+
+
+class Call(NamedTuple):
+    args: tuple[object, ...]
+    keywords: dict[str, object]
+
+    def taken(self, function: Any) -> object:
+        return function(*self.args, **self.keywords)
+
+
+class Item(NamedTuple):
+    key: object
+
+    def taken(self, container: Any) -> object:
+        return container[self.key]
+
+
+Step = Attribute | Call | Item
+
+
+def split(target: str) -> tuple[str, str]:
+    """The module or file, and the path in it. Either may have colons of its own."""
+    place, _, path = target.partition(":")
+    file, found, rest = target.partition(".py:")
+    is_in_a_literal = re.match(r"[^:]*:[\w.]+[(\[]", file)
+    return (f"{file}.py", rest) if found and not is_in_a_literal else (place, path)
+
+
+def steps_of(target: str) -> list[Step]:
+    """Nothing is evaluated: what is not a name, a call or an index with literals is refused."""
+    place, path = split(target)
+    if not place or not path:
+        raise InputError(
+            f"target {target!r} should be module:function, module:Class.method or file.py:function"
+        )
+    if path.startswith("<") or ".<" in path.partition("(")[0]:
+        raise InputError(f"{target} was a lambda or a closure; name a function with --target")
+    if all(name.isidentifier() for name in path.split(".")):
+        return [Attribute(name) for name in path.split(".")]
+    try:
+        return _steps(ast.parse(path.strip(), mode="eval").body)
+    except (SyntaxError, ValueError, TypeError, RecursionError, MemoryError):
+        raise InputError(
+            f"target {target!r} may only name attributes, and call and index with Python "
+            "literals, as in module:Class.make(0.001, basis='x').method"
+        ) from None
+
+
+def _steps(node: ast.expr) -> list[Step]:
+    if isinstance(node, ast.Name):
+        return [Attribute(node.id)]
+    if isinstance(node, ast.Attribute):
+        return [*_steps(node.value), Attribute(node.attr)]
+    if isinstance(node, ast.Subscript):
+        return [*_steps(node.value), Item(ast.literal_eval(node.slice))]
+    if not isinstance(node, ast.Call):
+        raise ValueError(node)
+    keywords = {word.arg: ast.literal_eval(word.value) for word in node.keywords if word.arg}
+    if len(keywords) < len(node.keywords):
+        raise ValueError(node)
+    return [*_steps(node.func), Call(tuple(map(ast.literal_eval, node.args)), keywords)]
