@@ -48,6 +48,9 @@ _SLIPS = (
 
 def annotated_pair(dice: Dice) -> DrawnPair:
     a = tuple(dice.many(lambda d: _statement(d, 2), 1, 5))
+    if dice.chance(0.3):  # one line many times, so that only the order of its tags can differ
+        line = _statement(dice, 0)
+        a = tuple(line._replace(tag=dice.pick(("", "a"))) for _ in range(dice.between(3, 8)))
     pair = DrawnPair(a, a)
     for _ in range(dice.between(1, 4)):
         pair = pair.edited(dice, _KEEPING if dice.chance(0.6) else _SLIPS)

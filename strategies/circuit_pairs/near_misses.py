@@ -61,7 +61,7 @@ def near_miss(dice: Dice, a: Program, suffix: str) -> DrawnPair:
 def noiseless_pair(dice: Dice) -> DrawnPair:
     """About half do the same, in so different a way that it takes a search or a period to see."""
     wanted = dice.some(("wide results", "resets", "feedback", "longer loops"), 0.5)
-    a = wild_circuit(dice, wanted, without=("noise", "Pauli channels", "chains", "Pauli targets"))
+    a = wild_circuit(dice, wanted, without=("noise", "Pauli channels", "chains", "stabilisers"))
     pair = DrawnPair(a, a)
     for edit in dice.some((*REORDERINGS, REFOLD, INSERT_GATE, INSERT_PAULI, RESPELL_GATE), 0.35):
         pair = pair.edited(dice, (edit,))

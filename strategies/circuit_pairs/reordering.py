@@ -34,6 +34,22 @@ def _lines_swapped(dice: Dice, program: Program) -> Program:
     return in_some_scope(dice, program, swapped)
 
 
+def _line_reversed(dice: Dice, program: Program) -> Program:
+    def change(scope: Program) -> Program:
+        places = [at for at, s in enumerate(scope) if s.body is None and records_made(s) > 1]
+        if not places:
+            return scope
+        count = records_made(line := scope[at := dice.pick(places)])
+        rest = mended(scope[at + 1 :], lambda k: count + 1 - k if k <= count else k)
+        return (*scope[:at], _backwards(line), *rest)
+
+    return in_some_scope(dice, program, change)
+
+
+def _backwards(line: Statement) -> Statement:
+    return line._replace(targets=sum(reversed(applications(line)), ()))
+
+
 def _results_reversed(dice: Dice, program: Program) -> Program | None:
     """In every line, loops included, where each makes the same number of results."""
     widths = {records_made(s) for s in walk(program) if s.body is None} - {0}
@@ -48,7 +64,7 @@ def _results_reversed(dice: Dice, program: Program) -> Program | None:
     def change(statement: Statement) -> Program:
         if not records_made(statement):
             return looking_back(statement, moved)
-        return (statement._replace(targets=sum(reversed(applications(statement)), ())),)
+        return (_backwards(statement),)
 
     return rewritten(program, change)
 
@@ -93,6 +109,7 @@ def _detector_added(dice: Dice, program: Program) -> Program:
 
 REORDERINGS: tuple[ProgramEdit, ...] = (
     Edit("swap lines", Preserves.NOTHING, _lines_swapped),
+    Edit("reverse a line", Preserves.NOTHING, _line_reversed),
     Edit("reverse results", Preserves.NOTHING, _results_reversed),
     Edit("measure elsewhere", Preserves.NOTHING, _measured_elsewhere),
     Edit("reverse detectors", Preserves.NOTHING, _detectors_reversed),

@@ -13,6 +13,7 @@ from ...terms.text.circuits import records_made
 from ...terms.text.loops import loop
 from ...terms.text.syntax import Program, Statement
 from ..dice import Dice
+from .stabilisers import around
 
 _UNITARY = [name for name, g in gates().items() if g.is_unitary and not g.takes_pauli_targets]
 _MEASURING = ("M", "M", "MX", "MX", "MY", "MR", "MRX", "MRY", "MZZ", "MXX", "MYY", "MPP", "MPP")
@@ -38,10 +39,16 @@ class _Builder:
 
     def program(self) -> Program:
         depth = ("loops" in self.has or "longer loops" in self.has) * self.dice.pick((1, 1, 1, 2))
-        lines = self._scope(self.dice.between(2, 7), depth)
-        for _ in range(self.dice.below(3)):
-            lines += self._counted(self._measurement() if self.dice.chance(0.5) else ())
+        dice, is_framed = self.dice, "stabilisers" in self.has
+        lines = self._scope(dice.between(1, 3) if is_framed else dice.between(2, 7), depth)
+        if is_framed:
+            return around(dice, lines, dice.sample(("4", "5", "6", self.qubits[0]), 2))
+        for _ in range(dice.below(3)):
+            lines += self._counted(self._measurement() if dice.chance(0.5) else ())
             lines += self._counted(self._readout())
+        if "each result read" in self.has:
+            backs = range(min(self._results, 4), 0, -1)
+            lines += tuple(self._detector((result_word(back),)) for back in backs)
         return lines
 
     def _scope(self, length: int, depth: int) -> Program:
@@ -137,8 +144,11 @@ class _Builder:
     def _shared_result(self) -> Program:
         """One result in two readouts, so that their sum may be deterministic though neither is."""
         first, words = self._measurement(), (result_word(1),)
-        readouts = [Statement("OBSERVABLE_INCLUDE", (k,), words) for k in (0.0, 1.0)]
-        return (*first, *self.dice.sample([*readouts, *readouts, self._detector(words)], 2))
+        if self.dice.chance(0.6):  # a fresh coin each time that it runs
+            first = (Statement("R" + self.dice.pick("XY"), (), tuple(self.qubits)), *first)
+        both = [Statement("OBSERVABLE_INCLUDE", (k,), words) for k in (0.0, 1.0)]
+        others = [*both, *[self._detector(words)] * 2]
+        return (*first, *(both if self.dice.chance(0.5) else self.dice.sample(others, 2)))
 
     def _round(self) -> Program:
         """The same measurement twice, with a detector for each result."""
@@ -213,9 +223,11 @@ FEATURES = (
     *_LINES,
     *("noisy results", "tiny probabilities", "large probabilities", "inverted", "tags"),
     *("repeated targets", "repeated lines", "wide lines", "wide results", "longer loops"),
+    "each result read",
 )
+_COMMON = ("noise", "noise", "loops", "one basis", "stabilisers", "shared results")
 
 
 def wild_circuit(dice: Dice, with_: Collection[str] = (), without: Collection[str] = ()) -> Program:
-    common = dice.some(("noise", "noise", "loops", "one basis"), 0.4)
+    common = dice.some(_COMMON, 0.35)
     return _Builder(dice, {*dice.swarm(FEATURES), *common, *with_}.difference(without)).program()

@@ -73,9 +73,15 @@ def faint_noise(trial: Trial) -> None:
     _is_accepted(trial)
 
 
-@law(*_family("unrolled", "refolded", "lines"), share=0.3)
-def one_side_rewritten(trial: Trial) -> None:
-    """No verdict changes when one side is unrolled or refolded, or its lines split or joined."""
+@law(*_family("unrolled", "refolded"))
+def one_side_refolded(trial: Trial) -> None:
+    """No verdict changes when one side is unrolled or refolded."""
+    _keeps_the_verdict(trial, " in b")
+
+
+@law(*_family("lines"))
+def one_side_split(trial: Trial) -> None:
+    """No verdict changes when one side has its lines split or joined."""
     _keeps_the_verdict(trial, " in b")
 
 
