@@ -3,12 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from fractions import Fraction
+from operator import add
 
+from ...terms.budget import OverBudget
 from ...terms.model import Circuit
 from ...terms.text.syntax import Program, repeat_count, without
-from ..models.places import place_difference
+from ..models.places import as_place, place_difference
 from ..pair import Pair
 from ..verdict import Result
+
+# Each qubit's last coordinates: as they are written, and the shift that then applies.
+_Places = dict[int, tuple[tuple[Fraction, ...], tuple[Fraction, ...]]]
 
 
 def compare(pair: Pair) -> Result:
@@ -18,11 +24,16 @@ def compare(pair: Pair) -> Result:
     a, b = pair.circuits
     if pair.options.match == "basis":  # a sum of detectors has no tag
         a, b = map(_without_detectors, pair.circuits)
-    reason = (
-        _tick_difference(a, b)
-        or tag_difference(a, b, detectors_in_order=not pair.options.match)
-        or _coordinate_difference(a, b)
-    )
+    try:
+        reason = (
+            _tick_difference(a, b)
+            or _coordinate_difference(a, b)
+            or tag_difference(a, b, detectors_in_order=not pair.options.match)
+        )
+    except OverBudget:
+        return Result.on(
+            "annotations", "undecided", "the loops are too unlike to follow their tags"
+        )
     if reason:
         return Result.on("annotations", "different", reason)
     return Result.on("annotations", "equivalent", "the ticks, tags and qubit coordinates agree")
@@ -46,38 +57,39 @@ def _tick_difference(a: Circuit, b: Circuit) -> str | None:
 
 def _coordinate_difference(a: Circuit, b: Circuit) -> str | None:
     in_a, in_b = (_final_places(side.program, [], {}) for side in (a, b))
-    found = place_difference(in_a, in_b)
-    return found and f"the coordinates of qubit {found[0]} differ: {found[1]}"
+    shifted = [
+        {qubit: as_place(tuple(map(add, *both))) for qubit, both in places.items()}
+        for places in (in_a, in_b)
+    ]
+    if found := place_difference(*shifted):
+        return f"the coordinates of qubit {found[0]} differ: {found[1]}"
+    # A long loop's shifts would drown a difference in what is written.
+    alike = [qubit for qubit in in_a.keys() & in_b.keys() if in_a[qubit][1] == in_b[qubit][1]]
+    written = [{qubit: as_place(places[qubit][0]) for qubit in alike} for places in (in_a, in_b)]
+    found = place_difference(*written)
+    return found and f"the coordinates of qubit {found[0]} differ, before shifts: {found[1]}"
 
 
-def _final_places(
-    program: Program, origin: list[float], places: dict[int, tuple[float, ...]]
-) -> dict[int, tuple[float, ...]]:
-    """Each qubit's last coordinates. Only a loop's last iteration can set them."""
+def _final_places(program: Program, origin: list[Fraction], places: _Places) -> _Places:
+    """Only a loop's last iteration can set them. Sums are exact, so their order does not matter."""
     for statement in program:
         if statement.body is not None:
-            _shift(origin, _total_shift(statement.body), repeat_count(statement) - 1)
+            _shift(origin, statement.body, repeat_count(statement) - 1)
             _final_places(statement.body, origin, places)
-        elif statement.name == "SHIFT_COORDS":
-            _shift(origin, list(statement.args), 1)
         elif statement.name == "QUBIT_COORDS":
-            place = list(statement.args)
-            _shift(place, origin[: len(place)], 1)
-            places.update(dict.fromkeys(map(int, statement.targets), tuple(place)))
+            written = tuple(map(Fraction, statement.args))
+            shift = (*origin, *[Fraction()] * len(written))[: len(written)]
+            places.update(dict.fromkeys(map(int, statement.targets), (written, shift)))
+        else:
+            _shift(origin, (statement,), 1)
     return places
 
 
-def _total_shift(program: Program) -> list[float]:
-    total: list[float] = []
+def _shift(origin: list[Fraction], program: Program, times: int) -> None:
     for statement in program:
         if statement.body is not None:
-            _shift(total, _total_shift(statement.body), repeat_count(statement))
+            _shift(origin, statement.body, times * repeat_count(statement))
         elif statement.name == "SHIFT_COORDS":
-            _shift(total, list(statement.args), 1)
-    return total
-
-
-def _shift(place: list[float], by: list[float], times: int) -> None:
-    place += [0.0] * (len(by) - len(place))
-    for axis, step in enumerate(by):
-        place[axis] += times * step
+            origin += [Fraction()] * (len(statement.args) - len(origin))
+            for axis, step in enumerate(statement.args):
+                origin[axis] += times * Fraction(step)

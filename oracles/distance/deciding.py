@@ -1,22 +1,22 @@
-"""Comparing two sides' distances, with no more search than the verdict takes."""
+"""Deciding on distances, with no more search than the verdict takes."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
-from ...terms.grammar import Term
-from ...terms.instructions import target_names
-from ...terms.model import Model, Side
-from ..models.flat import fused_errors
-from ..models.periodic.compare import budget_for
-from ..models.periodic.overlay import overlay
-from ..models.periodic.runs import runs_of
-from ..models.periodic.tally import same_probability
-from ..verdict import DEFAULT_TOLERANCE, OverBudget, Result, Verdict
-from .bounds import Distance
-from .faults import Bounds
+from ...terms.budget import OverBudget
+from ...terms.instructions import Targets, target_names
+from ...terms.model import Side
+from ..verdict import Result, Verdict
+from .bounds import Bounds
+from .faults import Fault, are_the_same, faults_of, target_sets
 from .located import located
+from .long_loops import DistanceFromEnds
+from .noise import with_faults
+from .search import Distance
 
 MAX_TARGETS = 5_000_000
 # A campaign judges thousands of pairs, and loses little by leaving a hard one undecided.
@@ -25,55 +25,88 @@ _EFFORT_IN_A_CAMPAIGN = 0.05
 _EFFORT_FOR_A_FIGURE = 0.2
 _SAME_FAULTS = "both sides have the same faults, and so the same distance"
 
+_Search = Distance | DistanceFromEnds
 
-def compare_distances(a: Side, b: Side, *, only_a_fall: bool, explain: bool) -> Result:
-    terms = _faults_of(a), _faults_of(b)
-    limit = MAX_TARGETS if explain else int(MAX_TARGETS * _EFFORT_IN_A_CAMPAIGN)
+
+def has_distance(side: Side, least: int, *, explain: bool = True) -> Result:
+    """Whether no fewer than `least` faults flip an observable unseen.
+
+    It is "different" if fewer do, and they are the witness. A side with no observable passes.
+    """
+    faults, limit = faults_of(side := with_faults(side)), _limit(explain)
     try:
-        errors = [fused_errors(term, limit) for term in terms]
-        same_faults = errors[0].keys() == errors[1].keys()
-        if same_faults and not explain:
-            return Result.on("distance", "equivalent", _SAME_FAULTS)
-        distances = [Distance(own) for own in errors[: 2 - same_faults]]
+        search = _search_of(faults, _unrolled(faults, limit), limit)
     except OverBudget:
-        if _agree_set_by_set(*terms):
-            return Result.on("distance", "equivalent", f"{_SAME_FAULTS}, too large to find")
-        reason = f"finding a distance unrolls at most {limit:,} targets of errors"
-        return Result.on("distance", "undecided", reason)
+        return _too_large(limit)
 
     def verdict() -> Verdict:
-        return _verdict(distances[0].bounds, distances[-1].bounds, only_a_fall)
+        if search.bounds.upper < least:
+            return "different"
+        return "equivalent" if search.bounds.lower >= least else "undecided"
 
-    for exhaustive in (False, True):
-        for distance in distances:
-            is_open = not same_faults and verdict() == "undecided"
-            if not distance.bounds.is_exact and (explain or is_open):
-                effort = (
-                    (1 if is_open else _EFFORT_FOR_A_FIGURE) if explain else _EFFORT_IN_A_CAMPAIGN
-                )
-                distance.search(effort, exhaustive=exhaustive)
-    bounds = distances[0].bounds, distances[-1].bounds
-    result = _worded("equivalent" if same_faults else verdict(), *bounds)
-    return _with_faults(result, (a, b), bounds) if explain else result
+    _narrow([search], verdict, explain)
+    reason = f"the distance is {_amount(search.bounds)}, and must be at least {least}"
+    result = replace(Result.on("distance", verdict(), reason), distance=_figure("a", search.bounds))
+    return _with_example(result, side, faults, search.bounds) if explain else result
 
 
-def _agree_set_by_set(a: Term, b: Term) -> bool:
-    """The same distribution is not enough: an error of 1/2 hides which faults there are."""
-    runs = [*runs_of(a, second=False), *runs_of(b, second=True)]
+def compare_distances(a: Side, b: Side, *, only_a_fall: bool, explain: bool) -> Result:
+    """Circuits come with their noise as `with_faults` or `with_plain_noise` leaves it."""
+    faults, limit = (faults_of(a), faults_of(b)), _limit(explain)
+    in_a, in_b = (_unrolled(own, limit) for own in faults)
+    is_same = are_the_same(*faults) if in_a is None or in_b is None else set(in_a) == set(in_b)
+    if is_same and not explain:
+        return Result.on("distance", "equivalent", _SAME_FAULTS)
     try:
-        cells = overlay(runs, budget_for(len(runs)))
+        searches = [_search_of(faults[0], in_a, limit)]
+        searches += [] if is_same else [_search_of(faults[1], in_b, limit)]
     except OverBudget:
-        return False
-    return all(same_probability(cell.a, cell.b, DEFAULT_TOLERANCE) for cell in cells)
+        same = Result.on("distance", "equivalent", f"{_SAME_FAULTS}, too large to find")
+        return same if is_same else _too_large(limit)
+
+    def verdict() -> Verdict:
+        return (
+            "equivalent"
+            if is_same
+            else _verdict(searches[0].bounds, searches[1].bounds, only_a_fall)
+        )
+
+    _narrow(searches, verdict, explain)
+    bounds = searches[0].bounds, searches[-1].bounds
+    figures = _figure("a", bounds[0]) | _figure("b", bounds[1])
+    result = replace(
+        Result.on("distance", verdict(), _worded(verdict(), *bounds)), distance=figures
+    )
+    at = int(bounds[1].upper <= bounds[0].upper)
+    return _with_example(result, (a, b)[at], faults[at], bounds[at]) if explain else result
 
 
-def _faults_of(side: Side) -> Term:
-    if isinstance(side, Model):
-        return side.term
-    from ..circuits.extraction import extracted
+def _limit(explain: bool) -> int:
+    return MAX_TARGETS if explain else int(MAX_TARGETS * _EFFORT_IN_A_CAMPAIGN)
 
-    # A random detector is refused: it fires with no fault, so nothing would count as unseen.
-    return extracted(side, gauge=False).term
+
+def _too_large(limit: int) -> Result:
+    reason = f"finding a distance unrolls at most {limit:,} targets of errors"
+    return Result.on("distance", "undecided", reason)
+
+
+def _unrolled(faults: Sequence[Fault], limit: int) -> list[Targets] | None:
+    with suppress(OverBudget):
+        return target_sets(faults, limit)
+    return None
+
+
+def _search_of(faults: Sequence[Fault], unrolled: list[Targets] | None, limit: int) -> _Search:
+    return DistanceFromEnds(faults, limit) if unrolled is None else Distance(unrolled)
+
+
+def _narrow(searches: Sequence[_Search], verdict: Callable[[], Verdict], explain: bool) -> None:
+    for exhaustive in (False, True):
+        for search in searches:
+            is_open = verdict() == "undecided"
+            if not search.bounds.is_exact and (explain or is_open):
+                effort = 1 if is_open else _EFFORT_FOR_A_FIGURE
+                search.search(effort if explain else _EFFORT_IN_A_CAMPAIGN, exhaustive=exhaustive)
 
 
 def _verdict(a: Bounds, b: Bounds, only_a_fall: bool) -> Verdict:
@@ -92,41 +125,37 @@ def _amount(bounds: Bounds) -> str:
     return f"at least {bounds.lower}"
 
 
-def _worded(verdict: Verdict, a: Bounds, b: Bounds) -> Result:
+def _worded(verdict: Verdict, a: Bounds, b: Bounds) -> str:
     amounts = f"{_amount(a)} against {_amount(b)}"
     if verdict == "different":
-        reason = f"the distance differs: {amounts}"
-    elif verdict == "undecided":
-        reason = f"the search for the distances reached its limit, at {amounts}"
-    elif a.lower == b.lower == math.inf:
-        reason = "neither side has a distance: no faults flip an observable unseen"
-    elif _amount(a) != _amount(b):
-        reason = f"the distance does not fall: {amounts}"
-    elif a.is_exact:
-        reason = f"the distance is {_amount(a)} on both sides"
-    else:
-        reason = f"{_SAME_FAULTS}, which is {_amount(a)}"
-    found: dict[str, object] = {}
-    for key, bounds in (("a", a), ("b", b)):
-        if bounds.is_exact:
-            found[key] = len(bounds.example) or None
-        else:
-            found[f"{key}_between"] = [bounds.lower, len(bounds.example) or None]
-    return replace(Result.on("distance", verdict, reason), distance=found)
+        return f"the distance differs: {amounts}"
+    if verdict == "undecided":
+        return f"the search for the distances reached its limit, at {amounts}"
+    if a.lower == b.lower == math.inf:
+        return "neither side has a distance: no faults flip an observable unseen"
+    if _amount(a) != _amount(b):
+        return f"the distance does not fall: {amounts}"
+    if a.is_exact:
+        return f"the distance is {_amount(a)} on both sides"
+    return f"{_SAME_FAULTS}, which is {_amount(a)}"
 
 
-def _with_faults(result: Result, sides: tuple[Side, Side], bounds: tuple[Bounds, Bounds]) -> Result:
-    weaker = int(bounds[1].upper <= bounds[0].upper)
-    if not (example := bounds[weaker].example):
+def _figure(key: str, bounds: Bounds) -> dict[str, object]:
+    upper = len(bounds.example) or None
+    return {key: upper} if bounds.is_exact else {f"{key}_between": [bounds.lower, upper]}
+
+
+def _with_example(result: Result, side: Side, faults: Sequence[Fault], bounds: Bounds) -> Result:
+    if not bounds.example:
         return result
-    name, faults = sides[weaker].name, located(sides[weaker], example)
+    found = located(side, faults, bounds.example)
     listed = [
         {"targets": target_names(f.targets), "line": f.line or None, "cause": f.cause or None}
-        for f in faults
+        for f in found
     ]
     result = replace(result, distance={**(result.distance or {}), "faults": listed})
     if result.verdict != "different":
         return result
-    these = "this fault flips" if len(faults) == 1 else f"these {len(faults)} faults flip"
-    heading = f"In {name}, {these} an observable and no detector:"
-    return replace(result, witness=(heading, *(fault.text(name) for fault in faults)))
+    these = "this fault flips" if len(found) == 1 else f"these {len(found)} faults flip"
+    heading = f"In {side.name}, {these} an observable and no detector:"
+    return replace(result, witness=(heading, *(fault.text(side.name) for fault in found)))

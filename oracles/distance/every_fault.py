@@ -8,23 +8,20 @@ from ...terms.gates import ANNOTATIONS, gates, is_channel
 from ...terms.model import Circuit
 from ...terms.targets import factors_of, is_bit
 from ...terms.text.circuits import applications
-from ...terms.text.syntax import Statement, render, rewritten, walk
+from ...terms.text.syntax import Statement, rewritten, walk
 
 # Only which faults can happen matters, and not how often.
 _P = (0.001,)
+_HARMLESS = ANNOTATIONS | {"I_ERROR", "II_ERROR"}
 
 
 def has_noise(circuit: Circuit) -> bool:
-    return any(
-        any(s.args) and s.name not in ANNOTATIONS and s.name not in ("I_ERROR", "II_ERROR")
-        for s in walk(circuit.program)
-    )
+    return any(any(s.args) and s.targets and s.name not in _HARMLESS for s in walk(circuit.program))
 
 
 def with_every_fault(circuit: Circuit) -> Circuit:
     """Each fault keeps the line of the instruction that it is at."""
-    program = rewritten(circuit.program, _with_faults)
-    return Circuit.of(program, render(program), circuit.name)
+    return circuit.with_program(rewritten(circuit.program, _with_faults))
 
 
 def _with_faults(statement: Statement) -> Iterator[Statement]:

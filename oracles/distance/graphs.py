@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 from collections import defaultdict, deque
 
+from ...terms.budget import Budget
 from ...terms.gf2 import bits_of
 from ...terms.instructions import Targets
-from ..verdict import Budget
-from .faults import NEVER, Bounds, Faults
+from .bounds import NEVER, Bounds, Faults
 
 _BOUNDARY = -1
 _Graph = dict[int, dict[int, int]]

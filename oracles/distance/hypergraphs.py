@@ -6,10 +6,10 @@ import math
 from collections import Counter, defaultdict
 from contextlib import suppress
 
+from ...terms.budget import Budget, OverBudget
 from ...terms.gf2 import BITS_PER_STEP, Span, bits_of, vector_of
 from ...terms.instructions import Targets
-from ..verdict import Budget, OverBudget
-from .faults import NEVER, Bounds, Faults
+from .bounds import NEVER, Bounds, Faults
 
 # A syndrome that is kept takes about as much memory as this many steps take time.
 _STEPS_TO_KEEP = 6
@@ -65,7 +65,8 @@ class SyndromeSearch:
         low, by_syndrome = self._low, self._by_syndrome
         # Each state, with the one that it was reached from.
         before = {state: 0 for state in self._faults if state % (1 << low)}
-        level, size = list(before), 3
+        level = list(before)
+        size: float = 3
         with suppress(OverBudget):
             while size < min(self.bounds.upper, ceiling) and not self.bounds.is_exact:
                 # Sets of `size` faults are a state of this level and two more faults.
@@ -86,7 +87,7 @@ class SyndromeSearch:
                             following.append(extended)
                     cost = len(extensions) // _EXTENSIONS_PER_STEP + 1
                     budget.spend(self._weight * (cost + _STEPS_TO_KEEP * (len(following) - kept)))
-                level, size = following, size + 1
+                level, size = following, size + 1 if following else min(self.bounds.upper, ceiling)
                 if max_lit == math.inf:
                     self.bounds = self.bounds._replace(lower=max(self.bounds.lower, size))
 

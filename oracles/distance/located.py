@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from ...terms.instructions import Targets, effective, shifted, target_names
-from ...terms.model import Circuit, Model, Side
-from ...terms.structure import scopes
+from ...terms.instructions import Targets, effective, target_names
+from ...terms.model import Circuit, Side
 from ...terms.text.syntax import render, rewritten
+from ..models.periodic.runs import run_at
+from ..models.periodic.tally import NOTHING
+from .faults import Fault
 
-# Stim unrolls a circuit to explain it, and holds a set of detectors for each qubit.
+# Stim unrolls a circuit to explain it.
 _MAX_EXPLAINED_COST = 2_000_000
-_MAX_EXPLAINED_QUBITS = 1 << 20
 
 
 class Located(NamedTuple):
@@ -25,33 +27,37 @@ class Located(NamedTuple):
         return f"{where}  {self.cause or 'the error'} flips {' '.join(target_names(self.targets))}"
 
 
-def located(side: Side, errors: Sequence[Targets]) -> list[Located]:
-    found = _in_model(side, errors) if isinstance(side, Model) else _in_circuit(side, errors)
-    return [found.get(targets, Located(targets)) for targets in errors]
-
-
-def _in_model(model: Model, errors: Sequence[Targets]) -> dict[Targets, Located]:
-    found, wanted = {}, set(errors)
-    for scope in scopes(model.term):
-        written = [(effective(e.targets), e.line) for e in scope.body.errors if e.p]
-        for offset in scope.offsets() if written else ():
-            for targets, line in written:
-                if (moved := shifted(targets, offset)) in wanted:
-                    found[moved] = Located(moved, line)
-                    wanted.remove(moved)
-    return found
+def located(side: Side, faults: Sequence[Fault], errors: Sequence[Targets]) -> list[Located]:
+    found = _in_circuit(side, errors) if isinstance(side, Circuit) else {}
+    lengths = set(map(len, errors)) if len(found) < len(errors) else ()
+    lines = defaultdict(list)
+    for fault in faults:
+        if fault.line and len(fault.targets) in lengths:
+            run = run_at(fault.targets, fault.loops, NOTHING, NOTHING)
+            lines[run.shape].append((run, fault.line))
+    for targets in errors:
+        shape, start, *_ = run_at(targets, (), NOTHING, NOTHING)
+        line = next((line for run, line in lines[shape] if run.covers(start)), 0)
+        found.setdefault(targets, Located(targets, line))
+    return [found[targets] for targets in errors]
 
 
 def _in_circuit(circuit: Circuit, errors: Sequence[Targets]) -> dict[Targets, Located]:
     import stim
 
-    from ...terms.text.circuits import unrolled_cost
+    from ...terms.targets import pauli_word
+    from ...terms.text.circuits import all_qubits, unrolled_cost
 
-    is_wide = circuit.native.num_qubits > _MAX_EXPLAINED_QUBITS
-    if is_wide or unrolled_cost(circuit.program) > _MAX_EXPLAINED_COST:
+    if unrolled_cost(circuit.program) > _MAX_EXPLAINED_COST:
         return {}
+    names = dict(enumerate(all_qubits(circuit.program))) if circuit.compact is not circuit else {}
+
+    def product(paulis: Iterable[stim.GateTargetWithCoords]) -> str:
+        targets = (pauli.gate_target for pauli in paulis)
+        return pauli_word((t.pauli_type, names.get(t.value, t.value)) for t in targets)
+
     tagged = stim.Circuit(
-        render(rewritten(circuit.program, lambda s: [s._replace(tag=str(s.line))]))
+        render(rewritten(circuit.compact.program, lambda s: [s._replace(tag=str(s.line))]))
     )
     lines = [f"error(0.1) {' '.join(target_names(targets))}" for targets in errors]
     try:
@@ -66,11 +72,9 @@ def _in_circuit(circuit: Circuit, errors: Sequence[Targets]) -> dict[Targets, Lo
         terms = [term.dem_target for term in error.dem_error_terms]
         targets = effective(t.val if t.is_relative_detector_id() else ~t.val for t in terms)
         for place in error.circuit_error_locations[:1]:
-            paulis = [p.gate_target for p in place.flipped_pauli_product]
-            causes = ["*".join(f"{p.pauli_type}{p.value}" for p in paulis)] * bool(paulis)
+            causes = [product(place.flipped_pauli_product)] if place.flipped_pauli_product else []
             if place.flipped_measurement is not None:
-                measured = [p.gate_target for p in place.flipped_measurement.observable]
-                of = "*".join(f"{p.pauli_type}{p.value}" for p in measured) or "a herald or MPAD"
+                of = product(place.flipped_measurement.observable) or "a herald or MPAD"
                 index = place.flipped_measurement.record_index
                 causes.append(f"a wrong result of {of} (index {index} in the record)")
             cause = " and ".join(causes)

@@ -10,10 +10,10 @@ from __future__ import annotations
 from collections import defaultdict
 from itertools import groupby
 
+from ...terms.budget import Budget
 from ...terms.instructions import Targets
 from ..groups import Groups
-from ..verdict import Budget
-from .faults import Faults
+from .bounds import Faults
 
 
 def split(faults: Faults, budget: Budget) -> list[Faults]:

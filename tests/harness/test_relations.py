@@ -79,7 +79,7 @@ BUGS = {
         "repeat_count(statement) - 1",
         "0",
     ),
-    "tags in a loop count once": ("annotated", tags._uses, "repeat_count(statement))", "1)"),
+    "tags in a loop count once": ("annotated", tags._uses, "* repeat_count(statement)", ""),
 }
 FIRST = {bug[0]: name for name, bug in reversed(BUGS.items())}
 PASSES = [entry for entry in FAULTS + CORRECT if ".circuit_relations:" in entry.target]

@@ -4,6 +4,8 @@ import pytest
 
 import demfuzz
 
+LONG = "REPEAT 1000000000 {;"
+
 
 @pytest.mark.parametrize(
     ("a", "b", "said"),
@@ -16,6 +18,30 @@ import demfuzz
         ("H[a] 0", "H 0", "the tag 'a'"),
         ("H[a] 0; X[a] 1", "H[a] 0; X 1", "X 1 has the tag 'a'"),
         ("TICK[a]; TICK", "TICK; TICK[a]", "on another TICK"),
+        ("TICK[a]; TICK; TICK; TICK[a]", "TICK; TICK[a]; TICK[a]; TICK", "on another TICK"),
+        (
+            "DETECTOR[a]; DETECTOR; DETECTOR; DETECTOR[a]",
+            "DETECTOR; DETECTOR[a]; DETECTOR[a]; DETECTOR",
+            "on another DETECTOR",
+        ),
+        (
+            f"{LONG} TICK[a]; TICK; TICK; TICK[a]; }}",
+            f"{LONG} TICK; TICK[a]; TICK[a]; TICK; }}",
+            "on another TICK",
+        ),
+        (f"{LONG} TICK[a]; TICK; }}; TICK[a]", f"TICK[a]; {LONG} TICK; TICK[a]; }}", ""),
+        (f"{LONG} TICK; }}; TICK[a]; TICK", f"{LONG} TICK; }}; TICK; TICK[a]", "on another TICK"),
+        ("REPEAT[a] 2 {; REPEAT 2 {; H 0; }; }", "REPEAT 2 {; H 0; }; REPEAT 2 {; H 0; }", ""),
+        (
+            "M 0 1 2; OBSERVABLE_INCLUDE[a](0) rec[-1] rec[-2]; OBSERVABLE_INCLUDE(0) rec[-3]",
+            "M 0 1 2; OBSERVABLE_INCLUDE[a](0) rec[-1]; OBSERVABLE_INCLUDE(0) rec[-2] rec[-3]",
+            "INCLUDE(0) has the tag 'a'",
+        ),
+        (
+            f"{LONG} SHIFT_COORDS(1); }}; QUBIT_COORDS(0) 0",
+            f"{LONG} SHIFT_COORDS(1); }}; QUBIT_COORDS(0.5) 0",
+            "coordinates of qubit 0",
+        ),
         ("CX[a] 0 1", "H[a] 1; CZ[a] 0 1; H[a] 1", ""),
         ("REPEAT[a] 2 {; H 0; }", "REPEAT 2 {; H 0; }", "the tag 'a'"),
         ("REPEAT[a] 2 {; H 0; }", "H 0 0", ""),

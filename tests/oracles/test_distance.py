@@ -7,7 +7,8 @@ import stim
 
 import demfuzz
 from demfuzz.oracles.criteria import CheckOptions
-from demfuzz.oracles.distance import bounds
+from demfuzz.oracles.distance import search
+from demfuzz.oracles.distance.deciding import has_distance
 from demfuzz.oracles.judge import judge
 from demfuzz.terms.model import side_of_text
 
@@ -96,8 +97,8 @@ def test_in_a_campaign_only_a_fall_is_a_difference(before, after, verdict):
 
 
 def test_upper_bounds_that_agree_prove_nothing(monkeypatch):
-    monkeypatch.setattr(bounds.SyndromeSearch, "search", lambda *_, **__: None)
-    monkeypatch.setattr(bounds, "MAX_FAULTS_FOR_SOLVER", 0)
+    monkeypatch.setattr(search.SyndromeSearch, "search", lambda *_, **__: None)
+    monkeypatch.setattr(search, "MAX_FAULTS_FOR_SOLVER", 0)
     result = check(GOLAY, GOLAY.replace("L0", "L1"))
     assert result.verdict == "undecided"
     assert "a" not in result.distance
@@ -106,14 +107,87 @@ def test_upper_bounds_that_agree_prove_nothing(monkeypatch):
 
 @pytest.mark.slow
 def test_the_solver_settles_what_the_search_leaves(monkeypatch):
-    monkeypatch.setattr(bounds.SyndromeSearch, "search", lambda *_, **__: None)
+    monkeypatch.setattr(search.SyndromeSearch, "search", lambda *_, **__: None)
     assert check(GOLAY, cyclic_code(0b111010001, 15)).distance.items() >= {("a", 7), ("b", 5)}
 
 
 def test_a_loop_too_long_to_unroll():
     long = memory(rounds=10**9)
     assert check(long, long).verdict == "equivalent"
-    assert check(long, memory(distance=5, rounds=10**9)).verdict == "undecided"
+    result = check(long, memory(distance=5, rounds=10**9))
+    assert (result.verdict, result.distance["a"], result.distance["b"]) == ("different", 3, 5)
+
+
+@pytest.mark.parametrize(
+    "loop",
+    [
+        "REPEAT 10000000 {; X 9; }",
+        "REPEAT 1000000000 {; X_ERROR(0.1) 9; MR 9; DETECTOR rec[-1]; }",
+    ],
+)
+def test_a_long_loop_hides_no_distance_outside_it(loop):
+    start, end = "X_ERROR(0.1) 0 1", "M 0 1; OBSERVABLE_INCLUDE(0) rec[-1]"
+    watched = f"{end}; DETECTOR rec[-1] rec[-2]"
+    for form in ("{0}; {1}; {2}", "{1}; {0}; {2}", "{0}; {2}; {1}"):
+        a, b = form.format(start, loop, watched), form.format(start, loop, end)
+        result = check(a, b)
+        assert (result.verdict, result.distance["a"], result.distance["b"]) == ("different", 2, 1)
+        assert check(a, a.replace("X_ERROR(0.1) 0 1", "DEPOLARIZE1(0.2) 0 1; X_ERROR(0.1) 5"))
+
+
+def test_a_distance_that_grows_with_a_long_loop_has_only_bounds():
+    chain = "error(0.1) D0 L0; repeat {} {{; error(0.1) D0 D1; shift_detectors 1; }}; error(0.1) D0"
+    assert check(chain.format(10**9), chain.format(10**9 + 1)).verdict == "undecided"
+    assert check(chain.format(10**9), chain.format(3)).verdict == "different"
+
+
+@pytest.mark.parametrize("p", [1e-17, 1e-300, 1])
+@pytest.mark.parametrize(
+    "noise",
+    [
+        "DEPOLARIZE1({}) 0",
+        "DEPOLARIZE2({}) 0 1",
+        "PAULI_CHANNEL_1({}, 0, 0) 0",
+        "PAULI_CHANNEL_2(0, 0, 0, {}, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0) 0 1",
+        "HERALDED_ERASE({}) 0",
+        "E(0.5) Z0; ELSE_CORRELATED_ERROR({}) X0",
+        "X_ERROR(1) 0; X_ERROR({}) 0; X_ERROR(1) 0",
+    ],
+)
+def test_any_chance_at_all_is_a_fault(noise, p):
+    text = noise.format(p) + "; M 0; OBSERVABLE_INCLUDE(0) rec[-1]"
+    assert check(text, "error(1) L0; error(1e-17) L0; error(1) L0").distance["a"] == 1
+    assert check(text, "error(1) L0; error(1e-17) L0; error(1) L0")
+
+
+@pytest.mark.parametrize(
+    "merged",
+    [
+        "PAULI_CHANNEL_2(0.18, 0, 0, 0.08, 0.02, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0) 0 1",
+        "E(0.02) X0 X1; ELSE_CORRELATED_ERROR(0.1836734693877551) X1; "
+        "ELSE_CORRELATED_ERROR(0.1) X0",
+    ],
+)
+def test_independent_errors_written_as_one_channel_keep_their_distance(merged):
+    end = "; M 0 1; DETECTOR rec[-1] rec[-2]; OBSERVABLE_INCLUDE(0) rec[-1]"
+    a, b = "X_ERROR(0.1) 0; X_ERROR(0.2) 1" + end, merged + end
+    assert demfuzz.check(a.replace("; ", "\n"), b.replace("; ", "\n"))
+    assert check(a, b).distance["b"] == 2
+    assert check(a, b.replace("(0.02)", "(0.03)").replace(" 0.02", " 0.03")).distance["b"] == 1
+
+
+def test_a_witness_names_a_large_qubit_as_it_is_written():
+    text = "X_ERROR(0.1) 16777215; M 16777215; OBSERVABLE_INCLUDE(0) rec[-1]"
+    (fault,) = check(text, "error(0.1) D0").distance["faults"]
+    assert (fault["line"], fault["cause"]) == (1, "X16777215")
+
+
+@pytest.mark.parametrize(("p", "rounds"), [(0, 3), (0.001, 3), (0.001, 10**9)])
+def test_one_circuit_has_at_least_a_distance(p, rounds):
+    circuit = side_of_text(str(memory(p=p, rounds=rounds)), "code")
+    assert has_distance(circuit, 3).verdict == has_distance(circuit, 2).verdict == "equivalent"
+    short = has_distance(circuit, 4)
+    assert (short.verdict, short.distance["a"], len(short.witness)) == ("different", 3, 4)
 
 
 def test_a_random_detector_is_refused():
@@ -133,7 +207,7 @@ def test_a_half_does_not_hide_a_change_of_distance_in_a_model_too_large_to_unrol
     a, b = "error(0.5) D0; error(0.1) D0 L0", "error(0.5) D0; error(0.1) L0"
     loop = "; repeat 10000000 {; error(0.1) D5; shift_detectors 1; }"
     assert check(a, b).verdict == "different"
-    assert check(a + loop, b + loop).verdict == "undecided"
+    assert check(a + loop, b + loop).verdict == "different"
     assert check(a + loop, a + loop).verdict == "equivalent"
 
 
