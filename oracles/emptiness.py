@@ -7,7 +7,8 @@ from dataclasses import replace
 from ..terms.instructions import effective
 from ..terms.model import Circuit, Model, Side
 from ..terms.structure import scopes
-from ..terms.text.syntax import Statement, render, rewritten
+from ..terms.targets import uninverted
+from ..terms.text.syntax import Statement, rewritten
 from .operation import comparison as operation
 from .pair import Pair
 from .verdict import Result
@@ -44,17 +45,16 @@ def unless_empty(result: Result, pair: Pair) -> Result:
 
 def _without_paulis(circuit: Circuit) -> Circuit:
     def unsigned(statement: Statement) -> list[Statement]:
-        words = tuple([word.replace("!", "") for word in statement.targets])
+        words = tuple(map(uninverted, statement.targets))
         return [] if statement.name in ("X", "Y", "Z") else [statement._replace(targets=words)]
 
-    program = rewritten(circuit.program, unsigned)
-    return Circuit.of(program, render(program), circuit.name)
+    return circuit.with_program(rewritten(circuit.program, unsigned))
 
 
 def can_flip(side: Side) -> bool:
     """Whether some error flips a detector or an observable."""
     if not isinstance(side, Model):
-        from .circuits.compare import has_errors
+        from .circuits.extraction import has_errors
 
         return has_errors(side)
     if side.is_large:

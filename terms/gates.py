@@ -127,8 +127,11 @@ def axes_after(name: str) -> str:
 
 
 def cases_of(name: str, args: Sequence[float]) -> list[tuple[int, float]]:
-    """The cases of a channel, which exclude one another: each one's parts and probability."""
-    masks = _CASES[name]
+    """The cases of a channel, which exclude one another: each one's parts and probability.
+
+    A noisy measurement has one, which is a wrong result.
+    """
+    masks = _CASES[name] if is_channel(name) else (1,)
     if len(args) == 1 or not masks:
         return [(mask, args[0] / len(masks)) for mask in masks]
     return list(zip(masks, args, strict=True))

@@ -109,7 +109,7 @@ class Model:
         return next((table for table in self._tables.values() if table is not None), None)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Circuit:
     """A circuit that Stim has accepted, with its statements and their line numbers."""
 
@@ -118,7 +118,7 @@ class Circuit:
     program: Program
     native: stim.Circuit
     # What the functions marked `once_per_circuit` have found.
-    answers: dict[object, Any] = field(default_factory=dict, compare=False)
+    answers: dict[object, Any] = field(default_factory=dict)
 
     @classmethod
     def of(cls, program: Program, text: str, name: str) -> Circuit:

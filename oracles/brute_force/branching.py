@@ -1,6 +1,6 @@
 """A small circuit's distribution by brute force: follow every case and every random result.
 
-It runs Stim's tableau simulator forwards, and shares nothing with `effects`, which it checks.
+It runs Stim's tableau simulator forwards, and shares nothing with `simulators`, which it checks.
 """
 
 from __future__ import annotations
@@ -11,8 +11,7 @@ from dataclasses import dataclass, replace
 
 import stim
 
-from ...terms.text.circuits import gates
-from ..verdict import OverBudget
+from ...terms.budget import OverBudget
 
 _MAX_BRANCHES = 64
 
@@ -67,7 +66,7 @@ def _branches(circuit: stim.Circuit) -> list[_Branch]:
 def _step(
     branch: _Branch, name: str, args: list[float], group: list[stim.GateTarget]
 ) -> Iterator[_Branch]:
-    gate = gates()[name]
+    gate = stim.gate_data(name)
     if name in ("DETECTOR", "OBSERVABLE_INCLUDE"):
         yield _read_out(branch, args if name != "DETECTOR" else None, group)
     elif name in ("E", "ELSE_CORRELATED_ERROR"):
@@ -124,7 +123,7 @@ def _apply(branch: _Branch, name: str, group: list[stim.GateTarget]) -> None:
 def _collapsed(
     branch: _Branch, name: str, flip: float, group: list[stim.GateTarget]
 ) -> Iterator[_Branch]:
-    gate, basis = gates()[name], name.lstrip("MR") or "Z"
+    gate, basis = stim.gate_data(name), name.lstrip("MR") or "Z"
     inverted = sum(t.value if name == "MPAD" else t.is_inverted_result_target for t in group) % 2
     pauli = _product([] if name == "MPAD" else group, "" if name in ("MPP", "MPAD") else basis)
     sign = branch.state.peek_observable_expectation(pauli)

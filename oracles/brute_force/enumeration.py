@@ -8,9 +8,9 @@ Stim's tableau simulator.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
-from functools import cache
-from itertools import product
+from collections.abc import Iterator, Sequence
+from functools import cache, lru_cache
+from itertools import combinations, product
 
 import numpy as np
 import stim
@@ -149,9 +149,9 @@ def _images(name: str) -> list[str]:
     return ["".join("IXYZ"[code] for code in output) for output in outputs]
 
 
-def _noiseless_values(circuit: stim.Circuit, watched: int | None = None) -> dict[int, int]:
-    """One run. The Pauli targets of the `watched` observable are copied to a spare qubit."""
-    simulator, spare = stim.TableauSimulator(seed=0), circuit.num_qubits
+def _noiseless_values(circuit: stim.Circuit) -> dict[int, int]:
+    """One run of a circuit that has no Pauli targets."""
+    simulator = stim.TableauSimulator(seed=0)
     values: dict[int, int] = defaultdict(int)
     detectors = 0
     for operation in circuit:
@@ -161,24 +161,36 @@ def _noiseless_values(circuit: stim.Circuit, watched: int | None = None) -> dict
         index = detectors if operation.name == "DETECTOR" else ~int(operation.gate_args_copy()[0])
         detectors += index >= 0
         record = simulator.current_measurement_record()
+        values[index] ^= sum(record[target.value] for target in operation.targets_copy()) % 2
+    return values
+
+
+def _experiment(circuit: stim.Circuit, watched: Sequence[int]) -> stim.Circuit:
+    """Without noise or Pauli targets. Those of a watched observable kick back to a probe."""
+    probes = {index: circuit.num_qubits + at for at, index in enumerate(watched)}
+    lines = [f"RX {probe}" for probe in probes.values()]
+    for operation in circuit.without_noise():
+        if operation.name != "OBSERVABLE_INCLUDE":
+            lines.append(str(operation))
+            continue
+        number = int(operation.gate_args_copy()[0])
         for target in operation.targets_copy():
             if target.is_measurement_record_target:
-                values[index] ^= record[target.value]
-            elif index == watched:
-                values[index] ^= target.is_inverted_result_target
-                simulator.do(
-                    stim.CircuitInstruction(f"{target.pauli_type}CX", [target.value, spare])
-                )
-    if watched is not None:
-        values[watched] ^= simulator.measure(spare)
-    return values
+                lines.append(f"OBSERVABLE_INCLUDE({number}) rec[{target.value}]")
+            elif ~number in probes:
+                lines.append(f"C{target.pauli_type} {probes[~number]} {target.value}")
+                lines.append(f"{'IZ'[target.is_inverted_result_target]} {probes[~number]}")
+    lines += [
+        f"MX {probe}\nOBSERVABLE_INCLUDE({~index}) rec[-1]" for index, probe in probes.items()
+    ]
+    return stim.Circuit("\n".join(lines))
 
 
 class Spectrum:
     """What a circuit gives for every parity of some targets. Parities are masks over `order`."""
 
     def __init__(self, circuit: stim.Circuit, order: list[int]) -> None:
-        self._circuit, self._order = circuit, order
+        self.circuit, self._order = circuit, order
         self._forward = forward = _Forward(circuit)
         self._parities = np.arange(1 << len(order))
         self.is_random = np.zeros(len(self._parities), dtype=np.bool_)
@@ -201,16 +213,30 @@ class Spectrum:
     def swept(self, bit: int) -> NDArray[np.bool_]:
         return self._odd(self._mask(self._forward.sweeps[bit])) & ~self.is_random
 
-    def signs(self) -> NDArray[np.bool_] | None:
-        """None where a random observable has Pauli targets, since that needs a run of its own."""
-        quiet = self._circuit.without_noise()
+    def values(self, watched: Sequence[int]) -> NDArray[np.int_]:
+        """Each parity without noise, while these observables are measured. -1 if it is random."""
+        quiet = _experiment(self.circuit, watched)
+        is_random = Spectrum(quiet, self._order).is_random if watched else self.is_random
         values = _noiseless_values(quiet)
-        for index in set(_pauli_observables(quiet)):
-            if self.is_random[1 << self._order.index(index)]:
-                return None
-            values[index] = _noiseless_values(quiet, index)[index]
         mask = sum(values[target] << at for at, target in enumerate(self._order))
-        return self._odd(mask) & ~self.is_random
+        return np.where(is_random, -1, self._odd(mask))
+
+
+def _signs_differ(order: list[int], x: Spectrum, y: Spectrum) -> bool | None:
+    """None where an observable that is not random cannot be measured, and so has no sign."""
+    bit = {t: 1 << order.index(t) for s in (x, y) for t in _pauli_observables(s.circuit)}
+    random = [t for t in bit if x.is_random[bit[t]] or y.is_random[bit[t]]]
+    choices = [some for size in range(len(random) + 1) for some in combinations(random, size)]
+    parities, is_unsure = np.arange(1 << len(order)), False
+    for watched in choices + [(t,) for t in bit if t not in random]:
+        a, b = x.values(watched), y.values(watched)
+        mask = sum(bit[t] for t in watched)
+        is_alone = not set(watched) <= set(random)
+        asked = parities == mask if is_alone else parities & sum(bit.values()) == mask
+        if (asked & (a + b == 1)).any():
+            return True
+        is_unsure |= is_alone and min(a[mask], b[mask]) < 0
+    return None if is_unsure else False
 
 
 def _pauli_observables(circuit: stim.Circuit) -> Iterator[int]:
@@ -219,22 +245,16 @@ def _pauli_observables(circuit: stim.Circuit) -> Iterator[int]:
             yield ~int(operation.gate_args_copy()[0])
 
 
+@lru_cache(maxsize=1)
 def spectra(a: Circuit, b: Circuit) -> tuple[list[int], Spectrum, Spectrum] | None:
     """The targets, and what each circuit gives for their parities. None if they are too large."""
-    if "spectra" not in b.answers or b.answers["spectra"][0] is not a:
-        b.answers["spectra"] = a, _spectra(a.native, b.native)
-    found: tuple[list[int], Spectrum, Spectrum] | None = b.answers["spectra"][1]
-    return found
-
-
-def _spectra(a: stim.Circuit, b: stim.Circuit) -> tuple[list[int], Spectrum, Spectrum] | None:
-    detectors, observables = (
-        max(getattr(c, n) for c in (a, b)) for n in ("num_detectors", "num_observables")
-    )
-    if detectors + observables > MAX_TARGETS or max(map(_length, (a, b))) > _MAX_OPERATIONS:
+    natives = a.compact.native, b.compact.native
+    detectors = max(native.num_detectors for native in natives)
+    observables = max(native.num_observables for native in natives)
+    if detectors + observables > MAX_TARGETS or max(map(_length, natives)) > _MAX_OPERATIONS:
         return None
     order = [*range(-observables, detectors)]
-    return order, Spectrum(a.flattened(), order), Spectrum(b.flattened(), order)
+    return order, Spectrum(natives[0].flattened(), order), Spectrum(natives[1].flattened(), order)
 
 
 def _length(circuit: stim.Circuit) -> int:
@@ -245,18 +265,18 @@ def _length(circuit: stim.Circuit) -> int:
 def compare(a: Circuit, b: Circuit) -> Result:
     if (found := spectra(a, b)) is None:
         return Result("undecided", METHOD, "the circuits are too large to enumerate")
-    _, x, y = found
+    order, x, y = found
     gaps = np.abs(x.coefficients - y.coefficients)
     bits = range(max(a.native.num_sweep_bits, b.native.num_sweep_bits))
-    signs = x.signs(), y.signs()
+    signs = _signs_differ(order, x, y)
     differences = {
         "the random parities": (x.is_random != y.is_random).any(),
         "the distributions": gaps.max() > _APART,
-        "the signs": all(s is not None for s in signs) and np.any(signs[0] != signs[1]),
+        "the signs": signs,
         "the effects of a sweep bit": any((x.swept(bit) != y.swept(bit)).any() for bit in bits),
     }
     if what := next((name for name, differs in differences.items() if differs), None):
         return Result("different", METHOD, f"{what} differ")
-    if any(s is None for s in signs) or (gaps > _SAME * np.abs(x.coefficients)).any():
+    if signs is None or (gaps > _SAME * np.abs(x.coefficients)).any():
         return Result("undecided", METHOD, "what differs is too faint to tell from rounding")
     return Result("equivalent", METHOD, f"all {len(gaps):,} parities agree")

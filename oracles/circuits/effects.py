@@ -15,7 +15,7 @@ from .noise.channels import NO_NOISE, Noise
 from .sensitivity import NONE, TargetSet
 
 # "random" targets are so together. "sign" inverts its targets, and "sweep" does if its bit is set.
-# An "unsigned" observable is a product of Paulis that do not commute.
+# An "unsigned" observable has Pauli targets whose product has a factor of i, as that of X0 Z0 has.
 Role = Literal["noise", "random", "sign", "sweep", "unsigned"]
 
 

@@ -2,18 +2,27 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 from ...terms.errors import InputError, TooLarge
+from ...terms.gates import DISJOINT_CHANNELS
 from ...terms.model import Circuit, Model, Side, once_per_circuit
-from ...terms.text.circuits import DISJOINT_CHANNELS
 from ...terms.text.syntax import Statement, render, walk
 from ..limits import MAX_MEMORY
 from . import contained
-from .contained import ask
+from .propagation import events_of, known_walk, walked
+from .shared_loops import long_loops
+from .stim_process import Answer
 from .validity import require_runnable
 
 _APPROXIMATE = "approximate_disjoint_errors"
+_ERROR_LINE = re.compile(r"^ *error", re.M)
+# Stim's formula is off by 1e-16 or so, and so loses much or all of a fainter depolarising channel.
+_FAINT = 1e-11
+# Detectors that Stim would have to write one by one: enough to be slow, and past its limit on text.
+_SLOW_TO_UNROLL = 10_000
+_LEAST_CHARACTERS_PER_DETECTOR = 10
 
 
 def extracted(
@@ -22,9 +31,9 @@ def extracted(
     """With `gauge`, a random detector gets an error of 1/2. Without, it is refused."""
     flags = [_APPROXIMATE, *["flatten_loops"] * flat]
     flags += ["decompose_errors", "ignore_decomposition_failures"] * decompose
-    (answer,) = ask([circuit.compact], *flags)
+    (answer,) = _ask([circuit], *flags)
     if answer.refusal and gauge:
-        (answer,) = ask([circuit.compact], *flags, "allow_gauge_detectors")
+        (answer,) = _ask([circuit], *flags, "allow_gauge_detectors")
     if answer.refusal:
         speaker = "Stim" if circuit.compact is circuit else "Stim, with the qubits counted from 0"
         cause = f"has no detector error model. {speaker}: {answer.refusal}"
@@ -46,10 +55,57 @@ def _models_by_text(circuit: Circuit) -> dict[str, Model]:
     return {}
 
 
+def _ask(circuits: Sequence[Circuit], *flags: str) -> list[Answer]:
+    most = contained.MAX_CHARACTERS // _LEAST_CHARACTERS_PER_DETECTOR
+    hopeful = {at: c.compact for at, c in enumerate(circuits) if _unfoldable(c) <= most}
+    answers = dict(zip(hopeful, contained.ask([*hopeful.values()], *flags), strict=True))
+    return [answers.get(at, Answer()) for at in range(len(circuits))]
+
+
+def _unfoldable(circuit: Circuit) -> int:
+    if not long_loops(circuit) or circuit.native.num_detectors <= _SLOW_TO_UNROLL:
+        return 0
+    found = walked(circuit, with_noise=False, quickly=True)
+    return found.unfoldable if found else 0
+
+
+def suits_stim(circuit: Circuit) -> bool:
+    """Whether Stim's model, if it has one, keeps every error and does not unroll a long loop."""
+    depolarising = (s.args[0] for s in walk(circuit.program) if s.name.startswith("DEPOLARIZE"))
+    return not any(0 < p < _FAINT for p in depolarising) and _unfoldable(circuit) <= _SLOW_TO_UNROLL
+
+
+def settles(circuit: Circuit, *, with_noise: bool) -> bool:
+    """Whether each long loop soon repeats itself, so that it need not be followed to its end."""
+    if not long_loops(circuit):
+        return True
+    if (quiet := walked(circuit, with_noise=False, quickly=True)) is None:
+        return False
+    # Only beside a detector that stays put can an error keep a loop from folding.
+    is_in_doubt = with_noise and quiet.unfoldable
+    return not is_in_doubt or walked(circuit, with_noise=True, quickly=True) is not None
+
+
+def has_errors(circuit: Circuit) -> bool:
+    """Whether anything can flip a detector, by the analysis that costs least."""
+    if not settles(circuit, with_noise=True):
+        return bool(circuit.native != circuit.native.without_noise())
+    try:
+        is_followed = known_walk(circuit, with_noise=True)
+        if not is_followed and suits_stim(circuit) and not is_refused([circuit]):
+            return bool(_ERROR_LINE.search(extracted(circuit).text))
+        events = events_of(circuit)
+    except TooLarge:
+        return True
+    return any(
+        event.role == "random" or (event.role == "noise" and event.cases()) for event in events
+    )
+
+
 def is_refused(sides: Sequence[Side]) -> bool:
     """Whether Stim has no model for one of the circuits, as when a detector is random."""
-    circuits = [side.compact for side in sides if isinstance(side, Circuit)]
-    return any(answer.refusal for answer in ask(circuits, _APPROXIMATE))
+    circuits = [side for side in sides if isinstance(side, Circuit)]
+    return any(answer.refusal for answer in _ask(circuits, _APPROXIMATE))
 
 
 def require_meaning(circuit: Circuit) -> None:
@@ -74,4 +130,4 @@ def is_approximated(side: Side) -> bool:
 
 def _is_solvable(args: tuple[float, ...]) -> bool:
     alone = Circuit.read(render((Statement("PAULI_CHANNEL_1", args, ("0",)),)))
-    return ask([alone])[0].refusal is None
+    return _ask([alone])[0].refusal is None

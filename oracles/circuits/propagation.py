@@ -6,84 +6,135 @@ cases with other errors. A loop is followed until it repeats itself, and no furt
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import cache
+from collections.abc import Hashable, Sequence
+from contextlib import suppress
+from typing import NamedTuple
 
+from ...terms.budget import Budget, OverBudget
 from ...terms.errors import TooLarge
-from ...terms.model import Circuit
-from ...terms.text.circuits import (
-    CORRELATED_ERRORS,
-    FEEDBACK_AXES,
-    LAYOUT,
-    applications,
-    basis_of,
-    detectors_made,
-    gates,
-    is_channel,
-    qubits_named,
-    records_made,
-)
-from ...terms.text.syntax import Program, Statement, repeat_count, walk
-from ..verdict import Budget, OverBudget
+from ...terms.gates import is_channel, makes_results
+from ...terms.model import Circuit, once_per_circuit
+from ...terms.targets import Factors
+from ...terms.text.circuits import detectors_made, observables_with_paulis, records_made
+from ...terms.text.syntax import Program, Statement, repeat_count
 from .effects import Event, Role
-from .noise.channels import NO_NOISE, Noise, chain, noise_of, single
-from .sensitivity import LETTERS, NONE, Pauli, Sensitivity, TargetSet, pauli_of
+from .folding import Body, Fold
+from .noise.channels import NO_NOISE, Noise, chain, noise_of
+from .sensitivity import Sensitivity, TargetSet
 from .validity import require_runnable
 
 # In targets met: some seconds of work, and more for a longer text.
 _BASE_STEPS = 20_000_000
 _STEPS_PER_CHARACTER = 20
+# Enough for a few iterations of any loop, and for many of a short one.
+_QUICK_STEPS = 300_000
+_QUICK_STEPS_PER_CHARACTER = 200
 _STEPS_PER_APPLICATION = 12
 _STEPS_PER_EVENT = 30
 
 
+class Walked(NamedTuple):
+    events: list[Event]
+    # How many detectors are in loops that Stim cannot fold, since something waits for them to end.
+    unfoldable: int
+
+
 def events_of(circuit: Circuit, *, with_noise: bool = True) -> list[Event]:
     """Raises InputError for a circuit that cannot run, and TooLarge past the budget."""
-    known = circuit.answers
-    if ("events", True) not in known and ("events", with_noise) not in known:
-        require_runnable(circuit)
-        budget = Budget(_BASE_STEPS + _STEPS_PER_CHARACTER * len(circuit.text))
-        try:
-            known["events", with_noise] = _Walk(budget, with_noise).through(circuit.program)
-        except OverBudget:
-            known["events", with_noise] = None
-    events: list[Event] | None = known.get(("events", with_noise), known.get(("events", True)))
-    if events is None:
+    if (found := walked(circuit, with_noise=with_noise)) is None:
         raise TooLarge.about(
             circuit.name,
-            f"its errors cannot be followed within the limit of {_BASE_STEPS:,} "
-            "steps; a loop may never settle into a pattern, or its errors reach ever further",
+            f"its errors cannot be followed within the limit of {_BASE_STEPS:,} steps; "
+            "a loop may never settle into a pattern, or its errors reach ever further",
         )
-    return events
+    return found.events
 
 
-class _Walk:
-    def __init__(self, budget: Budget, with_noise: bool) -> None:
-        self._budget = budget
-        self._with_noise = with_noise
-        self._state = Sensitivity()
+def walked(circuit: Circuit, *, with_noise: bool, quickly: bool = False) -> Walked | None:
+    """None past the budget. Events of noise may be there though they were not asked for."""
+    if found := known_walk(circuit, with_noise=with_noise):
+        return found
+    if (with_noise, quickly) not in (tries := _tries(circuit)):
+        require_runnable(circuit)
+        steps = _BASE_STEPS + _STEPS_PER_CHARACTER * len(circuit.text)
+        if quickly:
+            steps = min(steps, _QUICK_STEPS + _QUICK_STEPS_PER_CHARACTER * len(circuit.text))
+        with suppress(OverBudget):
+            found = _Walk(circuit.program, Budget(steps), with_noise).through()
+        tries[with_noise, quickly] = found
+    return found
+
+
+def known_walk(circuit: Circuit, *, with_noise: bool) -> Walked | None:
+    """One that has been made already."""
+    fitting = (walk for (noisy, _), walk in _tries(circuit).items() if noisy >= with_noise)
+    return next(filter(None, fitting), None)
+
+
+@once_per_circuit
+def _tries(circuit: Circuit) -> dict[tuple[bool, bool], Walked | None]:
+    return {}
+
+
+class _Walk(Sensitivity):
+    def __init__(self, program: Program, budget: Budget, with_noise: bool) -> None:
+        with_paulis = frozenset([~index for index in observables_with_paulis(program)])
+        super().__init__(sum(map(records_made, program)), with_paulis)
+        self._program, self._budget, self._with_noise = program, budget, with_noise
         self._events: list[Event] = []
-        # The later members of the chain of correlated errors that the walk is in.
-        self._chain: list[tuple[TargetSet, float]] = []
-        # How many of each come before the point that the walk has reached.
-        self._detectors = self._records = 0
-        self._loops: dict[int, tuple[list[int], int, int]] = {}
+        # How many come before the point that the walk has reached.
+        self._detectors = sum(map(detectors_made, program))
+        self._bodies: dict[int, Body] = {}
+        self._unfoldable = 0
 
-    def through(self, program: Program) -> list[Event]:
-        self._detectors, self._records = (
-            sum(map(detectors_made, program)),
-            sum(map(records_made, program)),
-        )
-        self._scope(program)
-        for qubit in list(self._state.xs):
-            self._collapse(Pauli(((qubit, LETTERS["Z"]),)))
+    def through(self) -> Walked:
+        self._scope(self._program)
+        self.reach_start()
         self._note_signs()
-        return self._events
+        self._note("unsigned", self.imaginary)
+        return Walked(self._events, self._unfoldable)
 
     def _scope(self, program: Program) -> None:
         for statement in reversed(program):
             self._budget.spend(_STEPS_PER_APPLICATION * (1 + len(statement.targets)))
-            _handler(statement.name)(self, statement)
+            if statement.body is not None:
+                self._loop(statement)
+            elif self._with_noise or not is_channel(name := statement.name) or makes_results(name):
+                self.undo(statement)
+
+    def _loop(self, block: Statement) -> None:
+        program, left = block.body or (), repeat_count(block)
+        if id(block) not in self._bodies:
+            self._bodies[id(block)] = Body.of(program)
+        body = self._bodies[id(block)]
+        fold = Fold(self, body, self._detectors)
+        # Each state met so far, with the iterations then left and the events until then.
+        seen: dict[Hashable, tuple[int, int]] = {}
+        while left:
+            self._note_signs()
+            snapshot, size = fold.snapshot(self._detectors)
+            self._budget.spend(_STEPS_PER_EVENT + 4 * size)
+            earlier, first = seen.get(snapshot, (left, 0))
+            seen[snapshot] = left, len(self._events)
+            if earlier > left and (skipped := self._skip(fold, first, earlier - left, left)):
+                self._detectors -= skipped * body.detectors
+                if skipped * body.detectors > len(self.xs) and fold.holds_still():
+                    self._unfoldable += skipped * body.detectors
+                left -= skipped
+                seen.clear()
+            else:
+                self._scope(program)
+                left -= 1
+
+    def _skip(self, fold: Fold, first: int, period: int, left: int) -> int:
+        """Repeat the events from `first` on as often as may be. Returns the iterations saved."""
+        self._budget.spend(4 * (len(self._events) - first))
+        more = fold.room(left) // period
+        if not more or (events := fold.repeated(self._events[first:], period, more)) is None:
+            return 0
+        self._events[first:] = events
+        fold.skip(more * period)
+        return more * period
 
     def _note(
         self, role: Role, *flips: TargetSet, noise: Noise = NO_NOISE, source: int = 0
@@ -95,164 +146,42 @@ class _Walk:
             self._events.append(Event(role, flips, noise, source))
 
     def _note_signs(self) -> None:
-        self._note("sign", frozenset(self._state.flipped))
-        self._note("unsigned", frozenset(self._state.unsigned))
-        self._state.flipped, self._state.unsigned = set(), set()
+        self._note("sign", frozenset(self.flipped))
+        self.flipped = set()
 
-    def _loop(self, block: Statement) -> None:
-        body, left = block.body or (), repeat_count(block)
-        if id(block) not in self._loops:
-            named = {qubit for statement in walk(body) for qubit in qubits_named(statement)}
-            self._loops[id(block)] = (
-                [*named],
-                sum(map(detectors_made, body)),
-                sum(map(records_made, body)),
-            )
-            self._budget.spend(sum(1 for _ in walk(body)))
-        qubits, detectors, records = self._loops[id(block)]
-        state = self._state
-        # Each state met so far, with the iterations then left and the events until then.
-        seen: dict[object, tuple[int, int]] = {}
-        while left:
-            self._note_signs()
-            held = [state.xs[q] | state.zs[q] for q in qubits] + list(state.records.values())
-            self._budget.spend(_STEPS_PER_EVENT + 4 * sum(map(len, held)) + 2 * len(held))
-            snapshot = state.snapshot(qubits, self._detectors, self._records)
-            earlier, first = seen.setdefault(snapshot, (left, len(self._events)))
-            if period := earlier - left:
-                turns, left = divmod(left, period)
-                self._repeat(first, period * detectors, turns)
-                skipped = turns * period
-                state.move(qubits, -skipped * detectors, -skipped * records)
-                self._detectors -= skipped * detectors
-                self._records -= skipped * records
-                break
-            self._scope(body)
-            left -= 1
-        for _ in range(left):
-            self._scope(body)
-
-    def _repeat(self, first: int, stride: int, more: int) -> None:
-        """The events from `first` on also happen so many more times, each a stride earlier."""
-        self._budget.spend(4 * (len(self._events) - first))
-        self._events[first:] = [
-            event._replace(
-                offset=event.offset - more * stride, loops=((stride, more + 1), *event.loops)
-            )
-            if stride and more
-            else event._replace(times=event.times * (more + 1))
-            for event in self._events[first:]
-        ]
-
-    def _detector(self, statement: Statement) -> None:
+    def output_of(self, readout: Statement) -> TargetSet:
+        if readout.name != "DETECTOR":
+            return frozenset((~int(readout.args[0]),))
         self._detectors -= 1
-        self._include(statement, frozenset((self._detectors,)))
+        return frozenset((self._detectors,))
 
-    def _observable(self, statement: Statement) -> None:
-        target = frozenset((~int(statement.args[0]),))
-        self._include(statement, target)
-        if words := tuple([word for word in statement.targets if "[" not in word]):
-            self._state.multiply(target, pauli_of(words))
+    def on_random(self, outputs: TargetSet) -> None:
+        self._note("random", outputs)
+        searched = len(self.xs) + len(self.readers)
+        self._budget.spend(searched // 4 + len(outputs) * self.eliminate(outputs))
 
-    def _include(self, statement: Statement, targets: TargetSet) -> None:
-        for word in statement.targets:
-            self._read(word, targets)
+    def on_noise(self, statement: Statement, flips: Sequence[TargetSet]) -> None:
+        noise = noise_of(statement.name, statement.args)
+        self._note("noise", *flips, noise=noise, source=statement.line)
 
-    def _read(self, word: str, targets: TargetSet) -> None:
-        # Stim takes rec[-0], and reads nothing by it.
-        if word[0] == "r" and (back := int(word[4:-1])):
-            self._state.include(self._records + back, targets)
-            self._budget.spend(len(self._state.records[self._records + back]))
+    def on_chain(self, first: Statement, flips: Sequence[TargetSet], args: Sequence[float]) -> None:
+        self._note("noise", *flips, noise=chain(args), source=first.line)
 
-    def _result(self) -> TargetSet:
-        self._records -= 1
-        return self._state.records.pop(self._records, NONE)
+    def on_sweep(self, bit: int, outputs: TargetSet) -> None:
+        self._note("sweep", outputs, source=bit)
 
-    def _unitary(self, statement: Statement) -> None:
-        name = statement.name
-        for words in reversed(applications(statement)):
-            if words[0].isdigit() and words[-1].isdigit():
-                self._budget.spend(self._state.undo(name, [*map(int, words)]))
-                continue
-            for side, (word, control) in enumerate((words, words[::-1])):
-                if word.isdigit():
-                    flips = self._state.flipped_by(pauli_of((FEEDBACK_AXES[name][side] + word,)))
-                    self._read(control, flips)
-                    if control[0] == "s":
-                        self._note("sweep", flips, source=int(control[6:-1]))
+    # The work of these three grows with the targets that they meet.
 
-    def _phase_gate(self, statement: Statement) -> None:
-        for word in reversed(statement.targets):
-            pauli = pauli_of((word,))
-            phase = pauli.phase + (3 if statement.name == "SPP" else 1)
-            flips = self._state.flipped_by(pauli)
-            self._budget.spend((2 + len(flips)) * len(pauli.letters))
-            self._state.multiply(flips, Pauli(pauli.letters, phase % 4))
+    def anticommuting(self, factors: Factors) -> TargetSet:
+        for _, qubit in factors:
+            self._budget.spend(1 + len(self.xs[qubit]) + len(self.zs[qubit]))
+        return super().anticommuting(factors)
 
-    def _collapse(self, pauli: Pauli) -> None:
-        if random := self._state.flipped_by(pauli):
-            self._note("random", random)
-            searched = len(self._state.xs) + len(self._state.records)
-            self._budget.spend(searched // 4 + len(random) * self._state.eliminate(random))
+    def undo_gate(self, name: str, qubits: Sequence[int]) -> None:
+        for qubit in qubits:
+            self._budget.spend(len(self.xs[qubit]) + len(self.zs[qubit]))
+        super().undo_gate(name, qubits)
 
-    def _measurement_or_reset(self, statement: Statement) -> None:
-        name, state = statement.name, self._state
-        gate, basis = gates()[name], basis_of(name)
-        noise = single(statement.args[0] if statement.args else 0.0)
-        for words in reversed(applications(statement)):
-            if name == "MPAD":
-                pauli = Pauli((), 2 * int(words[0]))
-            elif name == "MPP":
-                pauli = pauli_of(words)
-            else:
-                pauli = pauli_of(
-                    tuple([f"!{basis}{w[1:]}" if w[0] == "!" else basis + w for w in words])
-                )
-            self._collapse(pauli)
-            if gate.is_reset:
-                state.xs[pauli.letters[0][0]] = state.zs[pauli.letters[0][0]] = NONE
-            if gate.produces_measurements and (readers := self._result()):
-                self._note("noise", readers, noise=noise, source=statement.line)
-                state.multiply(readers, pauli)
-                self._budget.spend(
-                    sum(len(state.xs[q]) + len(state.zs[q]) for q, _ in pauli.letters)
-                )
-
-    def _channel(self, statement: Statement) -> None:
-        heralded = gates()[statement.name].produces_measurements
-        if not (self._with_noise or heralded):
-            return
-        noise, state = noise_of(statement.name, statement.args), self._state
-        for words in reversed(applications(statement)):
-            flips = [side[int(w.lstrip("!"))] for w in words for side in (state.zs, state.xs)]
-            flips += [self._result()] if heralded else []
-            self._note("noise", *flips, noise=noise, source=statement.line)
-
-    def _correlated_error(self, statement: Statement) -> None:
-        flips = self._state.flipped_by(pauli_of(statement.targets))
-        self._budget.spend(len(flips) * len(statement.targets))
-        self._chain.append((flips, statement.args[0]))
-        if statement.name == "E":
-            sets, chances = zip(*reversed(self._chain), strict=True)
-            self._note("noise", *sets, noise=chain(chances), source=statement.line)
-            self._chain = []
-
-
-_Handler = Callable[[_Walk, Statement], None]
-_BY_NAME: dict[str, _Handler] = {
-    "REPEAT": _Walk._loop,
-    "DETECTOR": _Walk._detector,
-    "OBSERVABLE_INCLUDE": _Walk._observable,
-    **dict.fromkeys(("SPP", "SPP_DAG"), _Walk._phase_gate),
-    **dict.fromkeys(CORRELATED_ERRORS, _Walk._correlated_error),
-    **dict.fromkeys(LAYOUT, lambda walk, statement: None),
-}
-
-
-@cache
-def _handler(name: str) -> _Handler:
-    if name in _BY_NAME:
-        return _BY_NAME[name]
-    if is_channel(name):
-        return _Walk._channel
-    return _Walk._unitary if gates()[name].is_unitary else _Walk._measurement_or_reset
+    def read(self, place: int, outputs: TargetSet) -> None:
+        super().read(place, outputs)
+        self._budget.spend(len(self.readers[place]))

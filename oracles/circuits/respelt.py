@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from functools import cache
 
 import stim
 
+from ...terms.gates import CORRELATED_ERRORS, LAYOUT, READOUTS, action_of
 from ...terms.model import Circuit
-from ...terms.text.circuits import CORRELATED_ERRORS, LAYOUT, READOUTS, gates
 from ...terms.text.syntax import Program, Statement, render
 
 # A tableau grows with the square of the largest qubit, and each gate with its width.
@@ -42,7 +41,7 @@ def _parted(program: Program) -> tuple[list[list[Statement]], list[Statement]]:
     runs: list[list[Statement]] = [[]]
     rest: list[Statement] = []
     for statement in program:
-        if statement.name in _unitary_gates() and "[" not in "".join(statement.targets):
+        if action_of(statement.name) == "unitary" and "[" not in "".join(statement.targets):
             runs[-1].append(statement)
         elif statement.name in LAYOUT:
             continue
@@ -58,13 +57,6 @@ def _parted(program: Program) -> tuple[list[list[Statement]], list[Statement]]:
 
 def _key(statement: Statement) -> Hashable:
     return statement[:3]
-
-
-@cache
-def _unitary_gates() -> frozenset[str]:
-    return frozenset(
-        name for name, gate in gates().items() if gate.is_unitary and not gate.takes_pauli_targets
-    )
 
 
 def _tableau(run: list[Statement], width: int) -> stim.Tableau:

@@ -1,170 +1,87 @@
-"""The signed Pauli operator that each detector and observable measures, at one point in time.
-
-Going back through a circuit, an operator grows at the measurements that its target includes, and
-ends at resets. It is stored by qubit: the targets whose operator has an X there, and a Z.
-"""
+"""The signed Pauli operator that each detector and observable measures, at one point in time."""
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from functools import cache, lru_cache
-from typing import NamedTuple
+from collections.abc import Sequence
+from functools import cache
 
-import stim
-
-from ...terms.text.circuits import gates
+from ...terms.frames import BackwardFrames
+from ...terms.gates import images
+from ...terms.gf2 import ones
+from ...terms.targets import CYCLIC, LETTERS, Pauli
 
 TargetSet = frozenset[int]
 NONE: TargetSet = frozenset()
-# X is 1, Z is 2 and Y is 3.
-LETTERS = {"X": 1, "Z": 2, "Y": 3}
-# The pairs of letters whose product is i times the third, and not -i times.
-_CYCLIC = {(1, 3), (3, 2), (2, 1)}
 
 
-class Pauli(NamedTuple):
-    """i to the power of `phase`, times a letter on each of some qubits."""
+class Sensitivity(BackwardFrames[TargetSet]):
+    """An observable's Pauli targets multiply in the order in which they run, wherever lines end."""
 
-    letters: tuple[tuple[int, int], ...]
-    phase: int = 0
-
-
-@lru_cache(maxsize=1 << 14)
-def pauli_of(words: tuple[str, ...]) -> Pauli:
-    """The product of words such as `!X0*Z1` and `Y2`, in order."""
-    letters: dict[int, int] = {}
-    phase = 0
-    for factor in filter(None, "*".join(words).split("*")):
-        bare = factor.lstrip("!")
-        qubit, new = int(bare[1:]), LETTERS[bare[0]]
-        old = letters.get(qubit, 0)
-        phase += 2 * (bare != factor)
-        if old not in (0, new):
-            phase += 1 if (old, new) in _CYCLIC else 3
-        letters[qubit] = old ^ new
-    return Pauli(tuple([item for item in letters.items() if item[1]]), phase % 4)
-
-
-class Sensitivity:
-    def __init__(self) -> None:
-        self.xs: dict[int, TargetSet] = defaultdict(frozenset)
-        self.zs: dict[int, TargetSet] = defaultdict(frozenset)
-        # For each result still to be reached, by its place in the record: who includes it.
-        self.records: dict[int, TargetSet] = {}
+    def __init__(self, results: int, with_paulis: TargetSet) -> None:
+        super().__init__(frozenset, results)
+        # The observables that have Pauli targets. Only their operators can fail to commute.
+        self.with_paulis = with_paulis
         # The targets whose sign has changed, since someone last took these.
         self.flipped: set[int] = set()
-        # Those whose Pauli targets do not commute, so that they have no sign.
-        self.unsigned: set[int] = set()
+        # Those whose operator has a factor of i for now.
+        self.imaginary = NONE
+        # Every qubit that an elimination has changed, wherever the random result was.
+        self.mixed: set[int] = set()
 
-    def flipped_by(self, pauli: Pauli) -> TargetSet:
-        found = NONE
-        for qubit, letter in pauli.letters:
-            if letter & 1:
-                found ^= self.zs[qubit]
-            if letter & 2:
-                found ^= self.xs[qubit]
-        return found
-
-    def include(self, record: int, targets: TargetSet) -> None:
-        self.records[record] = self.records.get(record, NONE) ^ targets
-
-    def multiply(self, targets: TargetSet, pauli: Pauli) -> None:
-        """Multiply these targets' operators by the Pauli, on the right."""
+    def absorb(self, pauli: Pauli, outputs: TargetSet) -> None:
         # Each target's power of i, as two binary digits.
-        ones = targets if pauli.phase & 1 else NONE
-        twos = targets if pauli.phase & 2 else NONE
-        for qubit, letter in pauli.letters:
-            x, z = self.xs[qubit] & targets, self.zs[qubit] & targets
-            if x or z:
-                for old, having in ((1, x - z), (2, z - x), (3, x & z)):
-                    if old != letter and having:
-                        twos ^= (ones & having) ^ (NONE if (old, letter) in _CYCLIC else having)
-                        ones ^= having
-            if letter & 1:
-                self.xs[qubit] ^= targets
-            if letter & 2:
-                self.zs[qubit] ^= targets
+        odd = outputs if pauli.phase & 1 else NONE
+        twos = outputs if pauli.phase & 2 else NONE
+        for letter, qubit in pauli.factors:
+            x, z = self.xs[qubit] & outputs, self.zs[qubit] & outputs
+            for old, having in (("X", x - z), ("Z", z - x), ("Y", x & z)) if x or z else ():
+                if old != letter and having:
+                    twos ^= (odd & having) ^ (NONE if old + letter in CYCLIC else having)
+                    odd ^= having
+        self.multiply(pauli.factors, outputs)
+        if odd:
+            twos ^= odd & self.imaginary
+            self.imaginary ^= odd
         self.flipped ^= twos
-        self.unsigned |= ones
 
-    def undo(self, gate: str, qubits: Sequence[int]) -> int:
-        """Go back through a unitary gate. Returns how many targets it met."""
-        xs, zs = self.xs, self.zs
-        before = [side[qubit] for qubit in qubits for side in (xs, zs)]
+    def undo_gate(self, name: str, qubits: Sequence[int]) -> None:
+        before = [side[qubit] for qubit in qubits for side in (self.xs, self.zs)]
         if not any(before):
-            return 0
-        sums, products = _inverse_of(gate)
-        for at, parts in sums:
-            total = before[parts[0]]
-            for part in parts[1:]:
-                total = total ^ before[part]
-            (zs if at & 1 else xs)[qubits[at >> 1]] = total
-        for parts in products:
-            common = before[parts[0]]
-            for part in parts[1:]:
+            return
+        for first, others in _sign_changes(name):
+            common = before[first]
+            for part in others:
                 common = common & before[part]
             if common:
                 self.flipped ^= common
-        return sum(map(len, before))
+        self.conjugate(name, qubits, inverse=True)
 
     def eliminate(self, random: TargetSet) -> int:
         """These targets are random together, so follow their parities with one of them instead.
 
+        Signs stay right for the parities that have no random observable with Pauli targets.
         Returns how many qubits and results that changes.
         """
-        pivot = max(random)
+        pivot = max(random - self.with_paulis or random)
         x_on, z_on = (
             {q for q, held in side.items() if pivot in held} for side in (self.xs, self.zs)
         )
-        operator = Pauli(tuple([(q, (q in x_on) + 2 * (q in z_on)) for q in x_on | z_on]))
-        self.multiply(random, operator)
-        records = [record for record, held in self.records.items() if pivot in held]
-        for record in records:
-            self.records[record] ^= random
-        return len(operator.letters) + len(records)
-
-    def snapshot(self, qubits: Iterable[int], detectors: int, records: int) -> object:
-        """What these qubits and the record hold, counted from the given detector and result."""
-        return (
-            tuple([_relative(side[q], -detectors) for q in qubits for side in (self.xs, self.zs)]),
-            frozenset(
-                (at - records, _relative(s, -detectors)) for at, s in self.records.items() if s
-            ),
-        )
-
-    def move(self, qubits: Iterable[int], detectors: int, records: int) -> None:
-        for qubit in qubits:
-            for side in (self.xs, self.zs):
-                side[qubit] = frozenset([t + detectors if t >= 0 else t for t in side[qubit]])
-        self.records = {
-            at + records: frozenset([t + detectors if t >= 0 else t for t in held])
-            for at, held in self.records.items()
-        }
-
-
-def _relative(targets: TargetSet, by: int) -> TargetSet:
-    """Even for detectors and odd for observables, since a moved detector may be negative."""
-    return frozenset([2 * (t + by) if t >= 0 else 2 * t + 1 for t in targets]) if targets else NONE
+        factors = [(LETTERS[(q in x_on) + 2 * (q in z_on)], q) for q in sorted(x_on | z_on)]
+        self.absorb(Pauli(tuple(factors)), random)
+        self.mixed |= x_on | z_on
+        places = [place for place, readers in self.readers.items() if pivot in readers]
+        for place in places:
+            self.readers[place] ^= random
+        return len(factors) + len(places)
 
 
 @cache
-def _inverse_of(gate: str) -> tuple[list[tuple[int, list[int]]], list[list[int]]]:
-    """Each changed bit of an operator as a sum of its old bits; its sign as a sum of products."""
-    inverse = gates()[gate].tableau.inverse()
-    width = 2 * len(inverse)
-    images = [
-        inverse(stim.PauliString("".join("_XZY"[bits >> at & 3] for at in range(0, width, 2))))
-        for bits in range(1 << width)
-    ]
-
-    def has(image: stim.PauliString, at: int) -> bool:
-        return image[at >> 1] in ((2, 3) if at & 1 else (1, 2))
-
-    sums = [(at, [k for k in range(width) if has(images[1 << k], at)]) for at in range(width)]
+def _sign_changes(gate: str) -> list[tuple[int, list[int]]]:
+    """Whether undoing the gate negates a Pauli, as a sum of products of the Pauli's parts."""
+    negates = [negated for _, negated in images(gate, inverse=True)]
     products = [
-        [k for k in range(width) if bits >> k & 1]
-        for bits in range(1 << width)
-        if sum(images[part].sign == -1 for part in range(bits + 1) if part & bits == part) % 2
+        ones(parts)
+        for parts in range(len(negates))
+        if sum(negates[some] for some in range(parts + 1) if some & parts == some) % 2
     ]
-    return [(at, parts) for at, parts in sums if parts != [at]], products
+    return [(first, others) for first, *others in products]

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable
 
 from ...terms.instructions import Targets, display_rank, target_name, target_names
 from ...terms.model import Circuit
-from ...terms.text.circuits import detectors_made
+from ...terms.text.circuits import detectors_made, observables_with_paulis
 from ..models.periodic.compare import compare_runs
 from ..models.periodic.runs import Run
 from ..models.periodic.tally import Tally
@@ -22,7 +21,6 @@ from .reasons import RandomOnOneSide, parity_name
 _HALF, _FLIP = Tally.of(0.5), Tally.of(1.0)
 _LISTED = 10
 _FEW_QUBITS = 200
-_BEYOND_STIM = re.compile(r"sweep|OBSERVABLE_INCLUDE.*[XYZ]\d", re.I)
 
 Events = tuple[list[Event], list[Event]]
 
@@ -62,7 +60,9 @@ def agree_in_stim(a: Circuit, b: Circuit) -> bool:
     """A quick yes, for small circuits with nothing that Stim's signs leave out."""
     a, b = a.compact, b.compact
     for circuit in (a, b):
-        if circuit.native.num_qubits > _FEW_QUBITS or _BEYOND_STIM.search(circuit.text):
+        if circuit.native.num_qubits > _FEW_QUBITS or "sweep" in circuit.text:
+            return False
+        if observables_with_paulis(circuit.program):
             return False
     if not (is_small(a) and is_small(b)) or is_refused((a, b)):
         return False
@@ -70,35 +70,64 @@ def agree_in_stim(a: Circuit, b: Circuit) -> bool:
     return [part.tobytes() for part in first] == [part.tobytes() for part in second]
 
 
+def random_ones(events: Events, observables: set[int]) -> list[int]:
+    """Those of these observables that are random on either side."""
+    sets = [event.flips[0] for side in events for event in side if event.role == "random"]
+    return sorted(index for index in observables if any(~index in targets for targets in sets))
+
+
 def compare_signs(
-    circuits: tuple[Circuit, Circuit], events: Events, renumbering: Renumbering | None
+    circuits: tuple[Circuit, Circuit],
+    events: Events,
+    renumbering: Renumbering | None,
+    apart: list[int],
+    *,
+    sweeps: bool = True,
 ) -> Result:
-    """Signs are a model of certain flips, and so is what each sweep bit does."""
+    """Signs are a model of certain flips, and so is what each sweep bit does.
+
+    The signs of the parities that have an observable of `apart` are left to the caller.
+    """
     # Each target of an event is a run of its own, so that the same flips have the same shape.
-    flips: dict[int | None, tuple[list[Event], list[Event]]] = defaultdict(lambda: ([], []))
-    no_sign = []
+    flips: dict[int | None, Events] = defaultdict(lambda: ([], []))
     for at, side in enumerate(events):
         for event in side:
-            if event.role == "random":
-                no_sign.append(event)
-            elif event.role != "noise":
+            if event.role == "sign" or (sweeps and event.role == "sweep"):
                 singles = [event._replace(flips=(frozenset((t,)),)) for t in event.flips[0]]
-                if event.role == "unsigned":
-                    no_sign += singles
-                else:
-                    flips[event.source if event.role == "sweep" else None][at].extend(singles)
-    hidden = _runs((no_sign, no_sign), _HALF)
+                flips[event.source if event.role == "sweep" else None][at].extend(singles)
+    random = [event for side in events for event in side if event.role == "random"]
+    skipped = {~index for index in apart}
+    in_a, in_b = (
+        {t for event in side if event.role == "unsigned" for t in event.flips[0]} - skipped
+        for side in events
+    )
     for bit in sorted(flips, key=lambda bit: -1 if bit is None else bit):
-        runs = _runs(flips[bit], _FLIP)
-        # Most often they agree as they stand, which is quicker to see.
-        if not (result := compare_runs(runs, DEFAULT_TOLERANCE, witness=False)) and hidden:
-            result = compare_runs(runs + hidden, DEFAULT_TOLERANCE)
+        hidden = random + _coins(skipped | in_a | in_b if bit is None else ())
+        result = _compare_flips(flips[bit], hidden)
         if result.verdict == "undecided":
             reason = f"the signs cannot be compared: {result.reason}; --ignore signs skips them"
             return Result.on("signs", "undecided", reason)
         if not result:
             return _different(circuits, result, bit, renumbering, by_parity=bool(hidden))
+    if in_a != in_b or (in_a and not _compare_flips(flips[None], random + _coins(skipped))):
+        reason = (
+            f"the Pauli targets of {' '.join(target_names(in_a | in_b))} multiply to an imaginary "
+            "operator, as X0 Z0 do, and not to the same on both sides; --ignore signs skips that"
+        )
+        return Result.on("signs", "undecided", reason)
     return Result.on("signs", "equivalent", "the signs agree")
+
+
+def _coins(targets: Iterable[int]) -> list[Event]:
+    return [Event("random", (frozenset((target,)),)) for target in targets]
+
+
+def _compare_flips(flips: Events, hidden: list[Event]) -> Result:
+    runs = _runs(flips, _FLIP)
+    # Most often they agree as they stand, which is quicker to see.
+    if (result := compare_runs(runs, DEFAULT_TOLERANCE, witness=False)) or not hidden:
+        return result
+    return compare_runs(runs + _runs((hidden, hidden), _HALF), DEFAULT_TOLERANCE)
 
 
 def _different(

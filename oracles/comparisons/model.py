@@ -36,6 +36,6 @@ def compare(pair: Pair) -> Result:
 def _verdict(pair: Pair) -> Result:
     if isinstance(pair.a, Model) and isinstance(pair.b, Model):
         return METHODS[pair.options.method](*pair.models, pair.options.tolerance, pair.explain)
-    from ..circuits import compare as circuits
+    from . import circuit_model
 
-    return circuits.compare(pair)
+    return circuit_model.compare(pair)

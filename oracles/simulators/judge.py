@@ -8,7 +8,8 @@ from collections.abc import Iterator
 import stim
 
 from ...terms.model import Circuit
-from ...terms.text.circuits import unrolled_cost
+from ...terms.targets import is_bit, is_inverted
+from ...terms.text.circuits import observables_with_paulis, unrolled_cost
 from ...terms.text.syntax import Program, Statement, render, rewritten, walk
 from ..verdict import Result, Tolerance
 from .expectations import Expectations
@@ -84,14 +85,13 @@ def _tested(expected: Expectations, shots: Shots) -> tuple[float, str]:
 
 def _readings(circuit: Circuit, of_detectors: bool) -> Iterator[Distribution]:
     """What Stim's samplers do, and then what else a correct simulator may."""
-    program, native = circuit.program, circuit.native
+    program, native = circuit.compact.program, circuit.compact.native
     if of_detectors:
         count, width = native.num_detectors, native.num_detectors + native.num_observables
         yield Distribution(Effects(program, count), width, 0)
         # Stim's own converter from results to detection events cannot see Pauli targets.
-        observables = (s for s in walk(program) if s.name == "OBSERVABLE_INCLUDE")
-        if any("[" not in word for s in observables for word in s.targets):
-            yield Distribution(Effects(program, count, read_paulis=False), width, 0)
+        if observables_with_paulis(program):
+            yield Distribution(Effects(rewritten(program, _results_only), count), width, 0)
         return
     effects, width = Effects(program, None), native.num_measurements
     yield Distribution(effects, width, _one_run(native))
@@ -105,6 +105,12 @@ def _one_run(circuit: stim.Circuit) -> int:
     return packed(circuit.reference_sample()[None, :])[0]
 
 
+def _results_only(statement: Statement) -> Program:
+    if statement.name != "OBSERVABLE_INCLUDE":
+        return (statement,)
+    return (statement._replace(targets=tuple(filter(is_bit, statement.targets))),)
+
+
 def _is_herald(statement: Statement) -> bool:
     return statement.name.startswith("HERALDED")
 
@@ -112,4 +118,6 @@ def _is_herald(statement: Statement) -> bool:
 def _as_padding(statement: Statement) -> Program:
     if not _is_herald(statement):
         return (statement,)
-    return (Statement("MPAD", (), tuple(str(int("!" in word)) for word in statement.targets)),)
+    return (
+        Statement("MPAD", (), tuple(str(int(is_inverted(word))) for word in statement.targets)),
+    )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,19 +20,6 @@ def unpacked(rows: Sequence[int], length: int) -> NDArray[np.uint8]:
     size = (length + 7) // 8
     data = np.frombuffer(b"".join([row.to_bytes(size, "little") for row in rows]), np.uint8)
     return np.unpackbits(data.reshape(len(rows), size), 1, count=length, bitorder="little")
-
-
-def ones(mask: int) -> Iterator[int]:
-    while mask:
-        yield (lowest := mask & -mask).bit_length() - 1
-        mask ^= lowest
-
-
-def combined(columns: Sequence[int], mask: int) -> int:
-    total = 0
-    for at in ones(mask):
-        total ^= columns[at]
-    return total
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...terms.gf2 import combined, ones, zero_sums
 from .evidence import allowance, evidence
 from .expectations import Expectations
-from .shots import Shots, combined, ones, unpacked
+from .shots import Shots, unpacked
 
 _MAX_SEARCHED_WIDTH = 256
 _MAX_SERIES_LENGTH = 1 << 16
@@ -57,15 +58,8 @@ def outcomes(expected: Expectations, shots: Shots) -> Complaint:
 def constants(expected: Expectations, shots: Shots) -> Complaint:
     """A parity of any size that never changes. Any of the 2^width might have been found."""
     width, everywhere = min(shots.width, _MAX_SEARCHED_WIDTH), (1 << shots.count) - 1
-    basis, found = {shots.count: (everywhere, 0)}, []
-    for at, column in enumerate(shots.columns[:width]):
-        mask = 1 << at
-        while column and (top := column.bit_length()) in basis:
-            column, mask = column ^ basis[top][0], mask ^ basis[top][1]
-        if column:
-            basis[top] = column, mask
-        else:
-            found.append(mask)
+    # With the column of ones first, a parity that is always 1 is found too.
+    found = [mask >> 1 for mask in zero_sums([everywhere, *shots.columns[:width]]) if mask > 1]
     if not found:
         return _NONE
     chances = expected.distribution.odd_chances(found)

@@ -23,6 +23,7 @@ from ..gates import gates as gates
 from ..gates import is_channel as is_channel
 from ..targets import is_bit as is_bit
 from ..targets import is_result as is_result
+from ..targets import lookbacks
 from ..targets import number_in as number_in
 from .syntax import MAX_DEPTH, Program, Statement, parse, render, repeat_count, rewritten, walk
 
@@ -128,6 +129,21 @@ def detectors_made(statement: Statement) -> int:
     if statement.body is None:
         return int(statement.name == "DETECTOR")
     return repeat_count(statement) * sum(map(detectors_made, statement.body))
+
+
+def reach_of(program: Program) -> int:
+    """How many results from before its start the program may read."""
+    reach = made = 0
+    for statement in program:
+        furthest = max(lookbacks(statement.targets), default=0)
+        reach = max(reach, (reach_of(statement.body) if statement.body else furthest) - made)
+        made += records_made(statement)
+    return reach
+
+
+def observables_with_paulis(program: Program) -> set[int]:
+    included = (s for s in walk(program) if s.name == "OBSERVABLE_INCLUDE")
+    return {int(s.args[0]) for s in included if not all(map(is_bit, s.targets))}
 
 
 def unrolled_cost(program: Program) -> int:

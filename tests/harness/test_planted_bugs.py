@@ -11,17 +11,17 @@ from demfuzz.harness.options import RunOptions
 from demfuzz.harness.selfcheck.claims import CLAIMS, rewriting, semantics, signed
 from demfuzz.harness.selfcheck.loop import CHECKS, fails_again
 from demfuzz.oracles.brute_force import enumeration
-from demfuzz.oracles.circuits import compare as circuits
-from demfuzz.oracles.circuits import extraction, propagation, respelt, sensitivity
+from demfuzz.oracles.circuits import extraction, folding, propagation, respelt, sensitivity
 from demfuzz.oracles.circuits.noise import distribution, faults, weights
 from demfuzz.oracles.circuits.noise import odd_chance as parities
+from demfuzz.oracles.comparisons import circuit_model as circuits
 from demfuzz.oracles.models import exact, sampling
 from demfuzz.oracles.models.periodic import columns, overlay, quotient, tally, witness
 from demfuzz.oracles.models.scoped import hybrid, normal_form, normaliser, separation
 from demfuzz.strategies.circuit_pairs import respelling
 from demfuzz.strategies.paper import refolding
 from demfuzz.strategies.paper import rewriting as mutations
-from demfuzz.terms import instructions, rules, structure
+from demfuzz.terms import frames, instructions, rules, structure
 from demfuzz.terms.text import table, writer
 
 FOLD = instructions.xor_fold, "p * (1 - q) + q * (1 - p)"
@@ -109,7 +109,7 @@ IN_THE_CROSS_CHECK = {
 # The first seven are the faults of release 0.1.0.
 ON_CIRCUITS = {
     "approximate models decide": (
-        circuits.compare,
+        circuits._decided,
         "if not any(map(has_disjoint_channels, circuits))",
         "if True",
     ),
@@ -120,14 +120,14 @@ ON_CIRCUITS = {
     ),
     "a strong channel hides nothing": (distribution._compare, "if not parts.common:", "if True:"),
     "signs miss Pauli targets": (
-        propagation._Walk._observable,
-        "self._state.multiply(target, pauli_of(words))",
-        "self._state.multiply(target, pauli_of(words)) if self._with_noise else None",
+        frames.BackwardFrames._readout,
+        "self.absorb(pauli_of((word,)), output)",
+        "self.absorb(pauli_of((word,)), output) if self._with_noise else None",
     ),
-    "signs miss sweep bits": (propagation._Walk._unitary, 'control[0] == "s"', "False"),
+    "signs miss sweep bits": (propagation._Walk.on_sweep, '"sweep", outputs', '"sweep"'),
     "a random detector is refused": (
-        circuits.compare,
-        "is_refused(circuits)",
+        extraction.is_refused,
+        "any(answer.refusal for answer in _ask(circuits, _APPROXIMATE))",
         "not [extracted(c, gauge=False) for c in circuits]",
     ),
     "second order is slack": (
@@ -137,7 +137,7 @@ ON_CIRCUITS = {
     ),
     "negative weights are lost": (weights._weights, "2 * logs[mask]", "max(2 * logs[mask], 0)"),
     "a loop's period is miscounted": (
-        propagation._Walk._repeat,
+        folding.Fold.repeated,
         "event.times * (more + 1)",
         "event.times",
     ),
@@ -146,7 +146,7 @@ ON_CIRCUITS = {
         "_tableau(x, width) == _tableau(y, width)",
         "True",
     ),
-    "a gate loses its sign": (sensitivity.Sensitivity.undo, "self.flipped ^= common", "pass"),
+    "a gate loses its sign": (sensitivity.Sensitivity.undo_gate, "self.flipped ^= common", "pass"),
     "parities ignore a case": (parities.chances, "q += flips * p", "q = np.maximum(q, flips * p)"),
     "enumeration forgets a chain's order": (
         enumeration._Forward._do,
@@ -244,12 +244,12 @@ def mostly_slow(bugs):
 def test_the_cross_check_on_circuits_catches(plant, monkeypatch, bug):
     monkeypatch.setattr("demfuzz.harness.selfcheck.reduction._MAX_TRIES", 20)
     plant(*bug)
-    sensitivity._inverse_of.cache_clear()
+    sensitivity._sign_changes.cache_clear()
     weights.signed_weights.cache_clear()
     try:
         (finding,) = campaign("cross_check_circuits").findings
     finally:
-        sensitivity._inverse_of.cache_clear()
+        sensitivity._sign_changes.cache_clear()
         weights.signed_weights.cache_clear()
     assert "Traceback" not in finding.explanation
     assert fails_again(finding)

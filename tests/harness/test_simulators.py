@@ -139,8 +139,8 @@ def test_shots_of_the_wrong_form_are_a_finding(target, words):
     ("function", "old", "new"),
     [
         (None, "", ""),
-        (effects.Effects._collapse, "self.coins.append(self._effect(pauli))", "pass"),
-        (effects.Effects._channel, "chances[0] / len(cases)", "chances[0] / 4"),
+        (effects.Effects.on_random, "self.coins.append(outputs)", "pass"),
+        (effects.Effects.on_noise, "(p, combined", "(p * len(cases) / 4, combined"),
         (
             statistics.frequencies,
             "evidence(counts, shots.count,",

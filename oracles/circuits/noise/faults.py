@@ -19,6 +19,8 @@ from .channels import DEPOLARISING_ROUNDING
 from .weights import LEAST_COEFFICIENT, MAX_RANK, signed_weights
 
 _HALF = Tally.of(0.5)
+# Between circuits, no more of a case than this is put down to rounding, so that none can be lost.
+_MOST_ROUNDED = 0.01
 
 
 class DisjointChannel(NamedTuple):
@@ -56,7 +58,9 @@ def faults_of(events: Iterable[Event], *, second: bool, against_model: bool = Fa
         if event.role != "noise":
             continue
         noise, cases = event.noise, event.cases()
-        slack = noise.rounding if against_model else min(noise.rounding, DEPOLARISING_ROUNDING)
+        if (slack := noise.rounding) and not against_model:
+            faintest = min([p for _, p in noise.cases])
+            slack = min(DEPOLARISING_ROUNDING, _MOST_ROUNDED * faintest)
         if noise.disjoint and len(cases := _merged(cases)) > 1:
             placed = sorted((event.placed(targets), p) for targets, p in cases)
             faults.channels.append(DisjointChannel(tuple(placed), event.loops, event.times, slack))

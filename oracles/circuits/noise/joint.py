@@ -11,6 +11,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from ....terms.gf2 import Span, ones, vector_of
 from ...groups import classes
 from ...models.periodic.runs import positions
 from ...verdict import FUSING_RTOL, Budget, OverBudget, Parity, Result, Tolerance
@@ -82,16 +83,13 @@ def _groups(parts: Unmatched) -> Iterator[Unmatched]:
 
 def _pivots(channels: list[DisjointChannel]) -> list[int] | None:
     """Targets whose values settle those of all the others. None if there are too many."""
-    basis: dict[int, frozenset[int]] = {}
+    order = sorted({target for channel in channels for target in channel.targets})
+    place, span = {target: at for at, target in enumerate(order)}, Span()
     for targets in {targets for channel in channels for targets, _ in channel.cases}:
-        vector = frozenset(targets)
-        while vector and (pivot := max(vector)) in basis:
-            vector ^= basis[pivot]
-        if vector:
-            basis[pivot] = vector
-        if len(basis) > MAX_RANK:
+        span.add(vector_of(map(place.__getitem__, targets)))
+        if len(span) > MAX_RANK:
             return None
-    return sorted(basis)
+    return [order[at] for at in ones(span.pivots)]
 
 
 def _differing(
