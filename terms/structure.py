@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from math import prod
 
+from .budget import heeding
 from .grammar import Item, Repeat, Term
 from .instructions import Coordinates, Declaration, Error, moved, placed, shifted
 
@@ -39,12 +40,12 @@ class Scope:
         object.__setattr__(inner, "_totals", totals)
         return inner
 
-    def offsets(self) -> list[int]:
+    def offsets(self) -> Iterator[int]:
         """The shift of every iteration, in order."""
         offsets = [0]
         for block in self.around if self.iterations else ():
             offsets = [at + k * block.shift for at in offsets for k in range(block.count)]
-        return offsets if self.iterations else []
+        return heeding(offsets if self.iterations else ())
 
 
 def _reach(block: Repeat) -> int:

@@ -11,7 +11,7 @@ from ...terms.model import Circuit, Model, Side, once_per_circuit
 from ...terms.text.syntax import Statement, render, walk
 from ..limits import MAX_MEMORY
 from . import contained
-from .propagation import events_of, known_walk, walked
+from .propagation import events_of, finished_walk, walked
 from .shared_loops import long_loops
 from .stim_process import Answer
 from .validity import require_runnable
@@ -65,8 +65,7 @@ def _ask(circuits: Sequence[Circuit], *flags: str) -> list[Answer]:
 def _unfoldable(circuit: Circuit) -> int:
     if not long_loops(circuit) or circuit.native.num_detectors <= _SLOW_TO_UNROLL:
         return 0
-    found = walked(circuit, with_noise=False, quickly=True)
-    return found.unfoldable if found else 0
+    return walked(circuit, with_noise=False, quickly=True).unfoldable
 
 
 def suits_stim(circuit: Circuit) -> bool:
@@ -79,11 +78,11 @@ def settles(circuit: Circuit, *, with_noise: bool) -> bool:
     """Whether each long loop soon repeats itself, so that it need not be followed to its end."""
     if not long_loops(circuit):
         return True
-    if (quiet := walked(circuit, with_noise=False, quickly=True)) is None:
+    if (quiet := walked(circuit, with_noise=False, quickly=True)).events is None:
         return False
     # Only beside a detector that stays put can an error keep a loop from folding.
     is_in_doubt = with_noise and quiet.unfoldable
-    return not is_in_doubt or walked(circuit, with_noise=True, quickly=True) is not None
+    return not is_in_doubt or walked(circuit, with_noise=True, quickly=True).events is not None
 
 
 def has_errors(circuit: Circuit) -> bool:
@@ -91,7 +90,7 @@ def has_errors(circuit: Circuit) -> bool:
     if not settles(circuit, with_noise=True):
         return bool(circuit.native != circuit.native.without_noise())
     try:
-        is_followed = known_walk(circuit, with_noise=True)
+        is_followed = finished_walk(circuit, with_noise=True)
         if not is_followed and suits_stim(circuit) and not is_refused([circuit]):
             return bool(_ERROR_LINE.search(extracted(circuit).text))
         events = events_of(circuit)

@@ -30,6 +30,11 @@ class Body(NamedTuple):
         made = sum(map(detectors_made, body)), sum(map(records_made, body))
         return cls(frozenset(all_qubits(body)), *made, reach_of(body))
 
+    @property
+    def memory(self) -> int:
+        """A Pauli that is not gone after so many iterations never will be."""
+        return 2 * len(self.qubits) + self.reach + 1
+
 
 class Fold:
     """One run of one loop. `end` is the first detector after it."""
@@ -64,11 +69,14 @@ class Fold:
             return left
         return min(left, (self._near() - 1 - max(far)) // self._body.results)
 
-    def holds_still(self) -> bool:
-        """Whether a detector or a result waits for the loop to end, as Stim's folding forbids."""
-        state = self._state
+    def is_outlasted(self, *, repeats: bool) -> bool:
+        """Whether a detector or a result waits for the whole loop, as Stim's folding forbids.
+
+        Ask once the state `repeats`, or else once the body's `memory` is used up.
+        """
+        state, latest = self._state, self._end - (0 if repeats else self._body.detectors)
         held = (*state.xs.values(), *state.zs.values(), *state.readers.values())
-        is_waiting = any(max(targets) >= self._end for targets in held if targets)
+        is_waiting = any(max(targets) >= latest for targets in held if targets)
         return is_waiting or bool(self._far() and self._body.results)
 
     def repeated(self, events: list[Event], period: int, more: int) -> list[Event] | None:

@@ -7,7 +7,6 @@ cases with other errors. A loop is followed until it repeats itself, and no furt
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
-from contextlib import suppress
 from typing import NamedTuple
 
 from ...terms.budget import Budget, OverBudget
@@ -34,45 +33,44 @@ _STEPS_PER_EVENT = 30
 
 
 class Walked(NamedTuple):
-    events: list[Event]
-    # How many detectors are in loops that Stim cannot fold, since something waits for them to end.
+    # None past the budget.
+    events: list[Event] | None
+    # How many detectors are in loops that Stim cannot fold, since something outlasts an iteration.
     unfoldable: int
 
 
 def events_of(circuit: Circuit, *, with_noise: bool = True) -> list[Event]:
     """Raises InputError for a circuit that cannot run, and TooLarge past the budget."""
-    if (found := walked(circuit, with_noise=with_noise)) is None:
+    if (events := walked(circuit, with_noise=with_noise).events) is None:
         raise TooLarge.about(
             circuit.name,
             f"its errors cannot be followed within the limit of {_BASE_STEPS:,} steps; "
             "a loop may never settle into a pattern, or its errors reach ever further",
         )
-    return found.events
+    return events
 
 
-def walked(circuit: Circuit, *, with_noise: bool, quickly: bool = False) -> Walked | None:
-    """None past the budget. Events of noise may be there though they were not asked for."""
-    if found := known_walk(circuit, with_noise=with_noise):
+def walked(circuit: Circuit, *, with_noise: bool, quickly: bool = False) -> Walked:
+    """Events of noise may be there though they were not asked for."""
+    if found := finished_walk(circuit, with_noise=with_noise):
         return found
     if (with_noise, quickly) not in (tries := _tries(circuit)):
         require_runnable(circuit)
         steps = _BASE_STEPS + _STEPS_PER_CHARACTER * len(circuit.text)
         if quickly:
             steps = min(steps, _QUICK_STEPS + _QUICK_STEPS_PER_CHARACTER * len(circuit.text))
-        with suppress(OverBudget):
-            found = _Walk(circuit.program, Budget(steps), with_noise).through()
-        tries[with_noise, quickly] = found
-    return found
+        tries[with_noise, quickly] = _Walk(circuit.program, Budget(steps), with_noise).through()
+    return tries[with_noise, quickly]
 
 
-def known_walk(circuit: Circuit, *, with_noise: bool) -> Walked | None:
+def finished_walk(circuit: Circuit, *, with_noise: bool) -> Walked | None:
     """One that has been made already."""
     fitting = (walk for (noisy, _), walk in _tries(circuit).items() if noisy >= with_noise)
-    return next(filter(None, fitting), None)
+    return next((walk for walk in fitting if walk.events is not None), None)
 
 
 @once_per_circuit
-def _tries(circuit: Circuit) -> dict[tuple[bool, bool], Walked | None]:
+def _tries(circuit: Circuit) -> dict[tuple[bool, bool], Walked]:
     return {}
 
 
@@ -88,10 +86,13 @@ class _Walk(Sensitivity):
         self._unfoldable = 0
 
     def through(self) -> Walked:
-        self._scope(self._program)
-        self.reach_start()
-        self._note_signs()
-        self._note("unsigned", self.imaginary)
+        try:
+            self._scope(self._program)
+            self.reach_start()
+            self._note_signs()
+            self._note("unsigned", self.imaginary)
+        except OverBudget:
+            return Walked(None, self._unfoldable)
         return Walked(self._events, self._unfoldable)
 
     def _scope(self, program: Program) -> None:
@@ -110,16 +111,20 @@ class _Walk(Sensitivity):
         fold = Fold(self, body, self._detectors)
         # Each state met so far, with the iterations then left and the events until then.
         seen: dict[Hashable, tuple[int, int]] = {}
+        is_judged = False
         while left:
             self._note_signs()
             snapshot, size = fold.snapshot(self._detectors)
             self._budget.spend(_STEPS_PER_EVENT + 4 * size)
             earlier, first = seen.get(snapshot, (left, 0))
             seen[snapshot] = left, len(self._events)
+            is_telling = earlier > left or repeat_count(block) - left > body.memory
+            if is_telling and not is_judged and left * body.detectors > len(self.xs):
+                is_judged = True
+                if fold.is_outlasted(repeats=earlier > left):
+                    self._unfoldable += fold.room(left) * body.detectors
             if earlier > left and (skipped := self._skip(fold, first, earlier - left, left)):
                 self._detectors -= skipped * body.detectors
-                if skipped * body.detectors > len(self.xs) and fold.holds_still():
-                    self._unfoldable += skipped * body.detectors
                 left -= skipped
                 seen.clear()
             else:

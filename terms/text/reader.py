@@ -3,6 +3,7 @@
 from fractions import Fraction
 from functools import lru_cache
 
+from ..budget import heeding
 from ..errors import LineError, quoted
 from ..grammar import Item, Repeat, Term
 from ..instructions import MAX_INDEX, MAX_OBSERVABLE, Coordinates, Declaration, Error, moved, placed
@@ -33,7 +34,7 @@ def _scope(
 ) -> tuple[Term, int, Coordinates]:
     """Read one scope from the given offsets; return it with the offsets that it reaches."""
     items: list[Item] = []
-    for statement in program:
+    for statement in heeding(program):
         name = statement.name.lower()
         if (statement.body is not None) != (name == "repeat"):
             cause = "repeat needs a '{' on its line" if name == "repeat" else "unexpected '{'"

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
+from ..budget import heeding
 from ..errors import LineError, quoted
 
 # Real models nest one or two deep. Python's stack holds this many; Stim's ends near 14,000.
@@ -70,7 +71,7 @@ def parse_lines(lines: Iterable[tuple[int, str]]) -> Program:
     """Parse numbered lines. What passes is safe to hand to Stim's own parsers."""
     current: list[Statement] = []
     opened: list[tuple[Statement, list[Statement]]] = []
-    for number, line in lines:
+    for number, line in heeding(lines):
         if len(line) > MAX_LINE_LENGTH:
             raise LineError(number, f"longer than the limit of {MAX_LINE_LENGTH:,} characters")
         at = 0

@@ -167,7 +167,7 @@ def _table_of(errors: list[Error]) -> Table:
 def _unrolled(table: Table, scope: Scope) -> Table:
     if (times := scope.iterations) == 1:
         return table
-    offsets = np.array(scope.offsets(), dtype=np.int64)
+    offsets = np.fromiter(scope.offsets(), dtype=np.int64)
     targets = table.targets + offsets[:, None] * (table.targets >= 0)
     return Table(
         np.tile(table.p, times),

@@ -130,8 +130,7 @@ LOOPS = {
         ("X_ERROR(0.18) 0", "MX 0", "different"),
     ],
 )
-def test_a_shared_long_loop_hides_nothing(monkeypatch, body, before, after, verdict):
-    monkeypatch.setattr(contained, "MAX_SECONDS", 1e9)  # Stim must not be left to unroll it
+def test_a_shared_long_loop_hides_nothing(body, before, after, verdict):
     form = (
         "H 8; {}; " + loop(10**9, body).replace("{", "{{").replace("}", "}}") + "; {}; DET rec[-1]"
     )

@@ -6,8 +6,8 @@ import zlib
 from collections.abc import Iterator
 
 from ....oracles.brute_force import enumeration
-from ....oracles.circuits.compare import by_propagation
 from ....oracles.comparisons import signs
+from ....oracles.comparisons.circuit_model import by_propagation
 from ....oracles.criteria import CheckOptions
 from ....oracles.judge import judge
 from ....oracles.models import sampling

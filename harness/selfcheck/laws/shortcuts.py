@@ -6,8 +6,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from ....oracles.circuits.compare import by_propagation, events_in
-from ....oracles.circuits.signs import agree_in_stim, compare_signs
+from ....oracles.circuits.signs import agree_in_stim
+from ....oracles.comparisons import circuit_signs
+from ....oracles.comparisons.circuit_model import by_propagation
 from ....oracles.judge import judge
 from ....oracles.operation.deciding import OperationCheck
 from ....oracles.operation.noiseless import noiseless
@@ -33,7 +34,7 @@ def _propagated(pair: Pair, circuits: Circuits) -> Result:
 
 def _with_signs(pair: Pair, circuits: Circuits) -> Result:
     errors = by_propagation(pair)
-    return errors and compare_signs(circuits, events_in(pair, with_noise=False), None)
+    return errors and circuit_signs.by_propagation(pair)
 
 
 def _flows(folding: str, pair: Pair, circuits: Circuits) -> Result:
