@@ -59,7 +59,9 @@ def failure_in(reply: Reply, unusable_symptom: str = "") -> Failure | None:
     """The failure that a reply is in itself, before any output is compared."""
     if reply.status == "unreadable":
         message = f"The result cannot be read: {reply.text}"
-        return Failure("mismatch", UNUSABLE, message, symptom=unusable_symptom)
+        return Failure(
+            "mismatch", UNUSABLE, message, symptom=unusable_symptom, differs=frozenset({"unusable"})
+        )
     if reply.status != "failed" or (trouble := reply.trouble) is None:
         return None
     return Failure(trouble.kind, trouble.summary, reply.text, trouble.signature, trouble=trouble)

@@ -127,6 +127,12 @@ def is_killed_outright(trouble: Trouble | None) -> bool:
     return isinstance(trouble, Killed) and trouble.by == "SIGKILL"
 
 
+def words_of(message: str) -> str:
+    """Its first line, less the numbers, gates and quotations that are peculiar to one input."""
+    unquoted = re.sub(r"""(?<!\w)('[^']*'|"[^"]*")""", "", message.strip().partition("\n")[0])
+    return " ".join(re.findall(r"\b[A-Za-z][a-z]+\b", unquoted))
+
+
 def _opening(message: str) -> str:
     words = re.findall(r"\b[A-Za-z][a-z]\w+", _OPENING.findall(message)[0])
     return " ".join(words[:5])

@@ -8,6 +8,7 @@ _GROUPS = {
     "without_reference": "`--against itself`, `--property`",
     "simulators": "`--kind sample`",
     "realistic": "need a realistic input",
+    "as_written": "need no wrapper",
     "named": "need what their source names",
 }
 
@@ -16,7 +17,7 @@ _GROUPS = {
 class Entry:
     """One pass.
 
-    `target` is "module:function" and `kind` is "dem", "circuit" or "extract", as `demfuzz fuzz`
+    `target` is "module:function" and `kind` is a kind or None, as `demfuzz fuzz`
     takes them. `minimal` is the Stim text of the shortest known input that exposes the fault, in
     lines as Stim prints them, or None for a correct pass.
     """
@@ -40,9 +41,12 @@ class Entry:
     @property
     def flags(self):
         pairs = (("kind", self.kind), *self.options)
-        return [
-            w for name, value in pairs for w in ("--" + name.rstrip("_").replace("_", "-"), value)
-        ]
+        words = []
+        for name, value in (pair for pair in pairs if pair[1] is not None):
+            flag = "--arg" if name == "args" else "--" + name.rstrip("_").replace("_", "-")
+            values = [value] if isinstance(value, str | int) else value
+            words += [flag] if value is True else [w for v in values for w in (flag, v)]
+        return words
 
 
 FAULTS = []
@@ -50,11 +54,12 @@ CORRECT = []
 
 
 def _register(entries, kind, minimal, options):
+    path = options.pop("path", None)  # from the module to the target, if that is not the function
+
     def decorate(function):
-        name = function.__name__
-        entries.append(
-            Entry(name, f"{function.__module__}:{name}", kind, minimal, tuple(options.items()))
-        )
+        target = f"{function.__module__}:{path or function.__name__}"
+        name = function.__name__ + "_again" * sum(entry.target == target for entry in entries)
+        entries.append(Entry(name, target, kind, minimal, tuple(options.items())))
         return function
 
     return decorate

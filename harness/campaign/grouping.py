@@ -1,7 +1,8 @@
 """One finding for each bug, from the forms that the workers have found.
 
 A bug that touches many gates has a form for each. Forms are put together where the pass does the
-same to each and by the same lines. Two alone stay apart: they may be two wrong rows of one table.
+same to each and by the same lines. Two alone stay apart, as they may be two wrong rows of one
+table; unless it is one gate that goes wrong in both, or both outputs are invalid for one reason.
 """
 
 from __future__ import annotations
@@ -14,6 +15,8 @@ from ...reports.causes import simplicity
 from ...reports.records import Finding, Form
 from ...terms.text.circuits import gates, is_channel
 from ..kinds.passes.changes import DROPS, REPLACES
+from ..outcomes import UNUSABLE
+from ..troubles import words_of
 
 Group = list[Finding]
 
@@ -26,12 +29,12 @@ def grouped(forms: Iterable[Finding]) -> list[Finding]:
     """The result does not depend on the order in which the forms came."""
     groups: list[Group] = []
     for alike in _split(sorted(forms, key=simplicity), _manner):
+        parts = [[form] for form in alike]
         if alike[0].cause.site:
-            groups.append(alike)
-        elif len(alike) < _MANY:
-            groups += [[form] for form in alike]
-        else:
-            groups += _across_branches(_joined([[form] for form in alike], _by_the_same_lines))
+            parts = [alike]
+        elif len(alike) >= _MANY:
+            parts = _across_branches(_joined(parts, _by_the_same_lines))
+        groups += _joined(parts, _are_twins)
     return [_as_one(sorted(group, key=simplicity)) for group in _across_effects(groups)]
 
 
@@ -72,6 +75,14 @@ def _by_the_same_lines(a: Finding, b: Finding) -> bool:
     return ours == theirs or (
         bool(ours and theirs) and (ours <= theirs or theirs <= ours) and _on_like_inputs(a, b)
     )
+
+
+def _are_twins(a: Finding, b: Finding) -> bool:
+    ours, theirs = set(a.suspects), set(b.suspects)
+    if not (ours <= theirs or theirs <= ours) or words_of(a.explanation) != words_of(b.explanation):
+        return False
+    is_invalid = a.summary == b.summary == UNUSABLE and a.output is not None
+    return is_invalid or (bool(a.cause.gates) and a.cause.gates == b.cause.gates)
 
 
 def _across_branches(groups: list[Group]) -> list[Group]:

@@ -164,7 +164,7 @@ def evaluator_for(plan: Plan, stopped: Callable[[], bool]) -> Iterator[Evaluator
         choices = sandboxes[0].fits[plan.setup.kind].choices
         spaces = {**plan.args, **{name: OneOf(values) for name, values in choices.items()}}
         if plan.against is not None:
-            job = Job(plan.against, None, plan.setup, tuple(spaces), is_reference=True)
+            job = Job(plan.against, None, plan.setup, tuple(spaces), ignores_spare_args=True)
             sandboxes.append(stack.enter_context(Sandbox(job, stopped)))
             choices = sandboxes[1].fits[plan.setup.kind].choices
             spaces |= {name: OneOf(values) for name, values in choices.items()}

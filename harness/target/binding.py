@@ -24,6 +24,7 @@ class Binding:
         noun: str | None,
         extras: Sequence[str],
         given: Collection[str],
+        takes_what_it_can: bool = False,
     ) -> None:
         """For an input that is a `noun`, if any, and a kind's `extras`; and the names of `--arg`.
 
@@ -32,7 +33,9 @@ class Binding:
         self._function, self._signature = function, signature
         self._parameters = {p.name: p for p in signature.parameters}
         self._given = {name for name in given if self._takes(name)}
-        self.unknown = [name for name in given if name not in self._given]
+        for name in (name for name in given if name not in self._given and not takes_what_it_can):
+            hint = nearest(name, self._parameters) or f"; it has {', '.join(self._parameters)}"
+            raise InputError(f"has no parameter {name!r}, which --arg names{hint}")
         free = [p for p in signature.parameters if p.name not in given]
         # For the input and each extra; but None for what goes into `*args`.
         self._places = [self._input_among(free, noun)] if noun else []
@@ -77,11 +80,6 @@ class Binding:
             return self._function(*positional, *more, **keywords)
 
         return call
-
-    def require_known(self) -> None:
-        for name in self.unknown:
-            hint = nearest(name, self._parameters) or f"; it has {', '.join(self._parameters)}"
-            raise InputError(f"has no parameter {name!r}, which --arg names{hint}")
 
     def _takes(self, name: str) -> bool:
         return name in self._parameters or self._signature.takes_any_keyword

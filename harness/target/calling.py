@@ -114,10 +114,13 @@ class _Function(_KindCaller):
             self._signature = signature = signature_of(self._function)
             is_meant = kind.is_meant_by(self._loaded.found, signature)
             self._binding = Binding(
-                self._function, signature, kind.takes.noun, kind.extras, job.arg_names
+                self._function,
+                signature,
+                kind.takes.noun,
+                kind.extras,
+                job.arg_names,
+                job.ignores_spare_args,
             )
-            if not job.is_reference:
-                self._binding.require_known()
         except InputError as error:
             return Fit(is_meant, f"{job.target.name} {error}")
         place = self._binding.input

@@ -12,7 +12,7 @@ from types import TracebackType
 
 from ...reports.call_options import Setup
 from ..calls import Reply
-from ..troubles import Exited, Killed, OutOfMemory, Raised
+from ..troubles import Exited, Killed, OutOfMemory, Raised, words_of
 from .refusals import deliberate_raiser
 
 _MAX_MESSAGE = 2000
@@ -60,8 +60,9 @@ def described(error: BaseException, target: object = None, own: Collection[str] 
     # The line that raised, and the line of another function that led to it.
     caller = [frame for frame in frames if frame.name != frames[-1].name][-1:]
     where = [(os.path.basename(f.filename), f.name, f.lineno) for f in caller + frames[-1:]]
-    recursing = isinstance(error, RecursionError)
-    site = hashlib.sha256(repr(where).encode()).hexdigest()[:8] if where and not recursing else ""
+    # Compiled code has no lines to go by, and its words stand for the check that failed.
+    place = "" if isinstance(error, RecursionError) else where or words_of(message_of(error))
+    site = hashlib.sha256(repr(place).encode()).hexdigest()[:8] if place else ""
     lines = (
         f"  at {os.path.basename(f.filename)}:{f.lineno} in {f.name}: {f.line or ''}"
         for f in reversed(frames[-_SHOWN_FRAMES:])

@@ -31,7 +31,7 @@ class Job(NamedTuple):
     setup: Setup
     arg_names: tuple[str, ...] = ()
     # What `--against` names need not take every `--arg`.
-    is_reference: bool = False
+    ignores_spare_args: bool = False
     # What `--inputs` names is asked for inputs, and given none.
     is_supplier: bool = False
     imports: tuple[LateImport, ...] = ()

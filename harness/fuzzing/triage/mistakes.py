@@ -22,13 +22,18 @@ def with_setup_advice(
     finding: Finding, reduced: Reduced, shard: Shard, evaluator: Evaluator
 ) -> Finding:
     """It stays a finding, since a pass may really be that broken."""
-    failure, plainest = reduced.failure, evaluator.kind.takes.format.plainest
+    failure, takes = reduced.failure, evaluator.kind.takes
     # The user's own inputs may be the only ones that the target is meant for.
-    if finding.flaky or not _gives_no_answer(failure) or not plainest or shard.plan.supplier:
+    if (
+        finding.flaky
+        or not _gives_no_answer(failure)
+        or not any(takes.probes)
+        or shard.plan.supplier
+    ):
         return finding
     with suppress(Stopped):
-        outcome = evaluator.evaluate(plainest, reduced.args).outcome
-        if failure.is_like(outcome) and _gives_no_answer(outcome):
+        outcomes = (evaluator.evaluate(takes.statements(t), reduced.args)[0] for t in takes.probes)
+        if all(failure.is_like(outcome) and _gives_no_answer(outcome) for outcome in outcomes):
             advice = (
                 "Even the plainest input fails in this way, so it is probably the set-up and not a "
                 f"bug in the pass. {_remedy(failure, shard)}"
@@ -59,6 +64,7 @@ def _remedy(failure: Failure, shard: Shard) -> str:
     if failure.kind != "exception" or is_raised(failure.trouble, TypeError, AttributeError):
         return check
     flag = "--allow-exit" if shard.plan.setup.cmd else "--allow-raises"
+    flag = "--allow-refusals" if failure.is_refusal else flag
     return f"{check} If it refuses such inputs on purpose, say so with {flag}."
 
 

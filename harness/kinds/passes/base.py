@@ -102,7 +102,8 @@ class Pass(Kind):
         except InputError as error:
             if is_about_an_output(error):
                 message = f"The result cannot be used: {error}"
-                return replace(failure, message=message, symptom=self.unusable_symptom())
+                symptom, differs = self.unusable_symptom(), frozenset({"unusable"})
+                return replace(failure, message=message, symptom=symptom, differs=differs)
             example.answers.append(Result("undecided", "refused", str(error)))
             return "undecided"
         example.answers += results
