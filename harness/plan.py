@@ -96,17 +96,15 @@ class Caution:
     text: str
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, order=True)
 class DeclinedInput:
-    """A worker's smallest input so far, of those that were declined with these words."""
+    """A worker's plainest input so far, of those declined with these words. The least is shown."""
 
-    words: tuple[str, ...]
     is_odd: bool
+    rank: tuple[int, int, int, int, int, int, str]
+    length: int
     text: str
-
-    @property
-    def size(self) -> tuple[bool, int, int, str]:
-        return self.is_odd, self.text.count("\n"), len(self.text), self.text
+    words: tuple[str, ...]
 
 
 @dataclass(frozen=True)

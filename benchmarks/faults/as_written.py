@@ -22,10 +22,14 @@ def _rebuilt(circuit, *, keeps_noise=True):
     return result
 
 
+def _detectors(error):
+    return {t.val for t in error.targets_copy() if t.is_relative_detector_id()}
+
+
 def _errors(model, widest=None):
     result = stim.DetectorErrorModel()
     for item in model.flattened():
-        if item.type == "error" and (widest is None or len(item.targets_copy()) <= widest):
+        if item.type == "error" and (widest is None or len(_detectors(item)) <= widest):
             result.append(item)
     return result
 

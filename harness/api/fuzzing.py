@@ -114,9 +114,9 @@ def fuzz(
 
     Example:
         >>> import demfuzz
-        >>> report = demfuzz.fuzz(lambda model: model.rounded(1), examples=50, seed=1)
-        >>> report.findings[0].input
-        'error(0.25) D0'
+        >>> report = demfuzz.fuzz(lambda model: model * 2, examples=20, seed=1)
+        >>> report.findings[0].explanation
+        'The error on D0 has probability 0.25 before and 0.375 after.'
     """
     return _report(FuzzOptions(**locals()))
 

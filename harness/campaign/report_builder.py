@@ -61,8 +61,7 @@ class ReportBuilder:
         elif isinstance(event, Caution):
             self._warnings.add(event.text)
         elif isinstance(event, DeclinedInput):
-            rivals = self._declined.get(event.words, event), event
-            self._declined[event.words] = min(rivals, key=lambda rival: rival.size)
+            self._declined[event.words] = min(self._declined.get(event.words, event), event)
         elif isinstance(event, Reached):
             self._reach.add(event)
         else:

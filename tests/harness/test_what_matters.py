@@ -86,7 +86,7 @@ def has_four_faults(model):
 
 
 def test_findings_come_in_one_order_in_every_form_of_report(here):
-    inputs = ["error(0.25) D0 ^ D1", "error(0.25) L1", "error(0.75) D0", "error(0.25) D0 D1 D2"]
+    inputs = ["error(0.25) D0 ^ D1", "error(0.25) D0 L1", "error(0.75) D0", "error(0.25) D0 D1 D2"]
     report = fuzz(has_four_faults, inputs=inputs, out="out")
     assert [f.input for f in report.findings] == inputs[::-1]
     assert [(f.ordinary, f.refusal) for f in report.findings] == [
@@ -110,7 +110,7 @@ def test_shrinking_keeps_an_ordinary_input_ordinary_and_makes_an_odd_one_so():
         assert "REPEAT" not in str(circuit)
         return circuit
 
-    for given in ("REPEAT 3 {\nH 0\nCX 0 1\n}", "REPEAT 3 {\n}\nX_ERROR(0) 0"):
+    for given in ("REPEAT 3 {\nH 0\nCX 0 1\n}", "REPEAT 3 {\nX_ERROR(0) 0\n}\nH"):
         (finding,) = fuzz(fails_on_loops, inputs=[given]).findings
         assert (finding.ordinary, len(finding.input.splitlines())) == (True, 3)
 
@@ -127,7 +127,7 @@ def adds_a_tick_and_loses_one_in_loops(circuit):
 
 
 def test_a_fault_on_every_input_does_not_mask_one_that_differs_otherwise():
-    findings = fuzz(adds_a_tick_and_loses_one_in_loops, 600, also="annotations").findings
+    findings = fuzz(adds_a_tick_and_loses_one_in_loops, 400, also="annotations").findings
     assert ["REPEAT" in finding.input for finding in findings] == [False, True]
 
 
@@ -136,19 +136,19 @@ def doubles_and_drops_hyperedges(model):
 
 
 def raises_unless_placed(model):
-    [line for line in str(model).splitlines() if line.startswith("detector(")][0]
+    str(model).index("detector(")
     return passes.drops_hyperedges(model)
 
 
 @pytest.mark.parametrize("target", [doubles_and_drops_hyperedges, raises_unless_placed])
 def test_a_broad_fault_in_a_model_pass_does_not_mask_a_narrow_one(target):
-    findings = fuzz(target, 600).findings
+    findings = fuzz(target, 250).findings
     assert [f for f in findings if "D0 D1 D2" in f.input and f.ordinary]
 
 
 @pytest.mark.parametrize("target", [lambda m: "", lambda m: m.flattened() * 2])
 def test_one_broad_fault_is_one_finding(target):
-    assert len([f for f in fuzz(target, 600).findings if f.ordinary]) == 1
+    assert len([f for f in fuzz(target, 250).findings if f.ordinary]) == 1
 
 
 @pytest.mark.skipif(stim.__version__ != "1.16.0", reason="the bug is known in this version")

@@ -7,6 +7,8 @@ from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
 
+from ....strategies.edits.shrinking import line_count
+from ....strategies.simplicity import rank
 from ....terms.text.syntax import Program, render
 from ...arguments import call_text
 from ...calls import Reply
@@ -66,11 +68,12 @@ class Declines:
         self._offer(words, example._replace(program=shrinker.shrink(example.program).program))
 
     def _offer(self, words: Wording, example: Example) -> None:
-        best = self._smallest.get(words, (None,))[0]
-        if best and not best.is_odd and len(example.program) > best.text.count("\n") + 1:
+        best = self._smallest[words][0] if words in self._smallest else None
+        if best and not best.is_odd and line_count(example.program) > best.rank[0]:
             return
-        text = "\n".join(filter(None, [render(example.program), call_text(example.args)]))
-        shown = DeclinedInput(words, bool(self._form.oddities(example.program)), text)
-        if best is None or shown.size < best.size:
+        program, is_odd = example.program, bool(self._form.oddities(example.program))
+        text = "\n".join(filter(None, [render(program), call_text(example.args)]))
+        shown = DeclinedInput(is_odd, rank(self._form, program), len(text), text, words)
+        if best is None or shown < best:
             self._smallest[words] = shown, example
             self._shard.send(shown)
