@@ -5,13 +5,14 @@ from __future__ import annotations
 import time
 from dataclasses import replace
 
+from ..terms.budget import OverBudget, within
 from ..terms.errors import InputError, require_known
 from ..terms.model import Circuit, Side
 from ..terms.options import each
-from .comparisons import COMPARISONS, asked
+from .comparisons import COMPARISONS, Comparison, asked
 from .criteria import CheckOptions, Criteria
 from .emptiness import unless_empty
-from .limits import MAX_MEMORY, within
+from .limits import MAX_MEMORY
 from .models.methods import METHODS
 from .pair import Pair
 from .verdict import Result
@@ -21,7 +22,6 @@ MAX_SECONDS = 30
 _SECONDS_PER_CHARACTER = 3e-6
 _BYTES_PER_CHARACTER = 100
 _SECONDS_FOR_A_HINT = 1.0
-_SMALL = 100_000
 
 # The names that each option takes.
 CHOICES = {
@@ -63,11 +63,12 @@ def judge(
     for side in (a, b):
         if not isinstance(side, Circuit):
             require_fitting(options, f"{side.name} is a model")
-    pair = Pair(a, b, options, explain, fuzzing, confirm=_confirmed)
+        else:
+            from .circuits.validity import require_runnable
+
+            require_runnable(side)
+    pair = Pair(a, b, options, explain, fuzzing, confirm=_trial)
     size = sum(len(side.text) for side in (a, b) if isinstance(side, Circuit) or side.is_large)
-    # A thread for each of a campaign's small examples would cost more than judging them.
-    if fuzzing and size < _SMALL:
-        return _judged(pair)
     seconds, memory = (
         MAX_SECONDS + size * _SECONDS_PER_CHARACTER,
         MAX_MEMORY + size * _BYTES_PER_CHARACTER,
@@ -83,7 +84,7 @@ def _judged(pair: Pair) -> Result:
     for row in asked(pair.options):
         if row.option == "match":
             outcome = row.compare(pair)
-            return outcome if isinstance(outcome, Result) else _after_matching(outcome)
+            return outcome if isinstance(outcome, Result) else _under_matching(outcome)
     result = _after_matching(pair)
     if result.verdict != "different" or not pair.explain:
         return result
@@ -91,11 +92,19 @@ def _judged(pair: Pair) -> Result:
     return within(seconds, MAX_MEMORY / 4, lambda: _with_hint(result, pair), lambda: result)
 
 
+def _under_matching(pair: Pair) -> Result:
+    """The trial is the verdict too, unless it left something out."""
+    is_whole = pair.is_tried and _in_a_trial(pair.options) == pair.options
+    if is_whole and (pair.trial or not pair.explain):
+        return pair.trial
+    return _after_matching(pair)
+
+
 def _after_matching(pair: Pair) -> Result:
     """For a pair whose detectors have been paired up, or need not be."""
     verdict: Result | None = None
     for row in asked(pair.options):
-        if row.option != "match" and isinstance(outcome := row.compare(pair), Result):
+        if row.option != "match" and isinstance(outcome := _outcome(row, pair), Result):
             verdict = outcome if verdict is None else _combined(verdict, outcome)
             if verdict.verdict == "different":
                 break
@@ -105,15 +114,33 @@ def _after_matching(pair: Pair) -> Result:
     return replace(verdict, witness=verdict.witness + pair.witness)
 
 
-def _confirmed(pair: Pair) -> Result:
-    """The verdict of the comparisons that depend on a matching."""
-    rows = [row for row in asked(pair.options) if not row.ignores_numbering]
+def _outcome(row: Comparison, pair: Pair) -> Result | Pair:
+    try:
+        return row.compare(pair)
+    except OverBudget:
+        if pair.is_in_order:
+            raise
+        return Result("undecided", row.name, "the loops are too long to renumber")
+
+
+def _in_a_trial(options: CheckOptions) -> CheckOptions | None:
+    """What depends on a matching, if anything. Sampling confirms nothing, and is left out."""
+    rows = [row for row in asked(options) if not row.ignores_numbering]
     same, also = ([row.name for row in rows if row.option == option] for option in ("same", "also"))
     if not (same or also):
+        return None
+    return replace(
+        options,
+        same=[name for name in options.same if name in same] or options.same,
+        also=[name for name in options.also if name in also],
+        method="auto",
+    )
+
+
+def _trial(pair: Pair) -> Result:
+    if (options := _in_a_trial(pair.options)) is None:
         return Result("equivalent", "matching", "nothing depends on the matching")
-    # Sampling confirms nothing. The matching that is chosen is then judged as was asked.
-    options = replace(pair.options, same=same or pair.options.same, also=also, method="auto")
-    return _after_matching(replace(pair, options=options, explain=False, fuzzing=True))
+    return _after_matching(replace(pair, options=options, explain=False))
 
 
 def _combined(first: Result, later: Result) -> Result:

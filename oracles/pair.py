@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING
 
 from ..terms.model import Circuit, Model, Side
 from .criteria import CheckOptions
+from .models.outline import outline_of
+from .models.periodic.renumbered import Renumbered
 from .renumbering import Renumbering
 from .sides import model_of
 from .verdict import Result
@@ -30,8 +32,20 @@ class Pair:
     renumbering: Renumbering | None = None
     # What a matching has done, to be shown with the verdict.
     witness: tuple[str, ...] = ()
-    # The comparisons that follow a matching, which it may ask in order to try a pairing out.
+    # The sides as the user wrote them, where a matching has given one other detectors.
+    written: tuple[Side, Side] | None = None
+    # Gives the `trial`.
     confirm: Callable[[Pair], Result] | None = None
+
+    @cached_property
+    def trial(self) -> Result:
+        """For a matching to try a pairing out: the verdict of the comparisons that depend on it."""
+        assert self.confirm is not None
+        return self.confirm(self)
+
+    @property
+    def is_tried(self) -> bool:
+        return "trial" in vars(self)
 
     @property
     def circuits(self) -> tuple[Circuit, Circuit] | None:
@@ -62,14 +76,17 @@ class Pair:
 
     def events(self, *, with_noise: bool) -> tuple[list[Event], list[Event]]:
         """Those of each side that is a circuit, under the numbering of `a`. May be over budget."""
-        from .circuits.effects import renumbered
-        from .circuits.propagation import events_of
+        return self.events_of(0, with_noise=with_noise), self.events_of(1, with_noise=with_noise)
 
-        a, b = (
-            events_of(side, with_noise=with_noise) if isinstance(side, Circuit) else []
-            for side in (self.a, self.b)
-        )
-        return a, renumbered(b, self.renumbering)
+    def events_of(self, at: int, *, with_noise: bool) -> list[Event]:
+        from .circuits.propagation import events_of
+        from .circuits.renumbered_events import renumbered
+
+        side = self.b if at else self.a
+        events = events_of(side, with_noise=with_noise) if isinstance(side, Circuit) else []
+        if not at or self.renumbering is None or self.is_in_order:
+            return events
+        return renumbered(events, self.renumbering)
 
     @property
     def own_models(self) -> tuple[Model, Model]:
@@ -81,12 +98,20 @@ class Pair:
         """Both models under the numbering of `a`."""
         return self.model(0), self.model(1)
 
+    @property
+    def outlines(self) -> tuple[Model, Model]:
+        """What each side declares, under the numbering of `a`."""
+        return outline_of(self.a), self.renumbered(outline_of(self.b))
+
     def model(self, at: int) -> Model:
         return self._second_model if at else model_of(self.a)
 
     @cached_property
     def _second_model(self) -> Model:
-        model = model_of(self.b)
+        return self.renumbered(model_of(self.b))
+
+    def renumbered(self, model: Model) -> Model:
+        """A model of `b` under the numbering of `a`."""
         if self.renumbering is None or self.is_in_order:
             return model
-        return Model(self.renumbering.applied(model.term), model.name)
+        return Renumbered(model, self.renumbering)

@@ -2,43 +2,99 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from bisect import bisect_right
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
 
-from ..terms.grammar import Item, Term
-from ..terms.structure import scopes, unroll, unrolled_declarations
+from ..terms.grammar import Term
+from ..terms.structure import scopes
 
 # Lines and targets that loops may add. A d = 25, 25-round surface code has 1.6 million.
 MAX_UNROLLED = 2_500_000
 
 
+class Stretch(NamedTuple):
+    """So many detectors in a row, which stay in a row."""
+
+    old: int
+    new: int
+    length: int = 1
+
+
 @dataclass(frozen=True)
 class Renumbering:
     # From the index in `b` to that in `a`.
-    index: dict[int, int]
+    index: dict[int, int] = field(default_factory=dict)
+    # For the detectors that `index` lacks: from each index on, how far they move.
+    shifts: tuple[tuple[int, int], ...] = ()
     # Why the pairing is partly a guess, if it is.
     doubt: str | None = None
-    # For the detectors that `index` lacks. By default they stay as they are.
-    others: Callable[[int], int] | None = None
     # The detectors of `a` whose partner is no guess. None if that is all of them.
     sure: frozenset[int] | None = None
 
+    @classmethod
+    def around(cls, stretches: Collection[Stretch]) -> Renumbering:
+        """These go where they say, and the other detectors fill the rest in their order."""
+        olds, news = (sorted((s[k], s.length) for s in stretches) for k in (0, 1))
+        shifts = {s.old: s.new - s.old for s in stretches}
+        old = new = i = j = 0
+        while True:
+            if i < len(olds) and olds[i][0] == old:
+                old, i = old + olds[i][1], i + 1
+            elif j < len(news) and news[j][0] == new:
+                new, j = new + news[j][1], j + 1
+            else:
+                shifts[old] = new - old
+                free = [s - old for s, _ in olds[i : i + 1]] + [s - new for s, _ in news[j : j + 1]]
+                if not free:
+                    return cls(shifts=_changes(sorted(shifts.items())))
+                old, new = old + min(free), new + min(free)
+
+    @cached_property
+    def steps(self) -> tuple[tuple[int, int], ...]:
+        """Each index from which the detectors move by another amount, and that amount."""
+        edges = {edge for old in self.index for edge in (old, old + 1)}
+        edges.update(start for start, _ in self.shifts)
+        return _changes((edge, self.moved(edge) - edge) for edge in sorted(edges))
+
     @property
     def is_identity(self) -> bool:
-        return self.others is None and all(old == new for old, new in self.index.items())
+        return not self.steps
 
     def moved(self, target: int) -> int:
         if target in self.index:
             return self.index[target]
-        return target if target < 0 or self.others is None else self.others(target)
+        at = bisect_right(self.shifts, target, key=_start)
+        return target + self.shifts[at - 1][1] if at else target
 
-    def applied(self, term: Term) -> Term:
-        """The term unrolled, so check its `growth` first."""
-        items: list[Item] = [
-            *(replace(e, targets=tuple(map(self.moved, e.targets))) for e in unroll(term).errors),
-            *(replace(d, target=self.moved(d.target)) for d in unrolled_declarations(term)),
-        ]
-        return Term(tuple(items))
+    def iterations(
+        self, spans: Iterable[tuple[int, int]], stride: int, count: int
+    ) -> Iterator[tuple[int, int]]:
+        """A loop in parts that stay loops: the first iteration of each, and how many it has.
+
+        `spans` has the lowest and highest place of each target in the loop's first iteration.
+        """
+        cuts = {0, count}
+        for low, high in spans if stride else ():
+            first = bisect_right(self.steps, low, key=_start)
+            last = bisect_right(self.steps, high + stride * (count - 1), key=_start)
+            if last - first >= count:
+                return ((k, 1) for k in range(count))
+            for edge, _ in self.steps[first:last]:
+                before, past = ((edge - at - 1) // stride + 1 for at in (high, low))
+                cuts.update(range(max(before, 0), min(past, count) + 1))
+        return ((first, end - first) for first, end in pairwise(sorted(cuts)))
+
+
+def _start(step: tuple[int, int]) -> int:
+    return step[0]
+
+
+def _changes(steps: Iterable[tuple[int, int]]) -> tuple[tuple[int, int], ...]:
+    return tuple([now for before, now in pairwise([(0, 0), *steps]) if now[1] != before[1]])
 
 
 def growth(term: Term) -> int:

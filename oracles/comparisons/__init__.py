@@ -14,11 +14,14 @@ from typing import Literal
 from ..circuits.reasons import RandomOnOneSide
 from ..criteria import Criteria
 from ..distance import comparison as distance
-from ..matching import match_any, match_basis, match_coordinates
+from ..matching import match_coordinates
+from ..matching.bases import match_basis
+from ..matching.numbering import match_any
+from ..models.counts import compare_counts
 from ..operation import comparison as operation
 from ..pair import Pair
 from ..verdict import Result
-from . import circuit_annotations, coordinates, counts, decomposition, model, signs
+from . import circuit_annotations, coordinates, decomposition, model, signs
 
 
 @dataclass(frozen=True)
@@ -105,7 +108,7 @@ COMPARISONS = (
     Comparison(
         "also",
         "counts",
-        counts.compare,
+        lambda pair: compare_counts(pair.a, pair.b),
         counts_lines=("DETECTOR",),
         reads_declarations=True,
         ignores_numbering=True,

@@ -2,27 +2,29 @@
 
 from __future__ import annotations
 
-from ...terms.structure import scopes
-from ..models.places import coordinates_of, declared, place_difference
+from ...terms.budget import OverBudget
+from ..models.places import MAX_LISTED, Places, declared, place_difference, telling_detectors
 from ..pair import Pair
-from ..verdict import OverBudget, Result
+from ..verdict import Result
 
-_UNROLLED_DECLARATIONS = 100_000
 _SAME = Result.on("coordinates", "equivalent", "the coordinates agree")
 
 
 def compare(pair: Pair) -> Result:
-    a, b = pair.models
-    if declared(a.outline) == declared(b.outline):
-        return _SAME
-    written = sum(len(s.body.declarations) for model in (a, b) for s in scopes(model.outline))
-    limit = _UNROLLED_DECLARATIONS + 2 * written
     try:
-        in_a, in_b = coordinates_of(a, limit), coordinates_of(b, limit)
+        first, second = pair.outlines
+        if declared(first.outline) == declared(second.outline):
+            return _SAME
+        a, b = Places(first), Places(second)
+        if a.is_folded or b.is_folded:
+            detectors = telling_detectors(a, b).detectors
+            found = place_difference(a.of(detectors), b.of(detectors))
+        else:
+            found = place_difference(a.listed, b.listed)
     except OverBudget:
-        reason = f"more than {limit:,} detectors are declared, in loops that differ"
+        reason = f"more than {MAX_LISTED:,} detectors are declared, in loops that differ"
         return Result.on("coordinates", "undecided", reason)
-    if found := place_difference(in_a, in_b):
+    if found:
         reason = f"the coordinates of D{found[0]} differ: {found[1]}"
         return Result.on("coordinates", "different", reason)
     return _SAME

@@ -4,17 +4,20 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from ...terms.budget import OverBudget
 from ...terms.errors import InputError
 from ...terms.grammar import Term
 from ...terms.instructions import MAX_OBSERVABLE, Error, Targets, effective, shifted, target_names
+from ...terms.model import Model
 from ...terms.structure import map_errors
+from ...terms.text.syntax import without
 from ..models.periodic.compare import budget_for, over_budget
 from ..models.periodic.overlay import overlay
 from ..models.periodic.runs import runs_of
 from ..models.periodic.tally import same_probability
 from ..pair import Pair
 from ..sides import model_of
-from ..verdict import OverBudget, Result, Tolerance
+from ..verdict import Result, Tolerance
 
 _SAME = Result.on("decomposition", "equivalent", "the decompositions agree")
 
@@ -23,17 +26,26 @@ def compare(pair: Pair) -> Result:
     if pair.is_one_circuit:
         return _SAME
     try:
-        a, b = (model_of(side, decompose=True).term for side in (pair.a, pair.b))
+        a, b = _decomposed(pair)
     except InputError as error:
         cause = str(error).partition("\n")[0]
         return Result.on("decomposition", "undecided", f"Stim cannot decompose: {cause}")
-    if pair.renumbering and not pair.is_in_order:
-        b = pair.renumbering.applied(b)
-    result = _compare_splits(a, b, pair.options.tolerance)
+    result = _compare_splits(a.term, pair.renumbered(b).term, pair.options.tolerance)
     if not result and pair.circuits:
         reason = f"{result.reason}, but for a circuit that is Stim's own choice"
         return replace(result, verdict="undecided", why=reason)
     return result
+
+
+def _decomposed(pair: Pair) -> list[Model]:
+    try:
+        return [model_of(side, decompose=True) for side in (pair.a, pair.b)]
+    except InputError:
+        if pair.circuits is None:
+            raise
+    # Stim has no model with a random observable, but can still split errors by their detectors.
+    bare = (c.with_program(without(c.program, "OBSERVABLE_INCLUDE")) for c in pair.circuits)
+    return [model_of(circuit, decompose=True) for circuit in bare]
 
 
 def _compare_splits(a: Term, b: Term, tolerance: Tolerance) -> Result:

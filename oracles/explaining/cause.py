@@ -28,12 +28,13 @@ def cause_of(result: Result, pair: Pair, in_a: Sources, in_b: Sources) -> Causin
     lines, accounted = _unmatched(in_a, in_b)
     is_whole = 0 < accounted == result.total_differences
     size = len(lines[0]) + len(lines[1])
-    edits = _edits(pair.a, pair.b) if pair.is_in_order else None
+    sides = pair.written or (pair.a, pair.b)
+    edits = _edits(*sides) if pair.is_in_order and not pair.written else None
     if edits and 0 < len(edits[0]) + len(edits[1]) <= (size if is_whole else max(size, _FEW_EDITS)):
         lines, accounted = edits, result.total_differences
     elif not accounted:
         return None
-    a, b = (_quoted(side, numbers) for side, numbers in zip((pair.a, pair.b), lines, strict=True))
+    a, b = (_quoted(side, numbers) for side, numbers in zip(sides, lines, strict=True))
     return CausingLines(accounted, a, b, len(lines[0]), len(lines[1]))
 
 

@@ -6,7 +6,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
+from ...terms.budget import Budget, OverBudget
 from ...terms.errors import InputError
 from ...terms.grammar import Term
 from ...terms.instructions import Targets, detectors_of, effective, moved
@@ -16,8 +18,11 @@ from ..models.periodic.runs import Run, loops_of, run_at
 from ..models.periodic.tally import NOTHING
 from ..models.places import Place, as_place
 from ..pair import Pair
-from ..verdict import Budget, Difference, OverBudget, Result
+from ..verdict import Difference, Result
 from .cause import Sources, cause_of
+
+if TYPE_CHECKING:
+    from ..circuits.effects import Event
 
 # Nobody reads the lines and places of more differences than this.
 TRACED_DIFFERENCES = 50
@@ -62,7 +67,7 @@ def _sources(pair: Pair, at: int, differences: Sequence[Difference]) -> Sources:
     window = {target for difference in differences for target in difference.indices}
     side = (pair.a, pair.b)[at]
     errors = (
-        _in_circuit(side, pair, at, window)
+        _in_circuit(pair.events_of(at, with_noise=True), window)
         if isinstance(side, Circuit)
         else _in_model(pair.model(at), window)
     )
@@ -96,14 +101,9 @@ def _in_model(model: Model, window: set[int]) -> Iterator[tuple[Run, int, float]
                 yield run_at(targets, loops, NOTHING, NOTHING), error.line, float(error.p)
 
 
-def _in_circuit(
-    circuit: Circuit, pair: Pair, at: int, window: set[int]
-) -> Iterator[tuple[Run, int, float]]:
-    from ..circuits.effects import renumbered
-    from ..circuits.propagation import events_of
-
+def _in_circuit(events: list[Event], window: set[int]) -> Iterator[tuple[Run, int, float]]:
     highest = max(window)
-    for event in renumbered(events_of(circuit), pair.renumbering if at else None):
+    for event in events:
         lowest = min([min(flips) for flips in event.flips if flips])
         if event.role == "noise" and (lowest < 0 or lowest + event.offset <= highest):
             for targets, p in event.cases():

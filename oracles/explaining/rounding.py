@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from ...terms.errors import InputError
 from ...terms.instructions import Error
-from ...terms.model import Circuit, Model, Side
+from ...terms.model import Model, Side
 from ...terms.structure import map_errors
-from ...terms.text.syntax import Statement, render, rewritten
+from ...terms.text.syntax import Statement, rewritten
 from ..pair import Pair
-from ..verdict import SIX_DIGITS, Result
+from ..verdict import Reason, Result
 
 _RTOL = 1e-5
 # Near p = 1 six digits are six decimals, and what is left once flips cancel is off by that much.
@@ -22,6 +22,17 @@ _MAX_GAP = 1e-3
 _MAX_CHARACTERS = 100_000
 # Only longer numbers are rounded, and no tolerance covers a p near 1 in a long loop.
 _IN_A_CAMPAIGN = "--rtol 1e-05 --atol 1e-06 --without long-probability"
+_SIX_DIGITS = "Six printed digits, which is all that str() keeps of a circuit, explain this"
+
+
+@dataclass(frozen=True)
+class LostInPrinting(Reason):
+    """A difference that six digits account for. A note names the flags that accept it."""
+
+    difference: Reason | str
+
+    def __str__(self) -> str:
+        return str(self.difference)
 
 
 def with_rounding(result: Result, pair: Pair, verdict: Callable[[Pair], Result]) -> Result:
@@ -47,9 +58,9 @@ def with_rounding(result: Result, pair: Pair, verdict: Callable[[Pair], Result])
                     else f"{flags} accepts it"
                 )
                 rtol = None if atol else result.accepting_rtol or looser.rtol
-                return replace(
-                    result, accepting_rtol=rtol, notes=(f"{SIX_DIGITS}; {advice}.", *result.notes)
-                )
+                notes = f"{_SIX_DIGITS}; {advice}.", *result.notes
+                why = LostInPrinting(result.why)
+                return replace(result, why=why, accepting_rtol=rtol, notes=notes)
     return result
 
 
@@ -64,10 +75,10 @@ def _printed(side: Side) -> Side:
             side.term, lambda e: Error(_six_digits(float(e.p)), e.targets, e.cuts, e.tag)
         )
         return side if term == side.term else Model(term, side.name)
-    from ...terms.text.circuits import ANNOTATIONS
+    from ...terms.gates import ANNOTATIONS
 
     def rounded(s: Statement) -> list[Statement]:
         return [s if s.name in ANNOTATIONS else s._replace(args=tuple(map(_six_digits, s.args)))]
 
     program = rewritten(side.program, rounded)
-    return side if program == side.program else Circuit.of(program, render(program), side.name)
+    return side if program == side.program else side.with_program(program)

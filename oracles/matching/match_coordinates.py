@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-import math
-from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
+from ...terms.budget import OverBudget
 from ...terms.errors import InputError
-from ...terms.model import Model
+from ...terms.model import Model, Side
 from ...terms.structure import declaration_count, scopes, target_counts
-from ..models.periodic import compare as periodic
-from ..models.places import Place, declared, detectors_by_place
+from ..models.outline import outline_of
+from ..models.places import Place, Places, by_place, declared, telling_detectors
 from ..pair import Pair
-from ..renumbering import MAX_UNROLLED, Renumbering, growth
-from ..verdict import OverBudget, Result
-from .confirming import may_be_numbering
+from ..renumbering import MAX_UNROLLED, Renumbering, Stretch, growth
+from ..sides import model_of
+from ..verdict import Result
+from .alignment import alignments
+from .hints import may_be_numbering
 
 _ONLY_NUMBERING = (
     "The models are the same but for the numbering of their detectors; "
@@ -24,66 +26,99 @@ _ONLY_NUMBERING = (
 # A hint may unroll this much, and one line or target for each few characters that were read anyway.
 _FREE_GROWTH = 20_000
 _CHARACTERS_PER_CELL = 20
+_FEW_ITERATIONS = 10_000
 
-_Places = dict[Place, list[int]]
+_Groups = dict[Place, list[int]]
 
 
 def compare(pair: Pair) -> Result | Pair:
-    (a, b), tolerance = pair.own_models, pair.options.tolerance
-    if max(growth(a.term), growth(b.term)) > MAX_UNROLLED:
-        if declared(a.outline) == declared(b.outline) and periodic.compare(a, b, tolerance):
+    try:
+        first, *others = (replace(pair, renumbering=r) for r in _renumberings(pair))
+        # Where the pairing is a guess, any guess that makes the sides agree is right.
+        for guess in [first, *others] if others else []:
+            with suppress(InputError):
+                if guess.trial:
+                    return guess
+        return first
+    except OverBudget:
+        a, b = pair.outlines
+        if declared(a.outline) == declared(b.outline) and pair.trial:
             return pair
         reason = f"matching by coordinates unrolls at most {MAX_UNROLLED:,} lines and targets"
         return Result("undecided", pair.options.method, reason)
-    in_a, in_b = detectors_by_place(a, b, limit=math.inf)
-    doubt = _doubt(a, in_a) or _doubt(b, in_b)
-    first, *others = (replace(pair, renumbering=r) for r in _renumberings(a, b, in_a, in_b, doubt))
-    # Where the pairing is a guess, any guess that makes the models agree is right.
-    for guess in [first, *others] if doubt and others else []:
-        if periodic.compare(*guess.models, tolerance, witness=False):
-            return guess
-    return first
 
 
-def _renumberings(
-    a: Model, b: Model, in_a: _Places, in_b: _Places, doubt: str | None
-) -> list[Renumbering]:
+def _renumberings(pair: Pair) -> Iterator[Renumbering]:
     """Detectors with no coordinates are paired in their order, or else by their indices."""
+    a, b = pair.outlines
+    places = Places(a), Places(b)
+    (in_a, in_b), kept = _placed(pair, *places)
+    used_a, used_b = _used(pair.a), _used(pair.b)
+    doubt = _doubt(a, in_a, used_a, places[0]) or _doubt(b, in_b, used_b, places[1])
     index = {
         old: new
         for place, group in in_b.items()
         for old, new in zip(group, in_a.get(place, ()), strict=False)
     }
     placed_a, placed_b = ({d for group in side.values() for d in group} for side in (in_a, in_b))
+    # A detector whose place the other side lacks is paired with one that is never named.
+    declared_a, declared_b = (target_counts(model.outline)[0] for model in (a, b))
+    spare = max(declared_a, declared_b, *(d + 1 for d in used_a | used_b)) + len(index)
     sure = frozenset(
-        group[0] for at, group in in_a.items() if len(group) == len(in_b.get(at, ())) == 1
+        [g[0] for at, g in in_a.items() if len(g) == len(in_b.get(at, ())) == 1]
+        + [new for at, group in in_a.items() if at not in in_b for new in group]
+        + [spare + old for at, group in in_b.items() if at not in in_a for old in group]
     )
-    if placed_a == placed_b == index.keys():
-        return [Renumbering(index, doubt, sure=sure)]
-    spare = max(target_counts(a.term)[0], target_counts(b.term)[0]) + len(index)
-    olds, gaps = sorted(index), [new - at for at, new in enumerate(sorted(index.values()))]
-
-    def unless_placed(old: int, new: int) -> int:
-        return old + spare if old in placed_b or new in placed_a else new
-
-    def in_order(old: int) -> int:
-        rank = old - bisect_left(olds, old)
-        return unless_placed(old, rank + bisect_right(gaps, rank))
-
-    return [
-        Renumbering(index, doubt, in_order, sure),
-        Renumbering(index, doubt, lambda old: unless_placed(old, old), sure),
+    stretches = [
+        *kept,
+        *(Stretch(old, index.get(old, spare + old)) for old in placed_b),
+        *(Stretch(spare + new, new) for new in placed_a.difference(index.values())),
     ]
+    in_order = replace(Renumbering.around(stretches), doubt=doubt, sure=sure)
+    yield in_order
+    if doubt and all(stretch.old == stretch.new for stretch in kept):
+        by_index = Renumbering({old: spare + old for old in placed_a | placed_b} | index)
+        if by_index.steps != in_order.steps:
+            yield replace(by_index, doubt=doubt, sure=sure)
 
 
-def _doubt(model: Model, places: _Places) -> str | None:
-    if shared := next((group for group in places.values() if len(group) > 1), None):
-        return f"{model.name}: D{shared[0]} and D{shared[1]} have the same coordinates"
+def _placed(pair: Pair, a: Places, b: Places) -> tuple[list[_Groups], list[Stretch]]:
+    """Each side's detectors by their places, but for stretches of loops that have the same."""
+    if not (a.is_folded or b.is_folded):
+        return by_place(a.listed, b.listed), []
+    loops = next(alignments(pair), [])
+    aligned = Renumbering.around(loops)
+    back = Renumbering.around([Stretch(new, old, length) for old, new, length in loops])
+    b = Places(replace(pair, renumbering=aligned).outlines[1])
+    telling = telling_detectors(a, b, (start for start, _ in back.steps))
+    in_a, in_b = a.of(telling.detectors), b.of(telling.detectors)
+    if not telling.agree_between(in_a, in_b):
+        raise OverBudget
+    kept = [Stretch(back.moved(gap.start), gap.start, gap.stop - gap.start) for gap in telling.gaps]
+    return by_place(in_a, {back.moved(d): place for d, place in in_b.items()}), kept
+
+
+def _used(side: Side) -> set[int]:
+    """The detectors that errors name; in a long loop, only those at its ends."""
+    try:
+        model, has_errors = model_of(side), True
+    except InputError:  # then any may be flipped
+        model, has_errors = outline_of(side), False
+    if model.is_large and (table := model.known_table or model.table(len(model.text))):
+        return {target for target in table.named() if target >= 0}
     used: set[int] = set()
     for scope in scopes(model.term):
-        if named := {t for error in scope.body.errors for t in error.targets if t >= 0}:
-            used.update(t + at for at in scope.offsets() for t in named)
-    unplaced = used.difference(*places.values())
+        items = scope.body.errors if has_errors else scope.body.declarations
+        if named := {t for item in items for t in item.targets if t >= 0}:
+            offsets = (0, scope.reach) if scope.iterations > _FEW_ITERATIONS else scope.offsets()
+            used.update(t + at for at in offsets for t in named)
+    return used
+
+
+def _doubt(model: Model, groups: _Groups, used: set[int], places: Places) -> str | None:
+    if shared := next((group for group in groups.values() if len(group) > 1), None):
+        return f"{model.name}: D{shared[0]} and D{shared[1]} have the same coordinates"
+    unplaced = used.difference(places.of(used))
     return f"{model.name}: D{min(unplaced)} has no coordinates" if unplaced else None
 
 
@@ -97,27 +132,15 @@ def hint(pair: Pair, result: Result) -> str | None:
 
 
 def _would_match(pair: Pair) -> bool:
-    (a, b), tolerance = pair.own_models, pair.options.tolerance
+    a, b = pair.own_models
     affordable = _FREE_GROWTH + (len(a.text) + len(b.text)) // _CHARACTERS_PER_CELL
     if max(declaration_count(a.outline), declaration_count(b.outline)) > affordable:
         return False
     if declared(a.outline) == declared(b.outline):
         return False
-    in_a, in_b = detectors_by_place(a, b, limit=affordable)
-    if in_a == in_b or in_a.keys() != in_b.keys():
-        return False
-    index = {old: new for at in in_a for old, new in zip(in_b[at], in_a[at], strict=False)}
-    if (
-        sorted(index) == sorted(index.values())
-        and (first := a.known_table)
-        and (second := b.known_table)
+    if not (a.known_table and b.known_table) and (
+        a.is_large or b.is_large or max(growth(a.term), growth(b.term)) > affordable
     ):
-        from ..models.periodic.columns import mismatches, renumbered
-
-        return not any(mismatches(first, renumbered(second, index), tolerance, 0).census[1:])
-    if a.is_large or b.is_large or max(growth(a.term), growth(b.term)) > affordable:
         return False
-    from ..comparisons.model import compare as compare_models
-
-    matched = compare(replace(pair, explain=False))
-    return isinstance(matched, Pair) and bool(compare_models(matched))
+    matched = compare(pair)
+    return isinstance(matched, Pair) and not matched.is_in_order and bool(matched.trial)

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import combinations
 from math import prod
 from typing import TYPE_CHECKING, NamedTuple
 
-from ...terms.instructions import Targets, effective, shifted
-from ...terms.model import Circuit, Side
+from ...terms.budget import Budget, heeding
+from ...terms.instructions import Targets, detectors_of, effective, observables_of, shifted
+from ...terms.model import Circuit
+from ..models.periodic.overlay import overlay
 from ..models.periodic.runs import Run, positions, runs_of
 from ..models.periodic.tally import NOTHING, Tally
-from ..sides import model_of
-from ..verdict import FUSING_RTOL, Budget, Tolerance
-from .sketch import Roughly
+from ..pair import Pair
+from ..verdict import FUSING_RTOL, Tolerance
+from .grades import Roughly, graded
 
 if TYPE_CHECKING:
     from ..circuits.noise.faults import DisjointChannel
@@ -28,6 +30,9 @@ _NEAR_HALF = 1e-4
 # A target takes this many steps to unroll and put into a graph.
 _STEPS_PER_TARGET = 3
 
+# Errors by their probability, their number of detectors and their observables.
+ErrorCensus = Counter[tuple[float, int, Targets]]
+
 
 class UnrolledNoise(NamedTuple):
     errors: dict[Targets, Tally]
@@ -36,38 +41,99 @@ class UnrolledNoise(NamedTuple):
 
     def is_canonical(self, tolerance: Tolerance) -> bool:
         """Whether all noise with this distribution has these very weights."""
-        limit = _NEAR_HALF + 4 * (tolerance.rtol + tolerance.atol)
-        return not self.channels and all(1 - 2 * t.q > limit for t in self.errors.values())
+        return not self.channels and are_canonical(self.errors.values(), tolerance)
 
 
-def noise_of(side: Side, tolerance: Tolerance, budget: Budget, *, exact: bool) -> UnrolledNoise:
+class FoldedNoise(NamedTuple):
+    """Of both sides. No two cells reach the same target set."""
+
+    cells: list[Run]
+    channels: tuple[list[DisjointChannel], ...] = ([], [])
+
+    def is_canonical(self, tolerance: Tolerance) -> bool:
+        tallies = (tally for cell in self.cells for tally in (cell.a, cell.b))
+        return not any(self.channels) and are_canonical(tallies, tolerance)
+
+    def census(self, tolerance: Tolerance) -> list[ErrorCensus]:
+        """Each side's, which no renumbering changes if the noise is canonical."""
+        found = [ErrorCensus(), ErrorCensus()]
+        sides = (
+            {at: roughly(tally, tolerance) for at, tally in enumerate(tallies)}
+            for tallies in ([cell.a for cell in self.cells], [cell.b for cell in self.cells])
+        )
+        for counts, grades in zip(found, graded(*sides), strict=True):
+            for at, p in grades.items():
+                shape = self.cells[at].shape
+                counts[p, len(detectors_of(shape)), observables_of(shape)] += self.cells[at].size
+        return found
+
+    def unrolled(self, budget: Budget) -> list[UnrolledNoise]:
+        sizes = (c.size * (1 + len(c.shape)) * (1 + bool(c.a.q and c.b.q)) for c in self.cells)
+        budget.spend(_STEPS_PER_TARGET * sum(sizes))
+        placed = ((cell, at) for cell in self.cells for at in positions(cell.start, cell.loops))
+        sides = parted(placed)
+        for side, channels in zip(sides, self.channels, strict=True):
+            for channel in channels:
+                places = prod(count for _, count in channel.loops)
+                budget.spend(_STEPS_PER_TARGET * places * len(channel.cases) * len(channel.targets))
+                side.channels.extend(map(channel.moved, positions(0, channel.loops)))
+        return sides
+
+
+def are_canonical(tallies: Iterable[Tally], tolerance: Tolerance) -> bool:
+    limit = _NEAR_HALF + 4 * (tolerance.rtol + tolerance.atol)
+    return all(1 - 2 * t.q > limit for t in tallies)
+
+
+def parted(placed: Iterable[tuple[Run, int]]) -> list[UnrolledNoise]:
+    """Each side's errors, given cells and the places to take from them."""
+    a, b = sides = [UnrolledNoise({}, []), UnrolledNoise({}, [])]
+    for cell, start in heeding(placed):
+        targets = shifted(cell.shape, start)
+        if cell.a is not NOTHING:
+            a.errors[targets] = cell.a
+        if cell.b is not NOTHING:
+            b.errors[targets] = cell.b
+    return sides
+
+
+def readings(pair: Pair, budget: Budget) -> Iterator[FoldedNoise]:
+    """The noise in each sense in which it may be the same; none if it is not compared."""
+    if "model" not in pair.options.relations:
+        yield FoldedNoise([])
+        return
+    senses = [False]
+    if circuits := [side for side in (pair.a, pair.b) if isinstance(side, Circuit)]:
+        from ..circuits.extraction import has_disjoint_channels, is_refused
+
+        if is_refused(circuits):
+            senses = [True]
+        elif any(map(has_disjoint_channels, circuits)):
+            may_approximate = len(circuits) == 1 or "disjointness" in pair.options.ignore
+            senses = [False, True] if may_approximate else [True]
+    for exact in senses:
+        (runs_a, in_a), (runs_b, in_b) = (_noise_of(pair, at, exact=exact) for at in (0, 1))
+        yield FoldedNoise(overlay(runs_a + runs_b, budget), (in_a, in_b))
+
+
+def _noise_of(pair: Pair, at: int, *, exact: bool) -> tuple[list[Run], list[DisjointChannel]]:
     """Unless `exact`, that of Stim's model."""
-    if not (exact and isinstance(side, Circuit)):
-        errors = _unrolled(runs_of(model_of(side).term, second=False), budget)
-        if isinstance(side, Circuit):
-            errors = {s: tally._replace(slack=_EXTRACTION_SLACK) for s, tally in errors.items()}
-        return UnrolledNoise(errors, [])
+    second, is_circuit = at == 1, isinstance((pair.a, pair.b)[at], Circuit)
+    if not (exact and is_circuit):
+        runs = list(runs_of(pair.model(at).term, second=second))
+        if is_circuit:
+            slack = Tally(slack=_EXTRACTION_SLACK)
+            runs = [
+                run._replace(b=run.b.plus(slack)) if second else run._replace(a=run.a.plus(slack))
+                for run in runs
+            ]
+        return runs, []
     from ..circuits.noise.faults import as_independent, faults_of
-    from ..circuits.propagation import events_of
 
-    faults = faults_of(events_of(side), second=False, against_model=True)
-    signed, strong = as_independent(faults.channels, tolerance, second=False)
-    for channel in strong:
-        places = prod(count for _, count in channel.loops)
-        budget.spend(_STEPS_PER_TARGET * places * len(channel.cases) * len(channel.targets))
-    placed = [channel.moved(at) for channel in strong for at in positions(0, channel.loops)]
-    return UnrolledNoise(_unrolled([*faults.errors, *signed], budget), placed)
-
-
-def _unrolled(runs: Iterable[Run], budget: Budget) -> dict[Targets, Tally]:
-    runs = list(runs)
-    budget.spend(_STEPS_PER_TARGET * sum(run.size * (1 + len(run.shape)) for run in runs))
-    errors: dict[Targets, Tally] = {}
-    for run in runs:
-        for at in positions(run.start, run.loops):
-            targets = shifted(run.shape, at)
-            errors[targets] = errors.get(targets, NOTHING).plus(run.a)
-    return errors
+    events = pair.events_of(at, with_noise=True)
+    faults = faults_of(events, second=second, against_model=pair.circuits is None)
+    signed, strong = as_independent(faults.channels, pair.options.tolerance, second=second)
+    return [*faults.errors, *signed], strong
 
 
 def _margin(tally: Tally, tolerance: Tolerance) -> float:
@@ -76,9 +142,13 @@ def _margin(tally: Tally, tolerance: Tolerance) -> float:
     return 2 * (relative + tolerance.atol + abs(tally.slack) + rounding)
 
 
+def roughly(tally: Tally, tolerance: Tolerance) -> Roughly:
+    return Roughly(float(tally.q), _margin(tally, tolerance))
+
+
 def weights(noise: UnrolledNoise, tolerance: Tolerance) -> tuple[dict[Targets, Roughly], Targets]:
     """Each set's chance, as at most 1/2; and the targets that are then flipped for certain."""
-    numbers = {s: Roughly(float(t.q), _margin(t, tolerance)) for s, t in noise.errors.items()}
+    numbers = {s: roughly(t, tolerance) for s, t in heeding(noise.errors.items())}
     for cases, _, times, _ in noise.channels:  # as a guess only, since they are not canonical
         for targets, p in cases:
             value, margin = numbers.get(targets, (0.0, 0.0))
@@ -96,7 +166,7 @@ def correlations(
     sources: list[tuple[list[tuple[frozenset[int], float]], int]] = []
     touching: dict[int, set[int]] = defaultdict(set)
     margins: dict[int, float] = defaultdict(float)
-    for given, times, margin in _sources(noise, tolerance):
+    for given, times, margin in sources_of(noise, tolerance):
         for target in {target for targets, _ in given for target in targets}:
             touching[target].add(len(sources))
             margins[target] += margin + _FLOAT_SLACK
@@ -122,7 +192,7 @@ def correlations(
     return numbers
 
 
-def _sources(
+def sources_of(
     noise: UnrolledNoise, tolerance: Tolerance
 ) -> Iterator[tuple[Iterable[tuple[Targets, float]], int, float]]:
     for targets, tally in noise.errors.items():

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from ...terms.budget import OverBudget
 from ...terms.grammar import Term
 from ...terms.instructions import Targets, effective, shifted, xor_fold
 from ...terms.structure import scopes
-from ..verdict import OverBudget
 
 
 def unrolled_targets(term: Term) -> int:

@@ -5,13 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass
 from itertools import chain, pairwise
 
+from ...terms.budget import Budget, OverBudget
 from ...terms.errors import count_text
 from ...terms.grammar import Term
 from ...terms.instructions import Error, detectors_of
 from ...terms.model import Model
 from ...terms.structure import Scope, all_errors, scopes, target_counts, with_errors
 from ..groups import classes
-from ..verdict import Budget, OverBudget
 from . import exact
 from .periodic.overlay import overlay
 from .periodic.runs import Run, loops_of, run_at

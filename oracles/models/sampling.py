@@ -17,6 +17,7 @@ import numpy as np
 import stim
 from numpy.typing import NDArray
 
+from ...terms.budget import heed_limits
 from ...terms.model import Circuit, Side
 from ...terms.structure import target_counts, unrolled_size
 from ...terms.text.circuits import unrolled_cost
@@ -92,7 +93,7 @@ def p_value(odd_a: int, odd_b: int, shots: int) -> float:
 
 def _dimensions(side: Side) -> tuple[int, int, int]:
     if isinstance(side, Circuit):
-        native = side.native
+        native = side.compact.native
         return (
             unrolled_cost(side.program) + native.num_qubits,
             native.num_detectors,
@@ -105,13 +106,14 @@ def _dimensions(side: Side) -> tuple[int, int, int]:
 def _sampler(side: Side, seed: int, detectors: int, observables: int) -> Callable[[int], Bits]:
     """Draws one row of packed shots for each target: the detectors, then the observables."""
     if isinstance(side, Circuit):
-        sampler = side.native.compile_detector_sampler(seed=seed)
+        sampler = side.compact.native.compile_detector_sampler(seed=seed)
         options = {"separate_observables": True}
     else:
         sampler = stim.DetectorErrorModel(side.text).compile_sampler(seed=seed)
         options = {}
 
     def draw(shots: int) -> Bits:
+        heed_limits()
         fired, flipped, *_ = sampler.sample(shots, **options)
         rows = np.zeros((detectors + observables, shots // 8), dtype=np.uint8)
         for first, block in ((0, fired[:, :detectors]), (detectors, flipped[:, :observables])):

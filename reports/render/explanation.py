@@ -5,8 +5,9 @@ from __future__ import annotations
 from itertools import islice, zip_longest
 from typing import Any
 
+from ...oracles.explaining.rounding import LostInPrinting
 from ...oracles.models.places import place_text
-from ...oracles.verdict import SIX_DIGITS, Difference, Result
+from ...oracles.verdict import Difference, Result
 from .text import counted, cut, distinct_numbers
 
 _JSON_FORMAT = 1
@@ -147,7 +148,7 @@ def _parity(result: Result, first: str, second: str) -> list[str]:
 
 
 def _remarks(result: Result) -> list[str]:
-    if result.accepting_rtol is None or any(note.startswith(SIX_DIGITS) for note in result.notes):
+    if result.accepting_rtol is None or isinstance(result.why, LostInPrinting):
         return list(result.notes)
     rounding = (
         f"This is small enough to be only rounding; --rtol {result.accepting_rtol:g} accepts it."

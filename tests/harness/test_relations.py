@@ -7,7 +7,9 @@ from benchmarks.faults import CORRECT, FAULTS
 from demfuzz.oracles import tags
 from demfuzz.oracles.comparisons import circuit_annotations
 from demfuzz.oracles.distance import graphs, hypergraphs, splitting
-from demfuzz.oracles.matching import basis, isomorphism, labels, noise
+from demfuzz.oracles.matching import noise, signs
+from demfuzz.oracles.matching.bases import spans
+from demfuzz.oracles.matching.numbering import isomorphism
 from demfuzz.oracles.operation import behaviour, paired_runs, reordering, run
 from demfuzz.terms import frames
 from tests.harness.test_planted_bugs import campaign
@@ -58,10 +60,10 @@ BUGS = {
         "if to_spare > 1",
         "if to_spare > 9",
     ),
-    "signs are tied to indices": ("renumbering", labels.sign_labels, "else -1}", "else target}"),
+    "signs are tied to indices": ("renumbering", signs.sign_labels, "frozenset(own)", "t"),
     "errors of a half are taken as written": (
         "renumbering",
-        noise.UnrolledNoise.is_canonical,
+        noise.are_canonical,
         "1 - 2 * t.q > limit",
         "True",
     ),
@@ -71,8 +73,13 @@ BUGS = {
         "others[len(others) // 2 :]",
         "others[:0]",
     ),
-    "a larger span is accepted": ("basis", basis.unspanned, "side in (0, 1):", "side in (0,):"),
-    "observables stay as they were": ("basis", basis.redeclared, "other.observables.items()", "()"),
+    "a larger span is accepted": ("basis", spans.unspanned, "side in (0, 1):", "side in (0,):"),
+    "observables stay as they were": (
+        "basis",
+        spans.redeclared,
+        "if due := {",
+        "if due := set() and {",
+    ),
     "a loop shifts coordinates once": (
         "annotated",
         circuit_annotations._final_places,

@@ -143,9 +143,9 @@ def test_bad_usage():
 
 def test_a_plain_check_names_the_matching_that_would_succeed():
     model = memory().detector_error_model()
-    assert "--match any" in check(model, shuffled(model)).notes[-1]
-    assert "--match any" in check(M2, SWAPPED, same="operation").notes[-1]
-    assert "--match basis" in check(memory(), rebased(memory())).notes[-1]
+    assert 'match="any"' in check(model, shuffled(model)).notes[-1]
+    assert 'match="any"' in check(M2, SWAPPED, same="operation").notes[-1]
+    assert 'match="basis"' in check(memory(), rebased(memory())).notes[-1]
     assert not check(rings(3, 3), rings(6)).notes
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -20,6 +20,7 @@ _MAX_PARTS = 61
 # Detectors that agree above this bit share a part, so that an ordered file is read in runs.
 _NEIGHBOURS = 4
 _ABOVE_DETECTORS = (1 << 62) + 1
+_MAX_STEP = 1 << 60
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -40,8 +41,8 @@ def mismatches(a: Table, b: Table, tolerance: Tolerance, listed: int) -> Mismatc
     first: list[tuple[Targets, float, float]] = []
     for sets, p, from_b in _batches(canonical(a), canonical(b)):
         groups, leaders = _grouped(sets)
-        pa, many_a = _fused(groups[~from_b], p[~from_b], len(leaders))
-        pb, many_b = _fused(groups[from_b], p[from_b], len(leaders))
+        pa, many_a = fused(groups[~from_b], p[~from_b], len(leaders))
+        pb, many_b = fused(groups[from_b], p[from_b], len(leaders))
         larger, gap = np.maximum(pa, pb), np.abs(pa - pb)
         rtol = np.where(many_a | many_b, max(tolerance.rtol, FUSING_RTOL), tolerance.rtol)
         unequal = np.flatnonzero(gap > rtol * larger + tolerance.atol)
@@ -77,11 +78,15 @@ def within(table: Table, window: set[int]) -> Table:
     return near.take(np.setdiff1d(rows, rows[~np.isin(near.targets, wanted)]))
 
 
-def renumbered(table: Table, index: dict[int, int]) -> Table:
-    """The detectors that `index` lacks stay as they are."""
-    olds, news = np.array(sorted(index.items()), dtype=np.int64).T
-    places = np.searchsorted(olds, table.targets).clip(max=len(olds) - 1)
-    targets = np.where(olds[places] == table.targets, news[places], table.targets)
+def renumbered(table: Table, steps: Sequence[tuple[int, int]]) -> Table | None:
+    """Given `Renumbering.steps`. None if an index would be too large for a column."""
+    if any(max(start, abs(by)) > _MAX_STEP for start, by in steps):
+        return None
+    starts, moves = np.array([(0, 0), *steps], dtype=np.int64).T
+    targets = table.targets.copy()
+    for at in range(0, len(targets), _PART_ROWS):
+        block = targets[at : at + _PART_ROWS]
+        block += moves[np.searchsorted(starts[1:], block, side="right")]
     return Table(table.p, table.lines, table.sizes, targets)
 
 
@@ -194,7 +199,7 @@ def _grouped(sets: Ints) -> tuple[Ints, Ints]:
     return groups.ravel(), leaders
 
 
-def _fused(groups: Ints, p: Floats, size: int) -> tuple[Floats, Flags]:
+def fused(groups: Ints, p: Floats, size: int) -> tuple[Floats, Flags]:
     q = np.minimum(p, 1 - p)
     many = np.bincount(groups, minlength=size) > 1
     with np.errstate(divide="ignore"):

@@ -6,25 +6,22 @@ import heapq
 import math
 from collections.abc import Iterator
 from itertools import islice
+from typing import TYPE_CHECKING
 
+from ....terms.budget import Budget, OverBudget
 from ....terms.grammar import Term
 from ....terms.instructions import detectors_of, display_rank, shifted
 from ....terms.model import Model
-from ...verdict import (
-    MAX_LISTED_DIFFERENCES,
-    Budget,
-    Census,
-    Difference,
-    OverBudget,
-    Parity,
-    Result,
-    Tolerance,
-)
+from ...verdict import MAX_LISTED_DIFFERENCES, Census, Difference, Parity, Result, Tolerance
 from .overlay import overlay
 from .quotient import visible_differences
+from .renumbered import Renumbered
 from .runs import Run, fused, positions, runs_of
 from .tally import is_half, same_probability
 from .witness import best_parity, marginal, narrowed, window_around
+
+if TYPE_CHECKING:
+    from ....terms.text.table import Table
 
 METHOD = "periodic"
 # A few seconds of work, and more for a longer input.
@@ -83,16 +80,23 @@ def over_budget(budget: Budget) -> Result:
     )
 
 
+def tables_of(a: Model, b: Model) -> tuple[Table, Table] | None:
+    """None if unrolling the loops would cost more than reading the input."""
+    read = (model.source if isinstance(model, Renumbered) else model for model in (a, b))
+    growth = max(*(len(model.text) for model in read), 4096)
+    first, second = a.table(growth), b.table(growth)
+    return None if first is None or second is None else (first, second)
+
+
 def compare_in_bulk(
     a: Model, b: Model, tolerance: Tolerance, *, witness: bool = True
 ) -> Result | None:
-    """Work on columns. None if unrolling the loops would cost more than reading the input."""
+    """Work on columns, if there are any."""
     from .columns import mismatches, touching
 
-    growth = max(len(a.text), len(b.text), 4096)
-    table_a, table_b = a.table(growth), b.table(growth)
-    if table_a is None or table_b is None:
+    if (tables := tables_of(a, b)) is None:
         return None
+    table_a, table_b = tables
     found = mismatches(table_a, table_b, tolerance, MAX_LISTED_DIFFERENCES)
     if not any(found.census[1:]):
         return Result("equivalent", METHOD, _SAME)

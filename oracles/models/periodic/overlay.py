@@ -12,8 +12,8 @@ from itertools import pairwise
 from math import gcd, lcm
 from typing import NamedTuple
 
+from ....terms.budget import Budget
 from ....terms.instructions import Targets
-from ...verdict import Budget
 from .runs import Loops, Run, extent, fused
 
 

@@ -6,7 +6,8 @@ the XOR of all matters.
 
 from __future__ import annotations
 
-from ...verdict import Budget, Tolerance
+from ....terms.budget import Budget
+from ...verdict import Tolerance
 from .overlay import overlay
 from .runs import Run, positions, run_at
 from .span import PeriodicSpan

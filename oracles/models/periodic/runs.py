@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from math import prod
 from typing import NamedTuple
 
+from ....terms.budget import heeding
 from ....terms.grammar import Term
 from ....terms.instructions import Targets, effective, shifted
 from ....terms.structure import Scope, scopes
@@ -82,7 +83,7 @@ def runs_of(term: Term, *, second: bool) -> Iterator[Run]:
         if not scope.iterations:
             continue
         loops, times = loops_of(scope)
-        for error in scope.body.errors:
+        for error in heeding(scope.body.errors):
             if error.p and (targets := effective(error.targets)):
                 tally = Tally.of(error.p).times(times)
                 yield run_at(targets, loops, *((NOTHING, tally) if second else (tally, NOTHING)))

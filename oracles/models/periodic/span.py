@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from math import gcd
 from typing import NamedTuple
 
+from ....terms.budget import Budget
 from ....terms.instructions import Targets, effective, shifted
-from ...verdict import Budget
 from .runs import Run, positions, run_at
 
 

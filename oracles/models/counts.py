@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from ...terms.model import Side
 from ...terms.structure import target_counts
-from ..pair import Pair
 from ..verdict import Result
+from .outline import outline_of
 
 
-def compare(pair: Pair) -> Result:
-    counts = [target_counts(model.term) for model in pair.own_models]
+def compare_counts(a: Side, b: Side) -> Result:
+    counts = target_counts(outline_of(a).term), target_counts(outline_of(b).term)
     for kind, in_a, in_b in zip(("detectors", "observables"), *counts, strict=True):
         if in_a != in_b:
             reason = f"the number of {kind} differs: {in_a} against {in_b}"

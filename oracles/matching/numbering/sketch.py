@@ -2,42 +2,20 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from itertools import count
 from typing import NamedTuple
 
-from ...terms.instructions import Targets
-from ..verdict import Budget
+from ....terms.budget import Budget, heeding
+from ....terms.instructions import Targets
+from ..grades import Roughly, graded
 from .isomorphism import Isomorphism, TwoGraphs
-
-
-class Roughly(NamedTuple):
-    """Two numbers cannot be told apart if they are within the sum of their margins."""
-
-    value: float
-    margin: float
 
 
 class Sketch(NamedTuple):
     # A set that is not listed has the number 0.
     numbers: Mapping[Targets, Roughly]
     labels: Mapping[int, Hashable]
-
-
-def graded(a: Sketch, b: Sketch) -> list[dict[Targets, float]]:
-    """Each number as the least that a chain of near ones leads to, less those that lead to 0."""
-    zero = Roughly(0.0, 0.0)
-    grade_of, grade, end = {}, 0.0, -math.inf
-    every = {zero, *a.numbers.values(), *b.numbers.values()}
-    for number in sorted(every, key=lambda n: n.value - n.margin):
-        if number.value - number.margin > end:
-            grade = number.value
-        grade_of[number], end = grade, max(end, number.value + number.margin)
-    return [
-        {s: grade_of[n] for s, n in side.numbers.items() if grade_of[n] != grade_of[zero]}
-        for side in (a, b)
-    ]
 
 
 class Renumberings:
@@ -50,14 +28,14 @@ class Renumberings:
         labels: list[Hashable] = []
         neighbours: list[list[int]] = []
         self._targets: dict[int, int] = {}
-        for side, sets, own in zip((a, b), graded(a, b), named, strict=True):
+        for side, sets, own in zip((a, b), graded(a.numbers, b.numbers), named, strict=True):
             first = len(labels)
             targets = sorted(_padded(own - observables, size) | observables)
             nodes = {target: node for node, target in enumerate(targets, first)}
             self._targets |= enumerate(targets, first)
             labels += [(min(target, 0), side.labels.get(target)) for target in targets]
             neighbours += [[] for _ in targets]
-            for members, grade in sets.items():
+            for members, grade in heeding(sets.items()):
                 for member in members:
                     neighbours[nodes[member]].append(len(labels))
                 labels.append((grade, len(members), "set"))
@@ -73,11 +51,17 @@ class Renumberings:
 
     def _permutation(self, found: Isomorphism) -> dict[int, int]:
         targets = self._targets
-        index = {targets[b]: targets[a] for a, b in found.items() if targets.get(a, -1) >= 0}
-        taken = set(index.values())
-        return index | dict(
-            zip(sorted(taken - index.keys()), sorted(index.keys() - taken), strict=True)
+        return as_permutation(
+            {targets[b]: targets[a] for a, b in found.items() if targets.get(a, -1) >= 0}
         )
+
+
+def as_permutation(index: dict[int, int]) -> dict[int, int]:
+    """With the detectors whose numbers are taken given those that fall free."""
+    taken = set(index.values())
+    return index | dict(
+        zip(sorted(taken - index.keys()), sorted(index.keys() - taken), strict=True)
+    )
 
 
 def _padded(detectors: set[int], size: int) -> set[int]:

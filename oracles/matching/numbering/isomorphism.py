@@ -9,8 +9,8 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import count
 
-from ..groups import Groups
-from ..verdict import Budget, OverBudget
+from ....terms.budget import Budget, OverBudget
+from ...groups import Groups
 
 # The nodes of both graphs are numbered together. Each has a colour here while it is in question.
 _Colours = dict[int, int]

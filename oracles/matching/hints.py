@@ -1,4 +1,4 @@
-"""Whether a matching is right: the verdict of the comparisons that depend on it."""
+"""Whether a hint is worth looking for."""
 
 from __future__ import annotations
 
@@ -6,11 +6,6 @@ import math
 
 from ..pair import Pair
 from ..verdict import MAX_LISTED_DIFFERENCES, Result
-
-
-def confirmed(pair: Pair) -> Result:
-    assert pair.confirm is not None
-    return pair.confirm(pair)
 
 
 def may_be_numbering(pair: Pair, result: Result) -> bool:

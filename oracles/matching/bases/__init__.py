@@ -1,0 +1,1 @@
+"""`--match basis`: accepting any choice of detectors that spans the same parities."""

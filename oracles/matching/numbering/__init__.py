@@ -1,0 +1,1 @@
+"""`--match any`: pairing detectors in whatever way makes the sides the same."""
