@@ -180,3 +180,13 @@ def test_the_other_form_is_listed_as_unused(suite):
     suite(source, "--dem-snapshot-update").stdout.fnmatch_lines(["recorded: *test_it.stim"])
     switched = suite(source.replace("operation", "model"), "--dem-snapshot-update")
     switched.stdout.fnmatch_lines(["recorded: *test_it.dem", "unused: *test_it.stim"])
+
+
+def test_a_stored_circuit_that_is_now_refused_says_why_and_can_be_recorded_again(snapshot):
+    snapshot(NOISY, same="operation", update=True)
+    (file,) = snapshot.folder.iterdir()
+    file.write_text("M 0\nDETECTOR rec[-1] rec[-0]")
+    with pytest.raises(AssertionError, match=r"rec\[-0\]"):
+        snapshot(NOISY, same="operation")
+    snapshot(NOISY, same="operation", update=True)
+    snapshot(NOISY, same="operation")
