@@ -16,9 +16,8 @@ from typing import Any
 import execnet
 import pytest
 
-from ....reports.call_options import TOOL
 from ....terms.processes.channel import Channel
-from .messages import PING, STOP, Down, Orders, is_utf8
+from .messages import KEY, PING, STOP, Down, Orders, is_utf8
 
 _PING_SECONDS = 0.5
 _UNUSED_PLUGINS = (
@@ -39,7 +38,7 @@ def connect(campaign: Channel) -> None:
     orders: Orders = campaign.receive()
     _spell_paths_in_utf8(orders.scratch)
     arguments = [
-        *("--disable-plugin-autoload", "-pxdist.plugin", "-pdemfuzz.harness.campaign.shard"),
+        *("--disable-plugin-autoload", "-pxdist.plugin", f"-p{__package__}.worker"),
         *(f"-pno:{name}" for name in _UNUSED_PLUGINS),
         # In the --option=value form, since xdist takes a path among the arguments for one to copy.
         *(f"--config-file={os.devnull}", "--rootdir=.", "--noconftest", "--assert=plain", "-s"),
@@ -81,7 +80,7 @@ class _Relay:
     def pytest_configure_node(self, node: Any) -> None:
         self._worker = node.gateway.newchannel()
         self._worker.setcallback(self._hear)
-        node.workerinput[TOOL] = self._orders.for_worker | {"channel": self._worker}
+        node.workerinput[KEY] = self._orders.for_worker | {"channel": self._worker}
         self._tell(PING)
 
     @pytest.hookimpl(tryfirst=True)

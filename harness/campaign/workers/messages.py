@@ -9,6 +9,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
+# Ours, among what pytest-xdist hands to a worker.
+KEY = "demfuzz"
 PING, STOP, FINISHED = range(3)
 
 

@@ -194,7 +194,8 @@ def _abort_for(down: Down, worker: _Worker) -> Abort | None:
     if down.kind == "fault":
         return Abort(down.cause, users_mistake=False)
     if down.kind == "not installed":
-        return Abort(f"a worker could not start; is demfuzz installed there? {down.cause}", True)
+        question = "is demfuzz installed there, in the same version?"
+        return Abort(f"a worker could not start; {question} {down.cause}", True)
     if down.kind == "unreachable" and not worker.has_worked and worker.spec != "popen":
         return Abort(f"cannot start a worker with --tx {worker.spec}: {down.cause}", True)
     return None
