@@ -7,6 +7,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 from ...reports.records import Finding, Report
 from ...terms.errors import InputError
@@ -31,25 +32,23 @@ class Campaign:
         self._stopping = False
         self._abort: Abort | None = None
         self.signal: int | None = None
-        self.abandoned = False
 
     def run(self, *, in_process: bool) -> Report:
-        started, workers = time.monotonic(), 1
+        started, workers, abandoned = time.monotonic(), 1, False
         with self._stopping_on_signals():
             if in_process:
                 work(Shard(self._plan, 0, 1, self._take, lambda: self._stopping))
             else:
                 from .workers.team import run_on_workers
 
-                workers, self.abandoned = run_on_workers(
-                    self._plan, self._take, lambda: self._stopping
-                )
+                workers, abandoned = run_on_workers(self._plan, self._take, lambda: self._stopping)
             with self._lock:
                 report = self._builder.report(
                     seconds=time.monotonic() - started,
                     workers=workers,
                     interrupted=self.signal is not None or self._abort is not None,
                 )
+            report = replace(report, abandoned=abandoned)
             # A campaign that never got going leaves the last one's report as it was.
             if self._builder.folder and (self._abort is None or report.examples or report.findings):
                 self._builder.folder.write(report)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import signal
 import socket
+import sys
 import time
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -14,10 +15,20 @@ from ...terms.processes import system
 from ...terms.processes.channel import Channel
 from ..target.loading import Job
 from .launcher import Launcher, Waiter
-from .supervisor import fork, supervise
-from .system import has_other_threads
+from .supervisor import fork, has_other_threads, supervise
 
 _FROZEN_SECONDS = 30.0
+_NEEDED_TO_FORK = (
+    (os, ("fork", "setsid", "setpgid", "killpg", "wait", "waitpid", "WNOHANG")),
+    (signal, ("SIGKILL", "SIGALRM", "pthread_sigmask")),
+    (socket, ("AF_UNIX", "send_fds")),
+)
+
+
+def can_fork() -> bool:
+    """macOS has fork too, but its system libraries do not survive one."""
+    present = (hasattr(module, name) for module, names in _NEEDED_TO_FORK for name in names)
+    return sys.platform == "linux" and all(present)
 
 
 class CannotFork(Exception):

@@ -1,14 +1,12 @@
-"""The process that calls the target: a fork of a supervisor, or else this module as a program."""
+"""The process that calls the target: a fork of a supervisor, or else a fresh interpreter."""
 
 from __future__ import annotations
 
-import faulthandler
 import os
 import sys
-import threading
 import time
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from contextlib import AbstractContextManager, nullcontext
 from typing import NamedTuple
 
 import psutil
@@ -16,23 +14,19 @@ import stim  # noqa: F401 (every call needs it, and none should be timed with it
 
 from ...reports.call_options import Setup
 from ...terms.errors import InputError
+from ...terms.processes import system
+from ...terms.processes.channel import Channel
 from ..calls import Fit, Reply, Request
 from ..target.calling import Caller
 from ..target.failures import out_of_memory
 from ..target.late_imports import ImportWatcher
 from ..target.loading import Job, Loaded, load
 from ..target.supplying import Supplier
-from . import system
-from .channel import Channel
 
-# What starts a fresh interpreter's messages, after whatever its start-up has printed.
-GREETING = b"\0demfuzz runner\0"
 # A slow target gains nothing from a batch, and would run on past the campaign's end.
 _BATCH_SECONDS = 0.05
 # No quicker call can have filled much memory.
 _QUICK_SECONDS = 0.005
-_PARENT_WATCH_SECONDS = 0.5
-_ORPHAN_SECONDS = 30.0
 
 
 class Ready(NamedTuple):
@@ -80,35 +74,3 @@ def _answers(
         yield reply._replace(seconds=now - started), is_last
         if is_last:
             return
-
-
-def main(parent: int) -> None:
-    """In a fresh interpreter, whose stdin and stdout are its pipes."""
-    requests = Channel.on(os.dup(0), os.dup(1))
-    try:
-        sys.stdout.flush()
-        requests.write(GREETING)
-        system.keep_quiet()
-        system.adopt_orphans()
-        threading.Thread(target=_end_with, args=(psutil.Process(parent),), daemon=True).start()
-        job = requests.receive()
-        serve(requests, job, guard=lambda: _ending_after(_ORPHAN_SECONDS + 2 * job.setup.timeout))
-    finally:
-        system.kill(system.family_of(os.getpid())[1:])
-        os._exit(0)
-
-
-def _end_with(parent: psutil.Process) -> None:
-    with suppress(psutil.Error):
-        while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
-            time.sleep(_PARENT_WATCH_SECONDS)
-    system.kill(system.family_of(os.getpid())[1:])
-    os._exit(0)
-
-
-@contextmanager
-def _ending_after(seconds: float) -> Iterator[None]:
-    """For a runner that has lost its campaign, and is stuck where no Python thread can run."""
-    faulthandler.dump_traceback_later(seconds, exit=True, file=2)
-    yield
-    faulthandler.cancel_dump_traceback_later()

@@ -7,14 +7,13 @@ from collections.abc import Callable, Mapping
 from functools import partial
 
 from ...terms.errors import InputError
+from ...terms.processes.channel import Channel
 from ..calls import Fit, Reply, Request
 from ..target.failures import ended, out_of_memory
 from ..target.late_imports import LateImport
 from ..target.loading import Job
 from ..troubles import Exited, Killed, Raised, TimedOut
-from . import system
-from .channel import Channel
-from .forking import CannotFork, Forker
+from .forking import CannotFork, Forker, can_fork
 from .launcher import Launcher
 from .runner import Ready
 from .spawning import Spawner
@@ -40,7 +39,7 @@ class Sandbox:
     def __init__(self, job: Job, stopped: Callable[[], bool]) -> None:
         self.target, self._setup, self._job = job.target, job.setup, job
         self._stopped = stopped
-        self._launcher: Launcher = Forker() if system.can_fork() else Spawner(self._job)
+        self._launcher: Launcher = Forker() if can_fork() else Spawner(self._job)
         self._may_spawn = True
         self._runner: tuple[Channel, Ready] | None = None
         self._imports: dict[str, LateImport] = {}

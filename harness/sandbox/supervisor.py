@@ -10,6 +10,8 @@ import os
 import signal
 import socket
 import sys
+import threading
+import time
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
@@ -22,7 +24,6 @@ from ...terms.processes.channel import Channel
 from ..target.late_imports import import_ahead
 from ..target.loading import Job, Loaded, load
 from .runner import serve
-from .system import has_other_threads
 
 
 def fork(main: Callable[[], None]) -> int:
@@ -36,6 +37,21 @@ def fork(main: Callable[[], None]) -> int:
         finally:
             os._exit(0)
     return pid
+
+
+def has_other_threads() -> bool:
+    """Whether a fork that has just been made lacks threads that its code may wait for.
+
+    Ask after the fork: OpenBLAS, and others that are ready for one, end their threads at it.
+    Threads that `threading` did not start, such as execnet's, serve no library of a target's.
+    """
+    if sum(type(thread).__name__ != "_DummyThread" for thread in threading.enumerate()) > 1:
+        return True
+    for _ in range(10):  # a thread is still listed for a moment after it has been joined
+        if psutil.Process().num_threads() <= len(sys._current_frames()):
+            return False
+        time.sleep(0.003)
+    return True
 
 
 def supervise(control: Channel, handover: socket.socket, job: Job, *, import_first: bool) -> None:

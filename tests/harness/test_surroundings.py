@@ -116,3 +116,21 @@ def test_a_report_is_written_though_its_folder_was_deleted(here):
 
     demfuzz.fuzz(tidies, examples=5, out="out")
     assert json.loads((here / "out/report.json").read_text())["examples"] == 5
+
+
+@linux_only
+@pytest.mark.parametrize(
+    ("script", "mode", "cause"),
+    [
+        (b"#!/no/such/shell\ncat\n", 0o755, "No such file"),
+        (b"#!/bin/sh\r\ncat\r\n", 0o755, "No such file"),
+        (b"\x7fELF junk", 0o755, "Exec format error"),
+        (b"#!/bin/sh\ncat\n", 0o644, "Permission denied"),
+    ],
+)
+def test_a_program_that_cannot_start_is_bad_usage(here, script, mode, cause):
+    (here / "program").write_bytes(script)
+    (here / "program").chmod(mode)
+    with pytest.raises(demfuzz.InputError, match=cause):
+        demfuzz.fuzz(cmd="./program", examples=5, out="out")
+    assert not list(here.glob("out/findings/*"))

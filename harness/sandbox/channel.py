@@ -1,3 +1,0 @@
-"""Moved."""
-
-from ...terms.processes.channel import Channel as Channel
