@@ -114,6 +114,11 @@ def require_usable(setup: Setup) -> None:
 def require_whole(saved: Finding) -> None:
     """Refuse a saved finding that has been edited past use."""
     if saved.setup.is_trial:
+        from ..selfcheck.loop import CHECKS
+
+        name = "cross_check_models" if saved.setup.label == "cross_check" else saved.setup.label
+        if (check := CHECKS.get(name)) and check.read:
+            check.read([text for text in (saved.input, saved.output) if text is not None])
         return
     require_usable(saved.setup)
     for form in forms_of(saved):

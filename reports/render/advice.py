@@ -36,7 +36,9 @@ def _for_cmd_exe(word: str) -> str:
     """Inside double quotes only % is special, and a backslash that comes before a quote."""
     if re.fullmatch(r"[\w.:/\\-]+", word):
         return word
-    return "^%".join('"' + re.sub(r"(\\+)$", r"\1\1", part) + '"' for part in word.split("%"))
+    # With quotes in it, what stands between two % is no variable's name.
+    parts = (re.sub(r"(\\+)$", r"\1\1", part) for part in word.split("%"))
+    return "%".join(f'"{part}"' if part else "" for part in parts)
 
 
 def pytest_test(finding: Finding) -> str:

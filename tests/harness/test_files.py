@@ -39,7 +39,7 @@ def test_a_suffix_outranks_the_content(quick_cli, here):
     assert "not an instruction of a detector error model" in quick_cli("inspect", "a.dem.gz")[2]
 
 
-@pytest.mark.skipif(not os.path.isdir("/dev/fd"), reason="no process substitution here")
+@pytest.mark.skipif(os.name != "posix", reason="no process substitution here")
 def test_a_gzipped_circuit_on_stdin_is_held_against_one_in_a_pipe():
     reading, writing = os.pipe()
     os.write(writing, CIRCUIT.replace("0.1", "0.2").encode())
@@ -105,6 +105,7 @@ def test_a_job_that_crashes_loses_only_itself():
 
 
 @pytest.mark.slow
+@pytest.mark.skipif(os.name != "posix", reason="it sends POSIX signals")
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_ends_the_workers_and_what_they_started(here, number):
     endless = "REPEAT 1000000000 {\nX_ERROR(0.01) 0\nM 0\nDETECTOR rec[-1]\n}\n"

@@ -18,11 +18,12 @@ from demfuzz.harness.campaign.workers import link, team
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="it sends POSIX signals")
 slow = pytest.mark.slow
-# It is correct, and leaves a mark once it is being called.
+# It is correct, and leaves a mark once a worker calls it.
 MARKING = """
-import pathlib, time
+import os, pathlib, time
 def f(model):
-    pathlib.Path({mark!r}).touch()
+    if os.environ.get("PYTEST_XDIST_TESTRUNUID") != {ours!r}:
+        pathlib.Path({mark!r}).touch()
     time.sleep(0.01)
     return model
 """
@@ -37,8 +38,9 @@ def wait_until(condition):
 
 @pytest.fixture
 def called(here):
-    """Writes `mine.py`, and gives a file that is there once its function has been called."""
-    (here / "mine.py").write_text(MARKING.format(mark=str(here / "called")))
+    """Writes `mine.py`, and gives a file that is there once a worker has called its function."""
+    ours = os.environ.get("PYTEST_XDIST_TESTRUNUID")
+    (here / "mine.py").write_text(MARKING.format(mark=str(here / "called"), ours=ours))
     return here / "called"
 
 
@@ -88,7 +90,7 @@ def report_in(folder):
 
 def test_a_server_that_stays_silent_is_dropped(quick_cli, here, silent, monkeypatch):
     monkeypatch.setattr(link, "SILENT_SECONDS", 1.0)
-    code, out, _ = quick_cli("run", "--tx", silent, "--time", 300)
+    code, out, _ = quick_cli("run", "--tx", silent, "--time", 60)
     assert (code, "stopped answering" in " ".join(out.split())) == (3, True)
     assert (report_in(here)["workers"], report_in(here)["abandoned"]) == (0, True)
 
@@ -105,7 +107,7 @@ def test_the_share_of_a_lost_worker_goes_to_one_that_is_left(called, silent, imp
 @pytest.mark.parametrize("fate", ["suspend", "kill"])
 def test_losing_the_last_worker_is_no_success(quick_cli, here, called, server, impatient, fate):
     with once(called.exists, lambda: (time.sleep(1), getattr(server, fate)())):
-        code, out, _ = quick_cli("fuzz", "mine.py:f", "--tx", server.tx, "--time", 300)
+        code, out, _ = quick_cli("fuzz", "mine.py:f", "--tx", server.tx, "--time", 60)
     assert (code, "Every worker was lost" in out, "others went on" in out) == (3, True, False)
     assert report_in(here)["examples"] > 0
 
@@ -117,7 +119,7 @@ def test_nor_does_it_pass_a_test(called, server):
         pytest.warns(UserWarning, match="Every worker was lost"),
         pytest.raises(AssertionError, match="worker was lost"),
     ):
-        demfuzz.assert_preserves("mine.py:f", tx=[server.tx], time=300)
+        demfuzz.assert_preserves("mine.py:f", tx=[server.tx], time=60)
 
 
 @slow
@@ -131,7 +133,7 @@ def test_a_frozen_worker_does_not_outlast_the_time(called, server, monkeypatch):
 @posix_only
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_is_heeded_while_workers_are_frozen(here, called, server, silent, number):
-    arguments = ["fuzz", "mine.py:f", "--tx", server.tx, "--tx", silent, "--time", "300"]
+    arguments = ["fuzz", "mine.py:f", "--tx", server.tx, "--tx", silent, "--time", "60"]
     with psutil.Popen([sys.executable, "-m", "demfuzz", *arguments]) as campaign:
         wait_until(called.exists)
         server.suspend()
@@ -155,7 +157,7 @@ def test_a_frozen_local_worker_is_replaced_and_nothing_counts_twice(called, impa
 def test_local_workers_are_not_replaced_for_ever(called, monkeypatch):
     monkeypatch.setattr(team, "_MAX_RESTARTS", 0)
     with once(called.exists, lambda: local_workers()[0].kill()):
-        assert demfuzz.fuzz("mine.py:f", tx=["popen"], time=300).abandoned
+        assert demfuzz.fuzz("mine.py:f", tx=["popen"], time=60).abandoned
 
 
 @slow

@@ -106,6 +106,11 @@ def test_without_fork_a_misdeed_is_still_contained(no_fork, name, kind, words):
     assert words in finding.explanation
 
 
+def test_a_timeout_of_months_is_no_finding(no_fork):
+    for timeout in (1e7, 1e300):
+        assert fuzz(passes.identity, examples=2, timeout=timeout).outcomes["passed"] == 2
+
+
 def test_without_fork_a_closure_of_a_test_file_is_sent(no_fork, capfd):
     def closure(model):
         return defined_in_this_file(passes.chatters_and_clears_its_argument(model))

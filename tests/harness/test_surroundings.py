@@ -125,7 +125,7 @@ def test_a_report_is_written_though_its_folder_was_deleted(here):
         (b"#!/no/such/shell\ncat\n", 0o755, "No such file"),
         (b"#!/bin/sh\r\ncat\r\n", 0o755, "No such file"),
         (b"\x7fELF junk", 0o755, "Exec format error"),
-        (b"#!/bin/sh\ncat\n", 0o644, "Permission denied"),
+        (b"#!/bin/sh\ncat\n", 0o644, "not executable"),
     ],
 )
 def test_a_program_that_cannot_start_is_bad_usage(here, script, mode, cause):

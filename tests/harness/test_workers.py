@@ -125,6 +125,7 @@ def test_a_campaign_that_judged_nothing_is_no_success(cli):
     assert (done.returncode, "Nothing could be judged" in done.stdout) == (3, True)
 
 
+@pytest.mark.skipif(os.name != "posix", reason="it sends POSIX signals")
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupt_writes_the_report_and_ends_the_workers(here, number):
     with campaign_with_a_finding(here, "--time", "100") as process:

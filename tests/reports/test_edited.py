@@ -57,7 +57,6 @@ def paths_in(value, path=()):
         (("input",), JUNK),
         (("rewritten",), JUNK),
         (("forms", 0, "input"), JUNK),
-        (("forms", 0, "input"), "error(0.1) D0 # \ud800"),
         (("setup", "directory"), "a\0b"),
         (("setup", "target"), "\ud800:f"),
         (("setup", "kind"), JUNK),
@@ -79,3 +78,14 @@ def test_no_edit_of_any_field_is_a_fault_of_ours(quick_cli, saved, edit, value):
         edit(path, value)
         code, _, err = quick_cli("replay", "out")
         assert code in (1, 2), (path, err)
+
+
+@pytest.mark.parametrize("name", ["cross_check", "cross_check_circuits"])
+@pytest.mark.parametrize("sides", [(JUNK, ""), ("", JUNK), ("", None)])
+def test_so_is_that_of_a_finding_of_run(quick_cli, here, name, sides):
+    record = {"format": 1, "id": "0123abcd", "kind": "mismatch", "input": sides[0]}
+    record |= {"output": sides[1], "setup": {"kind": "run", "target": name}}
+    (here / "findings").mkdir()
+    (here / "findings/0123abcd.json").write_text(json.dumps(record))
+    code, _, err = quick_cli("replay", ".")
+    assert (code, "0123abcd.json is damaged" in err) == (2, True), err

@@ -13,6 +13,7 @@ from demfuzz.strategies.dice import Dice
 from demfuzz.terms.model import Circuit, Model, side_of_text
 from demfuzz.terms.structure import target_counts, unroll, unrolled_size
 from demfuzz.terms.text import decoding
+from demfuzz.terms.text.precision import dem_text
 from demfuzz.terms.text.reader import read_term
 from demfuzz.terms.text.syntax import MAX_DEPTH, render
 from demfuzz.terms.text.table import read_table
@@ -165,7 +166,7 @@ def test_our_reader_agrees_with_stims():
         assert (ours is None) == (theirs is None), text
         if ours is not None and unrolled_size(ours) < 5000:
             accepted += 1
-            assert unroll(ours) == unroll(read_term(str(theirs.flattened()))), text
+            assert unroll(ours) == unroll(read_term(dem_text(theirs.flattened()))), text
             assert target_counts(ours) == (theirs.num_detectors, theirs.num_observables), text
     assert 1000 < accepted < 2900
 
