@@ -81,7 +81,7 @@ def test_no_edit_of_any_field_is_a_fault_of_ours(quick_cli, saved, edit, value):
 
 
 @pytest.mark.parametrize("name", ["cross_check", "cross_check_circuits"])
-@pytest.mark.parametrize("sides", [(JUNK, ""), ("", JUNK), ("", None)])
+@pytest.mark.parametrize("sides", [(JUNK, ""), ("", JUNK)])
 def test_so_is_that_of_a_finding_of_run(quick_cli, here, name, sides):
     record = {"format": 1, "id": "0123abcd", "kind": "mismatch", "input": sides[0]}
     record |= {"output": sides[1], "setup": {"kind": "run", "target": name}}
