@@ -21,6 +21,7 @@ _SILENT_SECONDS_WHEN_LATE = 10.0
 _WEIGHT_WHEN_BUSY = 0.1
 # A worker that has not stopped this long after being told is stuck inside a library.
 _STOPPING_SECONDS = 5.0
+_SLOW_BYTES_PER_SECOND = 100_000
 _POLL_SECONDS = 0.05
 # Without this, a `queue.py` in the current folder would hide Python's own from a worker.
 ONLY_FOR_STARTING = {"PYTHONSAFEPATH": "1"}
@@ -70,7 +71,8 @@ class Link:
 
     def _wait(self, is_ready: Callable[[float], bool]) -> None:
         """Silence is counted in polls, so time in which we were suspended ourselves is not."""
-        silence = 0.0
+        # Until it has the whole plan, a worker cannot answer.
+        silence = 0.0 if self._worker else -self._orders.size / _SLOW_BYTES_PER_SECOND
         self._heed_a_stop()
         while not is_ready(_POLL_SECONDS):
             self._heed_a_stop()

@@ -24,6 +24,10 @@ class Orders:
     scratch: str
     for_worker: dict[str, object]
 
+    @property
+    def size(self) -> int:
+        return sum(len(part) for part in self.for_worker.values() if isinstance(part, bytes))
+
 
 @dataclass(frozen=True)
 class Down:
