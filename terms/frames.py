@@ -221,7 +221,10 @@ class BackwardFrames(Frames[Members], ABC):
         name, action = statement.name, action_of(statement.name)
         if action == "unitary":
             for words in reversed(applications(statement)):
-                self._unitary(name, words)
+                if words[0].isdigit() and words[-1].isdigit():
+                    self.undo_gate(name, [*map(int, words)])
+                elif feedback := feedback_of(name, words):
+                    self._control(*feedback)
         elif name in READOUTS:
             self._readout(statement)
         elif name in CORRELATED_ERRORS:
@@ -257,15 +260,11 @@ class BackwardFrames(Frames[Members], ABC):
             else:
                 self.absorb(pauli_of((word,)), output)
 
-    def _unitary(self, name: str, words: Words) -> None:
-        if words[0].isdigit() and words[-1].isdigit():
-            self.undo_gate(name, [*map(int, words)])
-        elif feedback := feedback_of(name, words):
-            bit, outputs = feedback[0], self.anticommuting(feedback[1])
-            if is_result(bit):
-                self.read(self.results + number_in(bit), outputs)
-            else:
-                self.on_sweep(number_in(bit), outputs)
+    def _control(self, bit: str, applied: Factors) -> None:
+        if is_result(bit):
+            self.read(self.results + number_in(bit), self.anticommuting(applied))
+        else:
+            self.on_sweep(number_in(bit), self.anticommuting(applied))
 
     def _collapse(self, statement: Statement) -> None:
         name, basis = statement.name, basis_of(statement.name)

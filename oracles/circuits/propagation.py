@@ -13,7 +13,6 @@ from ...terms.budget import Budget, OverBudget
 from ...terms.errors import TooLarge
 from ...terms.gates import is_channel, makes_results
 from ...terms.model import Circuit, once_per_circuit
-from ...terms.targets import Factors
 from ...terms.text.circuits import detectors_made, observables_with_paulis, records_made
 from ...terms.text.syntax import Program, Statement, repeat_count
 from .effects import Event, Role
@@ -97,7 +96,8 @@ class _Walk(Sensitivity):
 
     def _scope(self, program: Program) -> None:
         for statement in reversed(program):
-            self._budget.spend(_STEPS_PER_APPLICATION * (1 + len(statement.targets)))
+            self._budget.spend(self.work + _STEPS_PER_APPLICATION * (1 + len(statement.targets)))
+            self.work = 0
             if statement.body is not None:
                 self._loop(statement)
             elif self._with_noise or not is_channel(name := statement.name) or makes_results(name):
@@ -162,8 +162,9 @@ class _Walk(Sensitivity):
 
     def on_random(self, outputs: TargetSet) -> None:
         self._note("random", outputs)
-        searched = len(self.xs) + len(self.readers)
-        self._budget.spend(searched // 4 + len(outputs) * self.eliminate(outputs))
+        self.eliminate(outputs)
+        self._budget.spend(self.work)
+        self.work = 0
 
     def on_noise(self, statement: Statement, flips: Sequence[TargetSet]) -> None:
         noise = noise_of(statement.name, statement.args)
@@ -174,19 +175,3 @@ class _Walk(Sensitivity):
 
     def on_sweep(self, bit: int, outputs: TargetSet) -> None:
         self._note("sweep", outputs, source=bit)
-
-    # The work of these three grows with the targets that they meet.
-
-    def anticommuting(self, factors: Factors) -> TargetSet:
-        for _, qubit in factors:
-            self._budget.spend(1 + len(self.xs[qubit]) + len(self.zs[qubit]))
-        return super().anticommuting(factors)
-
-    def undo_gate(self, name: str, qubits: Sequence[int]) -> None:
-        for qubit in qubits:
-            self._budget.spend(len(self.xs[qubit]) + len(self.zs[qubit]))
-        super().undo_gate(name, qubits)
-
-    def read(self, place: int, outputs: TargetSet) -> None:
-        super().read(place, outputs)
-        self._budget.spend(len(self.readers[place]))

@@ -244,12 +244,12 @@ def mostly_slow(bugs):
 def test_the_cross_check_on_circuits_catches(plant, monkeypatch, bug):
     monkeypatch.setattr("demfuzz.harness.selfcheck.reduction._MAX_TRIES", 20)
     plant(*bug)
-    sensitivity._sign_changes.cache_clear()
+    sensitivity._undoing.cache_clear()
     weights.signed_weights.cache_clear()
     try:
         (finding,) = campaign("cross_check_circuits").findings
     finally:
-        sensitivity._sign_changes.cache_clear()
+        sensitivity._undoing.cache_clear()
         weights.signed_weights.cache_clear()
     assert "Traceback" not in finding.explanation
     assert fails_again(finding)
