@@ -5,25 +5,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from itertools import count
 
 from ...terms.frames import ForwardFrames
+from ...terms.gates import action_of
 from ...terms.gf2 import Span, ones, zero_sums
 from ...terms.model import Circuit, once_per_circuit
 from ...terms.targets import Factors, multiplied, pauli_word, result_word
 from ...terms.text.circuits import (
     all_qubits,
+    applications,
     detectors_made,
     essentials,
-    observables_with_paulis,
     on_qubits,
+    qubits_named,
     reach_of,
     records_made,
     unrolled_cost,
 )
 from ...terms.text.loops import peeled, unrolled_length
 from ...terms.text.syntax import Program, Statement, rewritten, walk
+from ..groups import Groups
 
 Circuits = tuple[Circuit, Circuit]
 # For each circuit, where its shared loops stand.
@@ -47,9 +50,11 @@ def long_loops(circuit: Circuit) -> list[int]:
     ]
 
 
-def shared_places(circuits: Circuits) -> Places | None:
-    """The long loops that both have, in one order and with the same numbers for their detectors."""
-    a, b = ({at: _identity(c.program, at) for at in long_loops(c)} for c in circuits)
+def shared_places(
+    circuits: Circuits, loops: Callable[[Circuit], list[int]] = long_loops
+) -> Places | None:
+    """The loops that both have, in one order and with the same numbers for their detectors."""
+    a, b = ({at: _identity(c.program, at) for at in loops(c)} for c in circuits)
     common = set(a.values()) & set(b.values())
     a, b = ({at: loop for at, loop in side.items() if loop in common} for side in (a, b))
     return (list(a), list(b)) if common and list(a.values()) == list(b.values()) else None
@@ -89,8 +94,7 @@ def cut_out(circuits: Circuits, places: Places) -> Circuits | None:
     measuring every stabiliser of the qubits set aside leaves nothing more to learn of them.
     """
     both = circuits[0].program + circuits[1].program
-    # A Pauli target is no operation, so this argument does not cover it.
-    if observables_with_paulis(both):
+    if _has_paulis_near(both, tuple([circuits[0].program[at] for at in places[0]])):
         return None
     names = {qubit: at for at, qubit in enumerate(all_qubits(both))}
     programs = [on_qubits(circuit.program, names) for circuit in circuits]
@@ -116,6 +120,18 @@ def cut_out(circuits: Circuits, places: Places) -> Circuits | None:
         c.with_program(cut.finished(stabilisers)) for c, cut in zip(circuits, cuts, strict=True)
     )
     return a, b
+
+
+def _has_paulis_near(program: Program, loops: Program) -> bool:
+    """Whether gates link the loops to a Pauli target, which is no operation and escapes the cut."""
+    groups, watched = Groups(), []
+    for statement in walk(program):
+        if statement.name == "OBSERVABLE_INCLUDE":
+            watched += qubits_named(statement)
+        elif action_of(statement.name) in ("unitary", "rotation", "collapse"):
+            for words in applications(statement):
+                groups.join(qubits_named(statement._replace(targets=words)))
+    return not {*map(groups.leader, watched)}.isdisjoint(map(groups.leader, all_qubits(loops)))
 
 
 class _Cut:

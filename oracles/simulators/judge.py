@@ -38,7 +38,7 @@ def distribution_of(circuit: Circuit, *, of_detectors: bool) -> Distribution:
 
 
 def is_small_enough(circuit: Circuit) -> bool:
-    native = circuit.native
+    native = circuit.compact.native
     outputs = max(native.num_measurements, native.num_detectors + native.num_observables)
     return (
         unrolled_cost(circuit.program) <= MAX_COST and max(outputs, native.num_qubits) <= MAX_WIDTH

@@ -7,7 +7,7 @@ import stim
 
 import demfuzz
 from demfuzz.oracles.brute_force import enumeration
-from demfuzz.oracles.circuits import contained
+from demfuzz.oracles.circuits import contained, shared_loops
 from demfuzz.terms.model import Circuit
 
 P = "RX 0; CX 0 1; X_ERROR(0.1) 0"
@@ -144,3 +144,28 @@ def test_a_result_may_be_read_across_a_long_loop():
     assert check(a, a.replace("M 0", "M !0")).aspect == "signs"
     (difference,) = check(a, a.replace("0.1", "0.2")).differences
     assert (difference.targets, difference.lines_a) == (["D10000000"], (1,))
+
+
+def test_pauli_targets_far_from_a_loop_that_never_settles():
+    a = f"{P}; {loop(10**9, LOOPS['errors that pile up'])}; OBS(0) Z0 Z1"
+    assert check(a, a.replace("Z0 Z1", "Z1; X 0; OBS(0) !Z0"))
+    assert check(a, a.replace("Z0 Z1", "Z0 !Z1")).aspect == "signs"
+
+
+@pytest.mark.parametrize(
+    ("a", "b"),
+    [
+        ("RY 0; {}", "RY 0; Z 0; {}"),
+        ("RX 0; {}", "RX 0; Z_ERROR(0.1) 0; {}"),
+        ("M 1; {}", "M !1; {}"),
+        ("{}; M 0; DET rec[-1]", "{}; M !0; DET rec[-1]"),
+        ("{}; DET rec[-1]", "{}; DET rec[-2]"),
+        ("OBS(0) X0; {}; OBS(0) X0", "OBS(0) X0; Z 0; {}; OBS(0) X0"),
+    ],
+)
+def test_cutting_a_loop_out_keeps_all_that_any_loop_could_see(a, b):
+    """This loop sees none of these differences, but the cut may not rely on that."""
+    block = loop(10**6, "I 0; CX rec[-1] 2; MPAD 0")
+    sides = tuple(Circuit.read(text("MPAD 0; " + side.format(block))) for side in (a, b))
+    cut = shared_loops.cut_out(sides, shared_loops.shared_places(sides))
+    assert cut is None if "OBS" in a else enumeration.compare(*cut).verdict == "different"

@@ -56,7 +56,7 @@ def _propagated(circuit: Circuit, of_detectors: bool) -> Floats:
 
 @once_per_circuit
 def _branches(circuit: Circuit) -> Sequence[Mapping[int, float]]:
-    return enumerated(circuit.native)
+    return enumerated(circuit.compact.native)
 
 
 def _branched(circuit: Circuit, of_detectors: bool) -> Floats:
@@ -97,9 +97,9 @@ def _by_shots(a: Circuit, b: Circuit) -> Result:
     seed, judge = zlib.crc32(b.text.encode()), ShotJudge(a, DEFAULT_TOLERANCE)
     counts = [(c.native.num_measurements, c.native.num_detectors, _width(c, True)) for c in (a, b)]
     if counts[0] == counts[1] and is_small_enough(b):
-        events = b.native.compile_detector_sampler(seed=seed)
+        events = b.compact.native.compile_detector_sampler(seed=seed)
         for shots in (
-            Shots.of_results(b.native.compile_sampler(seed=seed).sample(_SHOTS)),
+            Shots.of_results(b.compact.native.compile_sampler(seed=seed).sample(_SHOTS)),
             Shots.of_detectors(*events.sample(_SHOTS, separate_observables=True)),
         ):
             if (result := judge.judged(shots)[0]).verdict == "different":

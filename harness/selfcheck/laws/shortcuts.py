@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+from ....oracles.circuits.shared_loops import cut_out, muted, shared_places
 from ....oracles.circuits.signs import agree_in_stim
 from ....oracles.comparisons import circuit_signs
 from ....oracles.comparisons.circuit_model import by_propagation
@@ -51,6 +52,16 @@ def _stims_signs(pair: Pair, circuits: Circuits) -> Result | None:
     return by_propagation(pair) if agree_in_stim(*circuits) else None
 
 
+def _without_shared_loops(proved: str, pair: Pair, circuits: Circuits) -> Result | None:
+    """Short loops are taken for long ones."""
+    places = shared_places(circuits, lambda c: [at for at, s in enumerate(c.program) if s.body])
+    simpler = places and (cut_out if proved == "equivalent" else muted)(circuits, places)
+    if not simpler:
+        return None
+    result = _with_signs(replace(pair, a=simpler[0], b=simpler[1]), simpler)
+    return result if result.verdict == proved else None
+
+
 # For each relation: its general path, and its shortcuts, which give None where they do not apply.
 _PATHS: dict[str, tuple[Path, dict[str, Path]]] = {
     _UNSIGNED: (
@@ -62,6 +73,8 @@ _PATHS: dict[str, tuple[Path, dict[str, Path]]] = {
         {
             "equal runs of gates": lambda pair, _: _YES if pair.is_respelt else None,
             "Stim's signs": _stims_signs,
+            "shared loops cut out": partial(_without_shared_loops, "equivalent"),
+            "shared loops muted": partial(_without_shared_loops, "different"),
         },
     ),
     OPERATION: (partial(_flows, "never"), {"loops left folded": partial(_flows, "always")}),
