@@ -4,26 +4,25 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ...terms.model import Circuit
 from ..pair import Pair
 from ..verdict import Result
 
 
 def compare(pair: Pair) -> Result:
     from .deciding import compare_distances
-    from .every_fault import has_noise
-    from .noise import with_faults, with_plain_noise
+    from .every_fault import with_faults
 
-    is_bare = [isinstance(side, Circuit) and not has_noise(side) for side in (pair.a, pair.b)]
+    a = with_faults(pair.a)
     # A pass may drop noise that does nothing. Its output is not then to be given more.
-    is_bare[1] &= is_bare[0] or not pair.fuzzing
-    a, b = with_faults(pair.a), (with_faults if is_bare[1] else with_plain_noise)(pair.b)
+    b = pair.b if pair.fuzzing and a is pair.a else with_faults(pair.b)
     if (flaw := _without_a_distance(replace(pair, a=a, b=b, renumbering=None))) is not None:
         return flaw
     result = compare_distances(a, b, only_a_fall=pair.fuzzing, explain=pair.explain)
     # Another comparison may give the verdict its reason, and the figure would then be lost.
     notes = [f"Also, {result.reason}."] if result and len(pair.options.same) > 1 else []
-    if names := " or ".join(side.name for side, bare in zip((a, b), is_bare, strict=True) if bare):
+    if names := " or ".join(
+        own.name for own, used in ((pair.a, a), (pair.b, b)) if own is not used
+    ):
         notes.append(f"With no noise in {names}, every gate, reset and measurement may fail.")
     return replace(result, notes=tuple(notes))
 

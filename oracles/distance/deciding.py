@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -12,10 +12,10 @@ from ...terms.instructions import Targets, target_names
 from ...terms.model import Side
 from ..verdict import Result, Verdict
 from .bounds import Bounds
+from .every_fault import with_faults
 from .faults import Fault, are_the_same, faults_of, target_sets
 from .located import located
 from .long_loops import DistanceFromEnds
-from .noise import with_faults
 from .search import Distance
 
 MAX_TARGETS = 5_000_000
@@ -51,10 +51,9 @@ def has_distance(side: Side, least: int, *, explain: bool = True) -> Result:
 
 
 def compare_distances(a: Side, b: Side, *, only_a_fall: bool, explain: bool) -> Result:
-    """Circuits come with their noise as `with_faults` or `with_plain_noise` leaves it."""
     faults, limit = (faults_of(a), faults_of(b)), _limit(explain)
     in_a, in_b = (_unrolled(own, limit) for own in faults)
-    is_same = are_the_same(*faults) if in_a is None or in_b is None else set(in_a) == set(in_b)
+    is_same = are_the_same(*faults) if in_a is None or in_b is None else in_a == in_b
     if is_same and not explain:
         return Result.on("distance", "equivalent", _SAME_FAULTS)
     try:
@@ -90,13 +89,15 @@ def _too_large(limit: int) -> Result:
     return Result.on("distance", "undecided", reason)
 
 
-def _unrolled(faults: Sequence[Fault], limit: int) -> list[Targets] | None:
+def _unrolled(faults: Sequence[Fault], limit: int) -> Collection[Targets] | None:
     with suppress(OverBudget):
         return target_sets(faults, limit)
     return None
 
 
-def _search_of(faults: Sequence[Fault], unrolled: list[Targets] | None, limit: int) -> _Search:
+def _search_of(
+    faults: Sequence[Fault], unrolled: Collection[Targets] | None, limit: int
+) -> _Search:
     return DistanceFromEnds(faults, limit) if unrolled is None else Distance(unrolled)
 
 

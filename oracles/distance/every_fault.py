@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ...terms.gates import ANNOTATIONS, gates, is_channel
-from ...terms.model import Circuit
+from ...terms.model import Circuit, Side
 from ...terms.targets import factors_of, is_bit
 from ...terms.text.circuits import applications
 from ...terms.text.syntax import Statement, rewritten, walk
+from ..circuits.validity import require_runnable
 
 # Only which faults can happen matters, and not how often.
 _P = (0.001,)
@@ -19,9 +20,12 @@ def has_noise(circuit: Circuit) -> bool:
     return any(any(s.args) and s.targets and s.name not in _HARMLESS for s in walk(circuit.program))
 
 
-def with_every_fault(circuit: Circuit) -> Circuit:
-    """Each fault keeps the line of the instruction that it is at."""
-    return circuit.with_program(rewritten(circuit.program, _with_faults))
+def with_faults(side: Side) -> Side:
+    """The side itself if it has noise. Each new fault keeps the line that it is at."""
+    if not isinstance(side, Circuit):
+        return side
+    require_runnable(side)
+    return side if has_noise(side) else side.with_program(rewritten(side.program, _with_faults))
 
 
 def _with_faults(statement: Statement) -> Iterator[Statement]:

@@ -2,26 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from math import prod
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from ...terms.budget import OverBudget, heeding
-from ...terms.errors import InputError, TooLarge
+from ...terms.errors import InputError
 from ...terms.instructions import Probability, Targets, effective, shifted
-from ...terms.model import Circuit, Model, Side
+from ...terms.model import Circuit, Model, Side, once_per_circuit
 from ...terms.structure import scopes
 from ..models.periodic.compare import budget_for
 from ..models.periodic.overlay import overlay
 from ..models.periodic.runs import Loops, loops_of, run_at
 from ..models.periodic.tally import NOTHING, Tally
-
-if TYPE_CHECKING:
-    from ..circuits.effects import Event
-
-# Stim unrolls a loop that a detector waits across. Our own propagation does not.
-_MAX_COST_FOR_STIM = 5_000_000
 
 
 class Fault(NamedTuple):
@@ -37,54 +30,59 @@ class Fault(NamedTuple):
 def faults_of(side: Side) -> list[Fault]:
     """A random detector is refused: it fires with no fault, so nothing would count as unseen."""
     if isinstance(side, Model):
-        return list(_in_model(side, with_lines=True))
+        return _in_model(side, with_lines=True)
     from ..circuits.extraction import extracted
+    from ..circuits.propagation import events_of
+    from .channels import faults_in
 
-    if (events := _events_if_long(side)) is None:
-        return list(_in_model(extracted(side, gauge=False), with_lines=False))
+    if _is_for_stim(side):
+        return _in_model(extracted(side, gauge=False), with_lines=False)
     if has_no_model(side):
         raise InputError.about(side.name, "a detector or an observable is non-deterministic")
-    return [
-        fault
-        for event in events
-        for targets, p in event.cases()
-        for fault in _fault(event.placed(targets), p, event.loops, event.times, event.source)
-    ]
+    found: list[Fault] = []
+    for event in events_of(side):
+        cases = [(event.placed(targets), p, event.source) for targets, p in faults_in(event)]
+        found += _repeated(cases, event.loops, event.times)
+    return found
 
 
 def has_no_model(circuit: Circuit) -> bool:
     """As when a detector or an observable is random."""
     from ..circuits.extraction import is_refused
+    from ..circuits.propagation import events_of
 
-    events = _events_if_long(circuit)
-    return is_refused([circuit]) if events is None else any(e.role == "random" for e in events)
-
-
-def _events_if_long(circuit: Circuit) -> list[Event] | None:
-    from ...terms.text.circuits import unrolled_cost
-
-    if unrolled_cost(circuit.program) > max(_MAX_COST_FOR_STIM, len(circuit.text)):
-        from ..circuits.propagation import events_of
-
-        with suppress(TooLarge):
-            return events_of(circuit)
-    return None
+    if _is_for_stim(circuit):
+        return is_refused([circuit])
+    return any(event.role == "random" for event in events_of(circuit))
 
 
-def _in_model(model: Model, *, with_lines: bool) -> Iterator[Fault]:
+@once_per_circuit
+def _is_for_stim(circuit: Circuit) -> bool:
+    """Its model is quicker to get than our own propagation."""
+    from ..circuits.extraction import suits_stim
+    from .channels import has_plain_noise
+
+    return has_plain_noise(circuit) and suits_stim(circuit)
+
+
+def _in_model(model: Model, *, with_lines: bool) -> list[Fault]:
+    found: list[Fault] = []
     for scope in scopes(model.term):
-        loops, times = loops_of(scope)
-        for error in scope.body.errors if scope.iterations else ():
-            line = error.line if with_lines else 0
-            yield from _fault(effective(error.targets), error.p, loops, times, line)
+        errors = (error for error in scope.body.errors if error.p and scope.iterations)
+        cases = ((effective(e.targets), e.p, e.line if with_lines else 0) for e in errors)
+        found += _repeated(cases, *loops_of(scope))
+    return found
 
 
-def _fault(targets: Targets, p: Probability, loops: Loops, times: int, line: int) -> list[Fault]:
-    """None, if it cannot happen or always undoes itself. It comes `times` at each place."""
-    if targets and targets[-1] < 0:  # no loop moves an observable
-        times *= prod(count for _, count in loops)
-        loops = ()
-    return [Fault(targets, loops, p == 1, line)] if targets and p and (p != 1 or times % 2) else []
+def _repeated(
+    cases: Iterable[tuple[Targets, Probability, int]], loops: Loops, times: int
+) -> Iterator[Fault]:
+    """Each comes `times` at each place. No loop moves one that flips only observables."""
+    unmoved = (), times * prod(count for _, count in loops)
+    for targets, p, line in cases:
+        own, count = (loops, times) if targets and targets[-1] >= 0 else unmoved
+        if targets and (p != 1 or count % 2):
+            yield Fault(targets, own, p == 1, line)
 
 
 def _offsets(loops: Loops, ends: int | None) -> list[int]:
@@ -97,7 +95,9 @@ def _offsets(loops: Loops, ends: int | None) -> list[int]:
     return found
 
 
-def target_sets(faults: Sequence[Fault], limit: int, ends: int | None = None) -> list[Targets]:
+def target_sets(
+    faults: Sequence[Fault], limit: int, ends: int | None = None
+) -> Collection[Targets]:
     """All that one fault can flip, or near the `ends` of loops. Over budget past `limit`."""
     sizes = {
         loops: prod(count if ends is None else min(count, 2 * ends) for _, count in loops)
@@ -114,7 +114,8 @@ def target_sets(faults: Sequence[Fault], limit: int, ends: int | None = None) ->
                 certain ^= {shifted(targets, offset)}
             else:
                 possible[shifted(targets, offset)] = None
-    return [*possible, *sorted(certain.difference(possible))]
+    possible.update(dict.fromkeys(sorted(certain)))
+    return possible.keys()
 
 
 def are_the_same(a: Iterable[Fault], b: Iterable[Fault]) -> bool:

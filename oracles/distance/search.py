@@ -24,7 +24,9 @@ _MAX_OBSERVABLES = 10_000
 
 class Distance:
     def __init__(self, errors: Collection[Targets]) -> None:
-        self._observables = sorted({t for targets in errors for t in observables_of(targets)})
+        self._observables = sorted(
+            {t for flips in errors if flips[0] < 0 for t in observables_of(flips)}
+        )
         if len(self._observables) > _MAX_OBSERVABLES:
             raise OverBudget
         bit_of = {observable: at for at, observable in enumerate(self._observables)}
@@ -32,8 +34,10 @@ class Distance:
         self._parts: list[tuple[Faults, Bounds]] = []
         self._short: tuple[Targets, ...] = ()
         for targets in errors:
-            detectors = detectors_of(targets)
-            flips = vector_of(bit_of[t] for t in targets[: len(targets) - len(detectors)])
+            detectors, flips = targets, 0
+            if targets[0] < 0:
+                detectors = detectors_of(targets)
+                flips = vector_of(bit_of[t] for t in observables_of(targets))
             if not detectors:
                 self._short = (targets,)
                 return

@@ -22,7 +22,7 @@ def split(faults: Faults, budget: Budget) -> list[Faults]:
     while True:
         class_of = {detector: groups.leader(detector) for detector in detectors}
         budget.spend(len(detectors) + 2 * len(spanning))
-        spanning = [fault for fault in spanning if len({class_of[d] for d in fault}) > 1]
+        spanning = [fault for fault in spanning if len(set(map(class_of.get, fault))) > 1]
         # The smallest go first, or an X fault's detectors would be joined by way of a Y fault.
         for _, alike in groupby(spanning, key=len):
             if whole := [f for f in alike if not _is_a_sum(f, faults, class_of, budget)]:

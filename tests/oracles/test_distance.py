@@ -123,6 +123,7 @@ def test_a_loop_too_long_to_unroll():
     [
         "REPEAT 10000000 {; X 9; }",
         "REPEAT 1000000000 {; X_ERROR(0.1) 9; MR 9; DETECTOR rec[-1]; }",
+        "REPEAT 10000 {; REPEAT 100000 {; MR(0.1) 9; DETECTOR rec[-1]; }; Z 9; }",
     ],
 )
 def test_a_long_loop_hides_no_distance_outside_it(loop):
