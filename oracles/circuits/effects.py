@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from math import prod
 from typing import Literal, NamedTuple
 
 from ...terms.instructions import Targets
-from ..models.periodic.runs import Loops, Run, positions, run_at
+from ..models.periodic.runs import Loops, Run, run_at
 from ..models.periodic.tally import NOTHING, Tally
-from ..renumbering import MAX_UNROLLED, Renumbering
-from ..verdict import OverBudget
 from .noise.channels import NO_NOISE, Noise
 from .sensitivity import NONE, TargetSet
 
@@ -53,22 +49,3 @@ class Event(NamedTuple):
         tally = tally.times(self.times)
         sides = (NOTHING, tally) if second else (tally, NOTHING)
         return run_at(self.placed(targets), self.loops, *sides)
-
-
-def renumbered(events: list[Event], renumbering: Renumbering | None) -> list[Event]:
-    """The events with their loops unrolled, since no pattern need survive. May be over budget."""
-    if renumbering is None or renumbering.is_identity:
-        return events
-    sizes = (prod(n for _, n in event.loops) * sum(map(len, event.flips)) for event in events)
-    if sum(sizes) > MAX_UNROLLED:
-        raise OverBudget
-
-    def unrolled(event: Event) -> Iterator[Event]:
-        for at in positions(event.offset, event.loops):
-            flips = (
-                frozenset([renumbering.moved(t + at) if t >= 0 else t for t in targets])
-                for targets in event.flips
-            )
-            yield event._replace(flips=tuple(flips), offset=0, loops=())
-
-    return [single for event in events for single in unrolled(event)]

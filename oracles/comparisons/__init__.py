@@ -14,9 +14,8 @@ from typing import Literal
 from ..circuits.reasons import RandomOnOneSide
 from ..criteria import Criteria
 from ..distance import comparison as distance
-from ..matching import match_coordinates
 from ..matching.bases import match_basis
-from ..matching.numbering import match_any
+from ..matching.numbering import match_any, match_coordinates
 from ..models.counts import compare_counts
 from ..operation import comparison as operation
 from ..pair import Pair

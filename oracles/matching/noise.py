@@ -8,7 +8,7 @@ from itertools import combinations
 from math import prod
 from typing import TYPE_CHECKING, NamedTuple
 
-from ...terms.budget import Budget, heeding
+from ...terms.budget import Budget, OverBudget, heeding
 from ...terms.instructions import Targets, detectors_of, effective, observables_of, shifted
 from ...terms.model import Circuit
 from ..models.periodic.overlay import overlay
@@ -104,9 +104,11 @@ def readings(pair: Pair, budget: Budget) -> Iterator[FoldedNoise]:
         return
     senses = [False]
     if circuits := [side for side in (pair.a, pair.b) if isinstance(side, Circuit)]:
-        from ..circuits.extraction import has_disjoint_channels, is_refused
+        from ..circuits.extraction import has_disjoint_channels, is_refused, settles, suits_stim
 
-        if is_refused(circuits):
+        if not all(settles(circuit, with_noise=True) for circuit in circuits):
+            raise OverBudget
+        if not all(map(suits_stim, circuits)) or is_refused(circuits):
             senses = [True]
         elif any(map(has_disjoint_channels, circuits)):
             may_approximate = len(circuits) == 1 or "disjointness" in pair.options.ignore

@@ -7,9 +7,9 @@ from benchmarks.faults import CORRECT, FAULTS
 from demfuzz.oracles import tags
 from demfuzz.oracles.comparisons import circuit_annotations
 from demfuzz.oracles.distance import graphs, hypergraphs, splitting
-from demfuzz.oracles.matching import noise, signs
-from demfuzz.oracles.matching.bases import spans
-from demfuzz.oracles.matching.numbering import isomorphism
+from demfuzz.oracles.matching import noise
+from demfuzz.oracles.matching.bases import redeclaring, spans
+from demfuzz.oracles.matching.numbering import isomorphism, signs
 from demfuzz.oracles.operation import behaviour, paired_runs, reordering, run
 from demfuzz.terms import frames
 from tests.harness.test_planted_bugs import campaign
@@ -76,9 +76,9 @@ BUGS = {
     "a larger span is accepted": ("basis", spans.unspanned, "side in (0, 1):", "side in (0,):"),
     "observables stay as they were": (
         "basis",
-        spans.redeclared,
-        "if due := {",
-        "if due := set() and {",
+        redeclaring._observables,
+        "if due := [",
+        "if due := [] and [",
     ),
     "a loop shifts coordinates once": (
         "annotated",

@@ -9,9 +9,11 @@ from ....terms.budget import Budget, OverBudget
 from ....terms.instructions import target_name
 from ...operation.behaviour import Pairing
 from ...pair import Pair
+from ...renumbering import Renumbering, Stretch
 from ...verdict import Result
 from .declarations import Declarations, Parities
-from .spans import Unspanned, carried_over, rank, redeclared, unspanned
+from .redeclaring import redeclared
+from .spans import Unspanned, carried_over, rank, unspanned
 
 _CHOICE = (
     "A pass that finds detectors anew cannot tell one from its sum with an observable. If that is "
@@ -57,14 +59,17 @@ class Attempts:
                 self._tried[key] = self.pair
             elif len(self._tried) >= _MAX_TRIALS:
                 raise OverBudget
-            elif circuit := redeclared(self.circuits[at], own, other, wanted):
+            elif found := redeclared(self.circuits[at], own, other, wanted):
+                circuit, moves = found
+                moves = moves if at else [Stretch(new, old, length) for old, new, length in moves]
+                order = Renumbering.around(moves) if moves else None
                 a, b = (self.pair.a, circuit) if at else (circuit, self.pair.b)
                 name = self.circuits[1 - at].name
                 line = (
                     f"The detectors span the same parities. Both sides are given those of {name}."
                 )
                 self._tried[key] = replace(
-                    self.pair, a=a, b=b, written=self.circuits, witness=(line,)
+                    self.pair, a=a, b=b, renumbering=order, written=self.circuits, witness=(line,)
                 )
         return self._tried.get(key)
 
@@ -94,8 +99,7 @@ class Attempts:
             lines = f"{target} is {parity} in {a}", f"{target} is {theirs or 'no result'} in {b}"
             reason = f"{target} differs by more than a sum of detectors"
             return Result("different", "basis", reason, witness=lines)
-        program = self.circuits[missing.side].program
-        target = target_name(side.detector_number(missing.target, program))
+        target = target_name(side.detector_number(missing.target))
         reason = f"the spans differ: {target} of {own} is no sum of detectors of {other}"
         where = f"{own}:{line}" if (line := side.lines[missing.target]) else own
         spanned = f"independent detectors: {ranks[0]:,} in {a}, {ranks[1]:,} in {b}"

@@ -39,6 +39,7 @@ class CutLoop(NamedTuple):
     results: range
     detectors: range
     skipped_results: int
+    skipped_detectors: int
     # Only so many of its last results may be named from outside.
     tail: int
 
@@ -71,7 +72,11 @@ class Declarations:
                 found._read(instruction, budget)
             if at in cut:
                 made = range(results, len(found.sites)), range(detectors, len(found.lines))
-                found.loops.append(CutLoop(at, *made, records_made(statement) - len(made[0]), tail))
+                skipped = (
+                    records_made(statement) - len(made[0]),
+                    detectors_made(statement) - len(made[1]),
+                )
+                found.loops.append(CutLoop(at, *made, *skipped, tail))
         return found
 
     def _read(self, statement: Statement, budget: Budget) -> None:
@@ -111,10 +116,9 @@ class Declarations:
         )
         return end - result + sum(loop.skipped_results for loop in passed)
 
-    def detector_number(self, index: int, program: Program) -> int:
+    def detector_number(self, index: int) -> int:
         """The index that the circuit has for a detector."""
-        passed = (loop for loop in self.loops if loop.detectors.stop <= index)
-        return index + sum(detectors_made(program[c.at]) - len(c.detectors) for c in passed)
+        return index + sum(c.skipped_detectors for c in self.loops if c.detectors.stop <= index)
 
 
 def _sites(statement: Statement) -> Iterator[Site]:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ....terms.budget import Budget
 from ....terms.gf2 import BITS_PER_STEP, Span, vector_of
 from ....terms.instructions import shifted
+from ....terms.text.circuits import observables_with_paulis
 from ....terms.text.syntax import Program, walk
 from ...circuits.effects import Event
 from ...models.periodic.runs import positions
@@ -27,6 +28,7 @@ class Coordinates:
 
     def __init__(self, program: Program) -> None:
         declared = {~int(s.args[0]) for s in walk(program) if s.name == "OBSERVABLE_INCLUDE"}
+        self.has_paulis = bool(observables_with_paulis(program))
         self._named = sorted(declared)
         self._bits = {target: bit for bit, target in enumerate(self._named)}
         self.observables = [1 << bit for bit in range(len(declared))]
@@ -51,16 +53,18 @@ NO_FEATURES = Features(Span(), []), Features(Span(), [])
 
 def features_of(pair: Pair, coordinates: Coordinates, budget: Budget) -> Iterator[list[Features]]:
     """Both sides', in each sense in which their noise may be the same."""
+    both = list(readings(pair, budget))
     options, events = pair.options, pair.events(with_noise=False)
     flips = [list(_flips(side, coordinates, budget)) for side in events]
     random = [Span(budget, (v for role, v in side if role == "random")) for side in flips]
-    # The sign of an observable that has none would be mixed into the others.
+    # An observable with Pauli targets may have no one sign, and would be mixed into the others.
+    unsure = {"unsigned", "random"} if coordinates.has_paulis else set()
     has_signs = "signs" not in options.ignore and "model" in options.relations
-    has_signs &= all(event.role != "unsigned" for side in events for event in side)
+    has_signs &= all(event.role not in unsure for side in events for event in side)
     signs = [
         _signs(side, span) if has_signs else [] for side, span in zip(flips, random, strict=True)
     ]
-    for folded in readings(pair, budget):
+    for folded in both:
         noise = list(zip(folded.unrolled(budget), random, strict=True))
         errors = [_errors(side, span, coordinates, budget) for side, span in noise]
         tallies = (tally for side in errors for tally in side.values())

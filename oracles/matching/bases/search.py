@@ -17,7 +17,7 @@ from ....terms.errors import TooLarge
 from ....terms.model import Circuit
 from ....terms.targets import is_result
 from ....terms.text.syntax import Statement, rewritten, without
-from ...circuits.compare import has_errors
+from ...circuits.extraction import has_errors
 from ...operation import comparison as operation
 from ...pair import Pair
 from ...verdict import Result
@@ -122,8 +122,8 @@ class Search:
             if same.verdict == "different":
                 return True
         tolerance = self._pair.options.tolerance
-        with suppress(TooLarge):
-            for noise in readings(self._pair, self._budget):
+        with suppress(OverBudget, TooLarge):
+            for noise in readings(self._pair, Budget(self._budget.steps)):
                 counts = [Counter[float](), Counter[float]()]
                 for own, census in zip(counts, noise.census(tolerance), strict=True):
                     for (p, _, _), number in census.items():

@@ -1,15 +1,13 @@
-"""Declaring one circuit's detectors and observables in another that spans the same parities."""
+"""Likely pairings of two circuits' results, and whether their detectors then span the same."""
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
 from typing import NamedTuple
 
 from ....terms.budget import Budget
 from ....terms.gf2 import BITS_PER_STEP, Span, vector_of
-from ....terms.model import Circuit
-from ....terms.text.syntax import Statement, without
 from ...operation.behaviour import Pairing, paired_in_order
 from .declarations import Declarations, Parities
 
@@ -93,41 +91,3 @@ def carried_over(parities: Parities, pairing: Pairing) -> Parities:
         [frozenset([pairing[result] for result in members]) for members in parities.detectors],
         {k: {pairing[result] for result in own} for k, own in parities.observables.items()},
     )
-
-
-def redeclared(
-    circuit: Circuit, own: Declarations, other: Declarations, wanted: Parities
-) -> Circuit | None:
-    """The circuit with the other's declarations, which `wanted` gives in its own results.
-
-    They are declared at the end, or else just before the next shared loop, so that loops and lines
-    stay as they were. None if a loop is in the way.
-    """
-    ends = [*(loop.results.start for loop in own.loops), len(own.sites)]
-    added: dict[int, list[Statement]] = defaultdict(list)
-    first = 0
-    for part, end in enumerate(ends):
-        loop = other.loops[part].detectors if part < len(own.loops) else range(len(other.lines), 0)
-        for members in wanted.detectors[first : loop.start]:
-            if own.loops and not own.can_name(members, end):
-                return None
-            added[part].append(Statement("DETECTOR", (), own.words(members, end)))
-        first = loop.stop
-    for mine, theirs in zip(own.loops, other.loops, strict=True):
-        kept = [own.parities.detectors[index] for index in mine.detectors]
-        if kept != [wanted.detectors[index] for index in theirs.detectors]:
-            return None
-    for index in sorted(own.parities.observables.keys() | wanted.observables.keys()):
-        change = own.parities.observables.get(index, set()) ^ wanted.observables.get(index, set())
-        for part, end in enumerate(ends):
-            if due := {result for result in change if result < end}:
-                words = own.words(due, end)
-                added[part].append(Statement("OBSERVABLE_INCLUDE", (float(index),), words))
-                change -= due
-    program: list[Statement] = []
-    start = 0
-    for part, stop in enumerate([*(loop.at for loop in own.loops), len(circuit.program)]):
-        program += without(circuit.program[start:stop], "DETECTOR")
-        program += [*added[part], *circuit.program[stop : stop + 1]]
-        start = stop + 1
-    return circuit.with_program(tuple(program))

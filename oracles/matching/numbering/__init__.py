@@ -1,1 +1,1 @@
-"""`--match any`: pairing detectors in whatever way makes the sides the same."""
+"""`--match any` and `--match coordinates`: giving one side's detectors the other's numbers."""

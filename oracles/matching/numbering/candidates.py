@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from typing import NamedTuple
 
 from ....terms.budget import Budget
+from ....terms.errors import TooLarge
 from ....terms.model import Circuit, Side
 from ....terms.structure import scopes
 from ...models.periodic.overlay import overlay
@@ -13,12 +17,17 @@ from ...models.places import Places, by_place
 from ...pair import Pair
 from ...verdict import Tolerance
 from ..noise import UnrolledNoise, correlations, weights
-from ..signs import is_marked, sign_labels, sign_marks
+from .signs import is_marked, sign_labels, sign_marks
 from .sketch import Renumberings, Sketch
 
 Index = dict[int, int]
-# For each kind of label: both sides' labels, by their targets.
-Labels = list[Sequence[Mapping[int, Hashable]]]
+
+
+class Labels(NamedTuple):
+    # For each kind of label: both sides' labels, by their targets.
+    kinds: list[Sequence[Mapping[int, Hashable]]]
+    # With these and its errors, all that matters of each detector of the second side, if known.
+    rest: Mapping[int, Hashable] | None = None
 
 
 def candidates(
@@ -34,7 +43,19 @@ def candidates(
         if (first := renumberings.one()) is not None:
             yield first
     if first is not None:
-        yield from renumberings.every()
+        yield from renumberings.every(_twins(noise[1], labels))
+
+
+def _twins(noise: UnrolledNoise, labels: Labels) -> dict[int, Hashable]:
+    """Detectors with the same value here can change places, and nothing will tell."""
+    if labels.rest is None:
+        return {}
+    cases = (targets for channel in noise.channels for targets, _ in channel.cases)
+    sets: dict[int, list[int]] = defaultdict(list)
+    for at, targets in enumerate([*noise.errors, *cases]):
+        for target in targets:
+            sets[target].append(at)
+    return {t: (labels.rest.get(t), *sets.get(t, ())) for t in sets.keys() | labels.rest.keys()}
 
 
 def as_written(noise: list[UnrolledNoise], tolerance: Tolerance) -> list[Sketch]:
@@ -44,7 +65,7 @@ def as_written(noise: list[UnrolledNoise], tolerance: Tolerance) -> list[Sketch]
 
 def labelled(sketches: list[Sketch], labels: Labels) -> tuple[Sketch, Sketch]:
     a, b = (
-        Sketch(sketch.numbers, _merged([sketch.labels, *(kind[at] for kind in labels)]))
+        Sketch(sketch.numbers, _merged([sketch.labels, *(kind[at] for kind in labels.kinds)]))
         for at, sketch in enumerate(sketches)
     )
     return a, b
@@ -59,19 +80,25 @@ def _merged(kinds: list[Mapping[int, Hashable]]) -> dict[int, Hashable]:
 def labels_of(pair: Pair, budget: Budget) -> Labels:
     """What the options ask a renumbering to keep of each target, besides the errors on it."""
     marked: tuple[list[tuple[int, int]], ...] = [], []
-    for kind, runs in sign_marks(pair).items():
+    marks = {}
+    with suppress(TooLarge):
+        marks = sign_marks(pair)
+    for kind, runs in marks.items():
         for cell in overlay(runs, budget):
             budget.spend(2 * cell.size)
             targets = [cell.shape[0] + at for at in positions(cell.start, cell.loops)]
             for own, tally in zip(marked, (cell.a, cell.b), strict=True):
                 own.extend((target, kind) for target in targets if is_marked(kind, tally))
-    labels: Labels = [[sign_labels(own) for own in marked]]
+    kinds: list[Sequence[Mapping[int, Hashable]]] = [[sign_labels(own) for own in marked]]
     if "coordinates" in pair.options.also:
-        labels.append(place_labels(*(Places(model).listed for model in pair.outlines)))
+        kinds.append(place_labels(*(Places(model).listed for model in pair.outlines)))
     # These tell apart even detectors that nothing flips.
     if "operation" in pair.options.same or "decomposition" in pair.options.also:
-        labels.append([dict.fromkeys(_named(side, budget)) for side in (pair.a, pair.b)])
-    return labels
+        return Labels([*kinds, [dict.fromkeys(_named(side, budget)) for side in (pair.a, pair.b)]])
+    rest: dict[int, tuple[int, ...]] = defaultdict(tuple)
+    for target, kind in marked[1]:
+        rest[target] += (kind,)
+    return Labels(kinds, rest)
 
 
 def place_labels(*sides: Mapping[int, tuple[float, ...]]) -> list[dict[int, Hashable]]:

@@ -6,7 +6,7 @@ Libraries have this, but none with a limit on its work, and none that lists the 
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from itertools import count
 
 from ....terms.budget import Budget, OverBudget
@@ -30,12 +30,15 @@ class TwoGraphs:
         }
         self._neighbours, self._first, self._budget = neighbours, first, budget
         self._fresh = count(len(numbers))
+        self._twins: Mapping[int, Hashable] = {}
 
     def one(self) -> Isomorphism | None:
         """None proves that there is none."""
         return next(self._from(dict(self._colours), None, 0, every=False), None)
 
-    def every(self) -> Iterator[Isomorphism]:
+    def every(self, twins: Mapping[int, Hashable]) -> Iterator[Isomorphism]:
+        """Of the second graph's nodes with one value in `twins`, any will do for another."""
+        self._twins = twins
         return self._from(dict(self._colours), None, 0, every=True)
 
     def _from(
@@ -56,7 +59,8 @@ class TwoGraphs:
             return
         smallest = min(unsettled, key=len)
         first, *others = sorted(smallest)
-        for candidate in others[len(others) // 2 :]:
+        unlike = {self._twins.get(n, n): n for n in reversed(others[len(others) // 2 :])}
+        for candidate in sorted(unlike.values()):
             own = next(self._fresh)
             guessed = colours | {first: own, candidate: own}
             for rest in self._from(guessed, [own], depth + 1, every=every):

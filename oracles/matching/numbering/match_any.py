@@ -11,7 +11,7 @@ from ...operation import comparison as operation
 from ...operation.reasons import DeclaredDifferently
 from ...pair import Pair
 from ...verdict import Result
-from ..hints import may_be_numbering
+from .hints import may_be_numbering
 from .witness import under
 
 # Some twenty seconds.
@@ -48,7 +48,7 @@ def _is_noiseless(pair: Pair) -> bool:
     """Every renumbering then suits the models, and a plain `check` goes on to the operation."""
     if pair.circuits is None or pair.fuzzing or pair.options.same:
         return False
-    from ...circuits.compare import has_errors
+    from ...circuits.extraction import has_errors
 
     return not any(map(has_errors, pair.circuits))
 

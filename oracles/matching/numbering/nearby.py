@@ -7,7 +7,7 @@ what each detector sees around itself can only differ within it.
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
 from math import gcd
 
@@ -21,8 +21,8 @@ from ...pair import Pair
 from ...verdict import Tolerance
 from ..grades import graded
 from ..noise import FoldedNoise, correlations, parted, roughly
-from ..signs import is_marked, sign_labels, sign_marks
 from .candidates import Index, Labels, as_written, candidates, labelled, place_labels
+from .signs import is_marked, sign_labels, sign_marks
 from .sketch import Sketch
 
 # Each detector looks this many errors far. A neighbourhood that stays small is followed to its end.
@@ -102,7 +102,7 @@ class Neighbourhood:
             lookup = _Lookup(cells)
             marks += [(d, kind, cell) for d in self._detectors for cell, _ in lookup.on(d)]
             marks += [(cell.shape[0], kind, cell) for cell in cells if cell.shape[0] < 0]
-        labels: Labels = [
+        labels: list[Sequence[Mapping[int, Hashable]]] = [
             [dict.fromkeys(self._detectors)] * 2,
             [
                 sign_labels((t, kind) for t, kind, cell in marks if is_marked(kind, cell.a)),
@@ -111,12 +111,14 @@ class Neighbourhood:
         ]
         if self._places:
             labels.append(place_labels(*(places.of(self._detectors) for places in self._places)))
-        return labels
+        return Labels(labels)
 
     def renumberings(self) -> Iterator[Index]:
         """Those that are worth trying, of the ones that move nothing else."""
         fixed = [{detector: detector for detector in self._edge}] * 2
-        return candidates(self._sides, [*self._labels, fixed], self._tolerance, self._budget)
+        return candidates(
+            self._sides, Labels([*self._labels.kinds, fixed]), self._tolerance, self._budget
+        )
 
     def stands_apart(self) -> bool:
         """Whether it is independent of the rest. Then if any renumbering works, one within does."""

@@ -12,8 +12,8 @@ from ...models.periodic.compare import tables_of
 from ...pair import Pair
 from ...renumbering import Renumbering, Stretch
 from ...verdict import Result
-from ..alignment import alignments
 from ..noise import FoldedNoise, readings
+from .alignment import alignments
 from .candidates import Index, as_written, candidates, labels_of
 from .nearby import Neighbourhood
 from .sketch import Renumberings, as_permutation

@@ -46,8 +46,10 @@ class Renumberings:
         found = self._graphs.one()
         return None if found is None else self._permutation(found)
 
-    def every(self) -> Iterator[dict[int, int]]:
-        return map(self._permutation, self._graphs.every())
+    def every(self, twins: Mapping[int, Hashable]) -> Iterator[dict[int, int]]:
+        """Only one of those that differ by exchanging twins of the second side."""
+        nodes = {node: twins[t] for node, t in self._targets.items() if t in twins}
+        return map(self._permutation, self._graphs.every(nodes))
 
     def _permutation(self, found: Isomorphism) -> dict[int, int]:
         targets = self._targets

@@ -4,13 +4,10 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
-from contextlib import suppress
 
-from ...terms.budget import OverBudget
-from ...terms.errors import TooLarge
-from ..models.periodic.runs import Run
-from ..models.periodic.tally import Tally
-from ..pair import Pair
+from ...models.periodic.runs import Run
+from ...models.periodic.tally import Tally
+from ...pair import Pair
 
 # Besides these kinds, each sweep bit is one, under its number.
 INVERTED, SIGNLESS = -1, -2
@@ -19,16 +16,15 @@ Marks = dict[int, list[Run]]
 
 
 def sign_marks(pair: Pair) -> Marks:
-    """Those of both sides, if their signs are compared and can be found."""
+    """Those of both sides, if their signs are compared. May be over budget, or too large."""
     marks: Marks = defaultdict(list)
     options = pair.options
     if pair.circuits and "model" in options.relations and "signs" not in options.ignore:
-        with suppress(TooLarge, OverBudget):
-            for at, events in enumerate(pair.events(with_noise=False)):
-                for event in (event for event in events if event.role != "noise"):
-                    kind = {"sign": INVERTED, "sweep": event.source}.get(event.role, SIGNLESS)
-                    singles = (frozenset((target,)) for target in event.flips[0])
-                    marks[kind] += [event.run(s, Tally(flips=1), second=at == 1) for s in singles]
+        for at, events in enumerate(pair.events(with_noise=False)):
+            for event in (event for event in events if event.role != "noise"):
+                kind = {"sign": INVERTED, "sweep": event.source}.get(event.role, SIGNLESS)
+                singles = (frozenset((target,)) for target in event.flips[0])
+                marks[kind] += [event.run(s, Tally(flips=1), second=at == 1) for s in singles]
     return marks
 
 

@@ -6,18 +6,18 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from ...terms.budget import OverBudget
-from ...terms.errors import InputError
-from ...terms.model import Model, Side
-from ...terms.structure import declaration_count, scopes, target_counts
-from ..models.outline import outline_of
-from ..models.places import Place, Places, by_place, declared, telling_detectors
-from ..pair import Pair
-from ..renumbering import MAX_UNROLLED, Renumbering, Stretch, growth
-from ..sides import model_of
-from ..verdict import Result
+from ....terms.budget import OverBudget
+from ....terms.errors import InputError
+from ....terms.model import Circuit, Model, Side
+from ....terms.structure import declaration_count, scopes, target_counts
+from ...models.places import Place, Places, by_place, declared, telling_detectors
+from ...pair import Pair
+from ...renumbering import MAX_UNROLLED, Renumbering, Stretch, growth
+from ...sides import model_of
+from ...verdict import Result
+from . import match_any
 from .alignment import alignments
-from .hints import may_be_numbering
+from .hints import has_a_quick_model, may_be_numbering
 
 _ONLY_NUMBERING = (
     "The models are the same but for the numbering of their detectors; "
@@ -39,7 +39,7 @@ def compare(pair: Pair) -> Result | Pair:
             with suppress(InputError):
                 if guess.trial:
                     return guess
-        return first
+        return _despite_signs(first, pair)
     except OverBudget:
         a, b = pair.outlines
         if declared(a.outline) == declared(b.outline) and pair.trial:
@@ -48,13 +48,33 @@ def compare(pair: Pair) -> Result | Pair:
         return Result("undecided", pair.options.method, reason)
 
 
+def _despite_signs(guess: Pair, pair: Pair) -> Pair:
+    """Detectors with no coordinates and no errors may still have signs, which can pair them."""
+    assert guess.renumbering is not None
+    counts = [circuit.native.num_detectors for circuit in pair.circuits or ()]
+    is_sure = len(guess.renumbering.sure or ()) >= max(counts, default=0)
+    if is_sure or guess.renumbering.doubt:
+        return guess
+    if (guess.trial.verdict, guess.trial.aspect) != ("undecided", "signs"):
+        return guess
+    options = replace(pair.options, also=[*pair.options.also, "coordinates"])
+    outcome = match_any.compare(replace(pair, options=options))
+    verdict = outcome.trial if isinstance(outcome, Pair) else outcome
+    if verdict and isinstance(outcome, Pair):
+        return replace(pair, renumbering=outcome.renumbering)
+    if verdict.verdict == "different":
+        return replace(pair, renumbering=replace(guess.renumbering, sure=None))
+    return guess
+
+
 def _renumberings(pair: Pair) -> Iterator[Renumbering]:
     """Detectors with no coordinates are paired in their order, or else by their indices."""
     a, b = pair.outlines
     places = Places(a), Places(b)
     (in_a, in_b), kept = _placed(pair, *places)
-    used_a, used_b = _used(pair.a), _used(pair.b)
-    doubt = _doubt(a, in_a, used_a, places[0]) or _doubt(b, in_b, used_b, places[1])
+    used_a = _named(a, declared_too=isinstance(pair.a, Circuit))
+    used_b = _named(b, declared_too=isinstance(pair.b, Circuit))
+    doubt = _doubt(pair.a, in_a, used_a, places[0]) or _doubt(pair.b, in_b, used_b, places[1])
     index = {
         old: new
         for place, group in in_b.items()
@@ -98,28 +118,27 @@ def _placed(pair: Pair, a: Places, b: Places) -> tuple[list[_Groups], list[Stret
     return by_place(in_a, {back.moved(d): place for d, place in in_b.items()}), kept
 
 
-def _used(side: Side) -> set[int]:
+def _named(model: Model, *, declared_too: bool) -> set[int]:
     """The detectors that errors name; in a long loop, only those at its ends."""
-    try:
-        model, has_errors = model_of(side), True
-    except InputError:  # then any may be flipped
-        model, has_errors = outline_of(side), False
     if model.is_large and (table := model.known_table or model.table(len(model.text))):
         return {target for target in table.named() if target >= 0}
-    used: set[int] = set()
+    found: set[int] = set()
     for scope in scopes(model.term):
-        items = scope.body.errors if has_errors else scope.body.declarations
+        items = scope.body.instructions if declared_too else scope.body.errors
         if named := {t for item in items for t in item.targets if t >= 0}:
             offsets = (0, scope.reach) if scope.iterations > _FEW_ITERATIONS else scope.offsets()
-            used.update(t + at for at in offsets for t in named)
-    return used
+            found.update(t + at for at in offsets for t in named)
+    return found
 
 
-def _doubt(model: Model, groups: _Groups, used: set[int], places: Places) -> str | None:
+def _doubt(side: Side, groups: _Groups, named: set[int], places: Places) -> str | None:
     if shared := next((group for group in groups.values() if len(group) > 1), None):
-        return f"{model.name}: D{shared[0]} and D{shared[1]} have the same coordinates"
-    unplaced = used.difference(places.of(used))
-    return f"{model.name}: D{min(unplaced)} has no coordinates" if unplaced else None
+        return f"{side.name}: D{shared[0]} and D{shared[1]} have the same coordinates"
+    unplaced = named.difference(places.of(named))
+    if unplaced and isinstance(side, Circuit) and has_a_quick_model(side):
+        with suppress(InputError):
+            unplaced &= _named(model_of(side), declared_too=False)
+    return f"{side.name}: D{min(unplaced)} has no coordinates" if unplaced else None
 
 
 def hint(pair: Pair, result: Result) -> str | None:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ...terms.grammar import Term
-from ...terms.instructions import detectors_of
-from ...terms.structure import scopes
-from ...terms.text.syntax import Program
-from ..pair import Pair
-from ..renumbering import Stretch
+from ....terms.grammar import Term
+from ....terms.instructions import detectors_of
+from ....terms.structure import scopes
+from ....terms.text.syntax import Program
+from ...pair import Pair
+from ...renumbering import Stretch
 
 # A loop with fewer detectors is unrolled in no time.
 _LONG = 5_000
@@ -29,7 +29,7 @@ def alignments(pair: Pair) -> Iterator[list[Stretch]]:
 
 
 def _in_circuit(program: Program) -> Iterator[tuple[int, int]]:
-    from ...terms.text.circuits import detectors_made
+    from ....terms.text.circuits import detectors_made
 
     start = 0
     for length in map(detectors_made, program):

@@ -1,1 +1,0 @@
-from .extraction import has_errors as has_errors
