@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from demfuzz import strategies
     from demfuzz.harness.api.checking import assert_equivalent, check, normalize
     from demfuzz.harness.api.fuzzing import assert_preserves, fuzz
+    from demfuzz.harness.api.scanning import scan
+    from demfuzz.harness.scan.validity import valid_output
     from demfuzz.oracles.verdict import Result
     from demfuzz.reports.records import Finding, Report
     from demfuzz.terms.errors import InputError
@@ -30,12 +32,16 @@ __all__ = [
     "check",
     "fuzz",
     "normalize",
+    "scan",
     "strategies",
+    "valid_output",
 ]
 
 _HOMES = {
     "harness.api.checking": ("assert_equivalent", "check", "normalize"),
     "harness.api.fuzzing": ("assert_preserves", "fuzz"),
+    "harness.api.scanning": ("scan",),
+    "harness.scan.validity": ("valid_output",),
     "oracles.verdict": ("Result",),
     "reports.records": ("Finding", "Report"),
     "terms.errors": ("InputError",),

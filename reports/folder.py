@@ -17,7 +17,7 @@ from .files import write_whole
 from .records import FORMAT, Finding, Report
 from .render.advice import pytest_test
 
-T = TypeVar("T", Report, Finding)
+T = TypeVar("T", bound=Report | Finding)
 # Raises InputError for a finding that cannot be run again, such as one with junk for an input.
 Check = Callable[[Finding], object]
 
@@ -58,7 +58,7 @@ class ReportFolder:
 
     def report(self, check: Check | None = None) -> Report | None:
         file = self.path / "report.json"
-        return _loaded(file, Report, check) if file.exists() else None
+        return read_record(file, Report, check) if file.exists() else None
 
     def saved_findings(self, check: Check | None = None) -> list[Finding]:
         """Those of the last report, then those that earlier or killed campaigns left."""
@@ -66,7 +66,7 @@ class ReportFolder:
         findings = {finding.id: finding for finding in (report.findings if report else [])}
         for file in sorted(self._findings.glob("*.json")):
             if _ID.fullmatch(file.stem):
-                findings.setdefault(file.stem, _loaded(file, Finding, check))
+                findings.setdefault(file.stem, read_record(file, Finding, check))
         return list(findings.values())
 
     def existing_findings(self, check: Check | None = None) -> list[Finding]:
@@ -86,7 +86,7 @@ class ReportFolder:
             suffix = ".stim" if circuits else ".dem"
             texts = {suffix: finding.input, f".b{suffix}": finding.output}
         files = {stem.with_suffix(s): text + "\n" for s, text in texts.items() if text is not None}
-        files[stem.with_suffix(".json")] = _json(asdict(finding) | {"test": pytest_test(finding)})
+        files[stem.with_suffix(".json")] = json_text(finding_record(finding))
         fresh = [file for file in files if not file.exists()]
         for file in fresh:
             write_whole(file, files[file], with_folders=True)
@@ -101,19 +101,21 @@ class ReportFolder:
         from .render.html import page
         from .render.junit import junit
 
-        data = asdict(report)
-        for record, finding in zip(data["findings"], report.findings, strict=True):
-            record["test"] = pytest_test(finding)
-        write_whole(self.path / "report.json", _json(data), with_folders=True)
+        data = asdict(report) | {"findings": list(map(finding_record, report.findings))}
+        write_whole(self.path / "report.json", json_text(data), with_folders=True)
         write_whole(self.path / "junit.xml", junit(report, str(self.path)))
         write_whole(self.path / "report.html", page(report, str(self.path)))
 
 
-def _json(data: dict[str, Any]) -> str:
+def finding_record(finding: Finding) -> dict[str, Any]:
+    return asdict(finding) | {"test": pytest_test(finding)}
+
+
+def json_text(data: dict[str, Any]) -> str:
     return json.dumps({"format": FORMAT, "tool": TOOL, **data}, indent=2) + "\n"
 
 
-def _loaded(file: Path, record: type[T], check: Check | None) -> T:
+def read_record(file: Path, record: type[T], check: Check | None = None) -> T:
     from pydantic import TypeAdapter, ValidationError
 
     try:
@@ -137,7 +139,7 @@ def _loaded(file: Path, record: type[T], check: Check | None) -> T:
         where = ".".join(map(str, first["loc"]))
         raise InputError(f"{file} is damaged: {where}: {first['msg']}") from None
     try:
-        for finding in loaded.findings if isinstance(loaded, Report) else [loaded]:
+        for finding in [loaded] if isinstance(loaded, Finding) else loaded.findings:
             _require_sound(finding)
             if check is not None:
                 check(finding)

@@ -63,6 +63,7 @@ def fuzz(
     tx: Names = (),
     out: PathLike | None = None,
     baseline: PathLike | None = None,
+    config: PathLike | None = None,
 ) -> Report:
     """Hunt for inputs on which `target` goes wrong, and return the report.
 
@@ -105,9 +106,12 @@ def fuzz(
         tx: Remote pytest-xdist workers, such as "ssh=host".
         out: A folder for the report and the findings. Without it, nothing is written.
         baseline: The folder of an earlier report, whose findings are marked as known.
+        config: A project file, to run in place of a target. With neither, `demfuzz.toml` or
+            `pyproject.toml` is looked for. The other keywords win over its keys.
 
     Returns:
-        The report, with the finding that matters most first.
+        The report, with the finding that matters most first. That of a project file has
+        `targets` too, as `scan`'s has.
 
     Raises:
         InputError: An option is bad, or the target cannot be imported or called.
@@ -118,7 +122,12 @@ def fuzz(
         >>> report.findings[0].explanation
         'The error on D0 has probability 0.25 before and 0.375 after.'
     """
-    return _report(FuzzOptions(**locals()))
+    given = {name: value for name, value in locals().items() if name != "config"}
+    if config is None and (target is not None or cmd is not None):
+        return _report(FuzzOptions(**given))
+    from .scanning import fuzz_project
+
+    return fuzz_project(config, given)
 
 
 def _report(options: FuzzOptions) -> Report:

@@ -24,7 +24,15 @@ class Fault(Exception):
 
 
 class Campaign:
-    def __init__(self, plan: Plan, watcher: Watcher | None = None) -> None:
+    def __init__(
+        self,
+        plan: Plan,
+        watcher: Watcher | None = None,
+        interrupted: Callable[[], bool] = bool,
+        shard: Callable[..., Shard] = Shard,
+    ) -> None:
+        """`interrupted` stops it as a signal would. `shard` makes that of a run in this process."""
+        self._interrupted, self._shard = interrupted, shard
         self._plan = plan
         self._watcher = watcher
         self._builder = ReportBuilder(plan)
@@ -37,16 +45,16 @@ class Campaign:
         started, workers, abandoned = time.monotonic(), 1, False
         with self._stopping_on_signals():
             if in_process:
-                work(Shard(self._plan, 0, 1, self._take, lambda: self._stopping))
+                work(self._shard(self._plan, 0, 1, self._take, self._must_stop))
             else:
                 from .workers.team import run_on_workers
 
-                workers, abandoned = run_on_workers(self._plan, self._take, lambda: self._stopping)
+                workers, abandoned = run_on_workers(self._plan, self._take, self._must_stop)
             with self._lock:
                 report = self._builder.report(
                     seconds=time.monotonic() - started,
                     workers=workers,
-                    interrupted=self.signal is not None or self._abort is not None,
+                    interrupted=bool(self.signal or self._abort or self._interrupted()),
                 )
             report = replace(report, abandoned=abandoned)
             # A campaign that never got going leaves the last one's report as it was.
@@ -55,6 +63,9 @@ class Campaign:
         if self._abort is not None and self.signal is None:
             raise (InputError if self._abort.users_mistake else Fault)(self._abort.message)
         return report
+
+    def _must_stop(self) -> bool:
+        return self._stopping or self._interrupted()
 
     def _take(self, event: Event) -> None:
         """Called from one thread for each worker."""

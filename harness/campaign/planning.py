@@ -13,6 +13,7 @@ from ...reports.call_options import ITSELF, TRIAL, Setup
 from ...reports.causes import forms_of
 from ...reports.folder import ReportFolder
 from ...reports.records import Finding
+from ...reports.several.folder import SummaryFolder
 from ...terms.errors import InputError, require_known
 from ..arguments import read_args
 from ..input_space import input_space
@@ -42,7 +43,11 @@ def fuzz_plan(options: FuzzOptions) -> Plan:
     require_valid(options)
     called = _called(options)
     texts = given_texts(options.inputs)
-    known = None if options.baseline is None else _baseline(options.baseline, options.out)
+    known = (
+        None
+        if options.baseline is None
+        else _baseline(options.baseline, options.out, called.setup.label)
+    )
     kind, note = (options.kind, "") if options.kind else kind_for(called, options, texts)
     setup = replace(called.setup, kind=kind)
     require_usable(setup)
@@ -164,7 +169,12 @@ def _seen_from(folder: Path) -> str:
         return str(Path.cwd())
 
 
-def _baseline(path: PathLike, out: PathLike | None) -> list[Finding]:
+def _baseline(path: PathLike, out: PathLike | None, target: str) -> list[Finding]:
+    whole = SummaryFolder(Path(path))
+    if whole.reports() != [whole.path]:  # of several targets, and only its own findings count
+        if (own := whole.report_for(target)) is None:
+            return []
+        path = own
     findings = ReportFolder(Path(path)).existing_findings(require_whole)
     if out is not None and Path(out).resolve() == Path(path).resolve():
         # Otherwise a new bug would fail one run, and be part of the baseline for the next.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import nullcontext
 from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
@@ -12,9 +13,11 @@ from ...reports.call_options import ITSELF, Setup
 from ...reports.causes import forms_of
 from ...reports.folder import ReportFolder
 from ...reports.records import Finding
+from ...reports.several.folder import SummaryFolder
 from ...strategies.selection import Selection
 from ...terms.errors import InputError
 from ..arguments import OneOf
+from ..containment.scratch import for_children
 from ..fuzzing.argument_pool import ArgumentPool
 from ..fuzzing.evaluate import Evaluator, evaluator_for
 from ..fuzzing.triage.findings import finding_of
@@ -36,13 +39,29 @@ class Replayed(NamedTuple):
 
 
 def replay(folder: Path, only: tuple[str, ...], target: str | None) -> Iterator[Replayed]:
-    findings = ReportFolder(folder).existing_findings(require_whole)
-    ids = [finding.id for finding in findings]
+    """The folder may be one target's, or hold several."""
+    whole = SummaryFolder(folder)
+    saved = {each: ReportFolder(each).existing_findings(require_whole) for each in whole.reports()}
+    ids = list(dict.fromkeys(finding.id for findings in saved.values() for finding in findings))
     if unknown := [name for name in only if name not in ids]:
         raise InputError(
             f"{folder} has no finding {unknown[0]!r}; it has {', '.join(ids) or 'none'}"
         )
-    chosen = [finding for finding in findings if not only or finding.id in only]
+    chosen = {each: [f for f in saved[each] if not only or f.id in only] for each in saved}
+    if target and sum(map(bool, chosen.values())) > 1:
+        raise InputError(f"{folder} holds several targets; say which finding is meant, with --only")
+    problems = []
+    with for_children() if whole.is_contained() else nullcontext():
+        for each, findings in chosen.items():
+            try:
+                yield from _of_one_folder(each, findings, target)
+            except InputError as error:  # which must not keep the other targets from their turn
+                problems.append(str(error))
+    if problems:
+        raise InputError("\n".join(problems))
+
+
+def _of_one_folder(folder: Path, chosen: list[Finding], target: str | None) -> Iterator[Replayed]:
     for (setup, arg_names), group in groupby(chosen, key=lambda f: (f.setup, tuple(f.args))):
         if setup.is_trial:
             from ..selfcheck.loop import fails_again

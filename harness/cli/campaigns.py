@@ -54,17 +54,28 @@ def run(options: RunOptions, verbose: bool) -> Exit:
 @click.argument("target", required=False)
 @flags_of(FuzzOptions, CHOICES | {"kind": [f"{n} ({k.description})" for n, k in KINDS.items()]})
 @click.option(
+    "--config",
+    metavar="FILE",
+    type=Path,
+    help="The project file, for when there is no TARGET.  [default: demfuzz.toml, pyproject.toml]",
+)
+@click.option(
     "--list-features", is_flag=True, help="Describe the features of this --kind, and exit."
 )
 @_verbose
-def fuzz(options: FuzzOptions, list_features: bool, verbose: bool) -> Exit:
+def fuzz(options: FuzzOptions, config: Path | None, list_features: bool, verbose: bool) -> Exit:
     """Hunt for inputs on which a pass goes wrong: by default, changes the error model.
 
     TARGET is module:function, module:Class.method or path/file.py:function. It may call and index
-    with literals on its way, as in 'mylib:Noise(0.001).apply'.
+    with literals on its way, as in 'mylib:Noise(0.001).apply'. With no TARGET, it runs every
+    table of the project file, and the flags win over the file's keys.
     """
     from ..campaign.planning import fuzz_plan
 
+    if not list_features and (config or (options.target is None and options.cmd is None)):
+        from .scan import fuzz_project
+
+        return fuzz_project(config, options, verbose)
     if not list_features:
         return _conduct(fuzz_plan(_with_defaults(options)), verbose)
     require_known("kind", [options.kind or "dem"], KINDS)

@@ -17,6 +17,7 @@ from .common import Exit, discard, say
 # The module of each command. Only the one that is run is imported, so that `check` starts quickly.
 _COMMANDS = {
     **dict.fromkeys(("run", "fuzz", "replay"), ".campaigns"),
+    "scan": ".scan",
     **dict.fromkeys(("check", "normalize", "inspect"), ".models"),
 }
 

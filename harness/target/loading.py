@@ -18,7 +18,7 @@ from ..containment.guard import contain
 from ..kinds.kind import Kind
 from ..plan import Target
 from .late_imports import LateImport, import_ahead
-from .paths import Attribute, split, steps_of
+from .paths import Attribute, Call, piped, split, steps_of
 from .pickling import Parcel
 from .refusals import package_of, top_level
 
@@ -130,7 +130,10 @@ def _load(target: Target) -> Loaded:
         if target.source is None
         else _from_file(place, target.source)
     )
-    for step in steps_of(target.name):
+    for at, step in enumerate(steps := steps_of(target.name)):
+        if isinstance(step, Call) and step.place_of_the_input is not None:
+            owner, found = None, piped(found, step, steps[at + 1 :])
+            break
         owner, found = found, step.taken(found)
     method_of = (owner, step.name) if isinstance(owner, type) and type(step) is Attribute else None
     return Loaded(found, method_of, frozenset({top_level(module.__name__), package_of(found)}))

@@ -3,10 +3,15 @@
 from __future__ import annotations
 
 import ast
+import operator
 import re
+from collections.abc import Callable, Sequence
+from functools import reduce
 from typing import Any, NamedTuple
 
 from ...terms.errors import InputError
+from ...terms.text.forks import noun_of
+from ..signatures import signature_of
 
 
 class Attribute(NamedTuple):
@@ -23,6 +28,16 @@ class Call(NamedTuple):
     def taken(self, function: Any) -> object:
         return function(*self.args, **self.keywords)
 
+    @property
+    def place_of_the_input(self) -> int | str | None:
+        """Where it has a `...`, which stands for the input."""
+        places: list[tuple[int | str, object]] = [*enumerate(self.args), *self.keywords.items()]
+        return next((place for place, value in places if value is ...), None)
+
+    def with_input(self, given: object) -> Call:
+        args = tuple(given if value is ... else value for value in self.args)
+        return Call(args, {name: given if v is ... else v for name, v in self.keywords.items()})
+
 
 class Item(NamedTuple):
     key: object
@@ -32,6 +47,23 @@ class Item(NamedTuple):
 
 
 Step = Attribute | Call | Item
+
+
+def piped(function: Any, call: Call, rest: Sequence[Step]) -> Callable[[object], object]:
+    """A path such as `parse(...).to_stim()`, as a function of the input."""
+
+    def through(given: object) -> object:
+        found = call.with_input(given).taken(function)
+        for step in rest:
+            found = (step.with_input(given) if isinstance(step, Call) else step).taken(found)
+        return found
+
+    through.__module__, through.__annotations__ = getattr(function, "__module__", __name__), {}
+    for at, parameter in enumerate(signature_of(function).parameters):
+        classes = [cls for cls in parameter.annotation.classes if noun_of(cls)]
+        if classes and call.place_of_the_input in (at, parameter.name):
+            through.__annotations__["given"] = reduce(operator.or_, classes)
+    return through
 
 
 def split(target: str) -> tuple[str, str]:

@@ -27,9 +27,10 @@ class _Panel:
     diagram: Diagram | None
 
 
-def page(report: Report, folder: str) -> str:
+def rendered(template: str, **values: object) -> str:
+    """The template is named from the folder of all reports."""
     environment = Environment(
-        loader=FileSystemLoader(Path(__file__).parent),
+        loader=FileSystemLoader(Path(__file__).parents[1]),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
@@ -37,10 +38,14 @@ def page(report: Report, folder: str) -> str:
     )
     environment.filters |= {"with_code": _with_code, "number": "{:,}".format}
     environment.globals |= {"terminal": terminal, "trial": trial, "advice": advice}
-    text = environment.get_template("page.html").render(
+    return inert(environment.get_template(template).render(panels=_panels, **values)) + "\n"
+
+
+def page(report: Report, folder: str) -> str:
+    return rendered(
+        "render/page.html",
         report=report,
         folder=folder,
-        panels={finding.id: _panels(finding) for finding in report.findings},
         worth=worth(report),
         reached=reached(report),
         listings=listings(report),
@@ -48,7 +53,6 @@ def page(report: Report, folder: str) -> str:
         agreement={key: c for c in report.agreement for key in (c.oracles, c.oracles[::-1])},
         rivals=_rivals(report),
     )
-    return inert(text) + "\n"
 
 
 def _panels(finding: Finding) -> list[_Panel]:

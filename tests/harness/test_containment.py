@@ -165,3 +165,83 @@ def test_the_kernel_stops_a_write_from_compiled_code(tmp_path, outside):
     if not (printed := run_contained(tmp_path, program, outside / "kept")):
         pytest.skip("this kernel has no Landlock")
     assert printed.split() == ["True", "-1"]
+
+
+LIBRARY = """
+import contextlib, os, socket, subprocess, sys
+
+def writes(dem):
+    open(OUTSIDE + "/new", "w")
+    return dem
+
+def saves(dem):
+    dem.to_file(OUTSIDE + "/kept")
+
+def hides_it(dem):
+    with contextlib.suppress(BaseException):
+        os.remove(OUTSIDE + "/kept")
+    return dem
+
+def connects(dem):
+    socket.create_connection(("127.0.0.1", PORT))
+    return dem
+
+def starts(dem):
+    subprocess.run([sys.executable, "-c", f"open({OUTSIDE!r} + '/new', 'w')"])
+    return dem
+
+def imports(dem):
+    from . import _trap
+    return dem
+
+def only_on_an_odd_input(dem):
+    if any(line.type == "error" and line.args_copy()[0] > 0.5 for line in dem):
+        open(OUTSIDE + "/new", "w")
+    return dem
+
+class Made:
+    def __init__(self, p: float):
+        os.mkdir(OUTSIDE + "/new")
+
+    def run(self, dem):
+        return dem
+
+def logs(dem):
+    open("log.txt", "a").close()
+    assert dem.num_detectors < 3
+    return dem
+"""
+
+
+@pytest.mark.parametrize("forks", [True, pytest.param(False, marks=pytest.mark.slow)])
+def test_a_scan_skips_each_function_that_tries(quick_cli, here, outside, port, forks):
+    (package := here / "lib").mkdir()
+    known = f"OUTSIDE, PORT = {str(outside)!r}, {port}\n"
+    (package / "passes.py").write_text(known + LIBRARY)
+    for name in ("trap", "_trap", "__main__", "test_it"):
+        (package / f"{name}.py").write_text(known + "open(OUTSIDE + '/new', 'w')")
+    # With a thread of its own, a library is not forked but imported anew for each sandbox.
+    thread = (
+        "import threading; threading.Thread(target=threading.Event().wait, daemon=True).start()"
+    )
+    (package / "__init__.py").write_text("" if forks else thread)
+    assert quick_cli("scan", "lib", "--examples", 100, "--seed", 1, "-n", 1)[0] == 1
+    summary = json.loads((here / "demfuzz-report/summary.json").read_text())
+    reasons = {t["target"].partition(":")[2]: t["reason"] for t in summary["targets"]}
+    assert reasons == {
+        "logs": "raises AssertionError",
+        **dict.fromkeys(("writes", "only_on_an_odd_input"), f"tried to write {outside / 'new'}"),
+        "saves": f"tried to write {outside / 'kept'}",
+        "hides_it": f"tried to delete {outside / 'kept'}",
+        "connects": "tried to open a socket",
+        "starts": f"tried to start the program {sys.executable}",
+        "imports": f"imports a module that tried to write {outside / 'new'}",
+        "Made.run": f"tried to create {outside / 'new'}",
+    }
+    assert summary["notes"] == [
+        f"lib.trap cannot be imported: Contained: it tried to write {outside / 'new'}"
+    ]
+    assert quick_cli("replay", "demfuzz-report")[0] == 1
+    assert quick_cli("fuzz", "--config", "demfuzz-report/demfuzz.toml", "--examples", 9)[0] == 1
+    assert {file.name for file in here.iterdir()} == {"lib", "outside", "demfuzz-report"}
+    assert not list(package.glob("__pycache__"))

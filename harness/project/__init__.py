@@ -1,0 +1,1 @@
+"""Several targets in one run: the project file, and running its tables side by side."""

@@ -1,0 +1,170 @@
+"""Which of a package's public things take or return circuits or models, and how to call each."""
+
+from __future__ import annotations
+
+import enum
+import inspect
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+from ...terms.text.forks import noun_of
+from ..kinds import KINDS
+from ..signatures import Signature, innermost, signature_of
+from .exports import Export, methods_of
+from .guessing import Guess, guess_for, may_be_an_input, nouns_of, tries
+from .instances import is_a_writer, makers, needs_an_instance, readers
+from .purpose import Purpose, purpose_of
+
+# Attributes that few things but Stim's have.
+_STIMS_OWN = {"stim", "flattened", "num_detectors", "targets_copy", "detector_error_model"}
+_EITHER = frozenset({"circuit", "model"})
+_MAX_CALLS = 8
+
+
+@dataclass(frozen=True)
+class Call:
+    """One way to call a function, in the words of a project file."""
+
+    target: str
+    args: dict[str, str] = field(default_factory=dict)
+    allow_raises: tuple[str, ...] = ()
+    # Whether its other parameters are left for some kind to fill, as with a number of shots.
+    is_left_to_a_kind: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    target: str
+    # The ways to try, or else why there is none.
+    calls: tuple[Call, ...] = ()
+    obstacle: str = ""
+    missing: tuple[str, ...] = ()
+    # If not, it is listed only if it answers as some kind of target.
+    is_sure: bool = True
+    # What it may take. For a generator, that is only None.
+    nouns: frozenset[str | None] = _EITHER
+    purpose: Purpose = field(default_factory=Purpose)
+
+
+def candidates_in(exports: Sequence[Export]) -> Iterator[Candidate]:
+    classes = [export.thing for export in exports if isinstance(export.thing, type)]
+    for export in exports:
+        with suppress(Exception):  # looking at a strange object may run any of its code
+            if isinstance(export.thing, type):
+                yield from _of_a_class(export, exports, classes)
+            elif has_an_interface(export.thing):
+                yield Candidate(export.target, (Call(export.target),))
+            elif callable(export.thing):
+                yield from _of_a_function(export, signature_of(export.thing), [export.target])
+
+
+def has_an_interface(thing: object) -> bool:
+    """Whether some kind calls it by its methods, as a decoder is."""
+    return False
+
+
+def _of_a_class(
+    export: Export, exports: Sequence[Export], classes: list[type]
+) -> Iterator[Candidate]:
+    cls = export.thing
+    if issubclass(cls, BaseException | enum.Enum) or getattr(cls, "_is_protocol", False):
+        return
+    is_concrete = not inspect.isabstract(cls)
+    plain = makers(export, exports) if is_concrete else []
+    if has_an_interface(cls):
+        if is_concrete:
+            calls = tuple(Call(maker.removesuffix("()")) for maker in plain)
+            yield Candidate(export.target, calls, "" if calls else needs_an_instance(export))
+        return
+    if is_concrete and not noun_of(cls):
+        made = signature_of(cls)
+        if any(p.is_required and nouns_of(p) for p in made.parameters):
+            yield from _of_a_function(export, made, [export.target])
+    for name in methods_of(cls, classes):
+        method = Export(export.module, f"{export.path}.{name}", getattr(cls, name))
+        signature = signature_of(method.thing)
+        is_plain = inspect.isfunction(inspect.getattr_static(cls, name)) or name == "__call__"
+        if noun_of(cls) or not (is_plain or _takes_self(signature)):
+            yield from _of_a_function(method, signature, [method.target])
+        elif is_concrete:
+            signature = signature._replace(parameters=signature.parameters[1:])
+            if trips := list(_round_trips(method, signature, readers(export, exports))):
+                yield from trips
+                continue
+            targets = [f"{maker}.{name}".removesuffix(".__call__") for maker in plain]
+            yield from _of_a_function(method, signature, targets, needs_an_instance(export))
+
+
+def _round_trips(
+    method: Export, signature: Signature, readers: dict[str, set[str]]
+) -> Iterator[Candidate]:
+    """For a method that writes a circuit or a model, of a class that can read one."""
+    name = method.path.rpartition(".")[2]
+    needs_nothing = not any(p.is_required for p in signature.parameters)
+    is_plain_writer = is_a_writer(name) and (
+        signature.returns.nouns or not signature.returns.members
+    )
+    if readers and needs_nothing and (signature.returns.nouns or is_plain_writer):
+        calls = tuple(Call(f"{reader}.{name}()") for reader in readers)
+        purpose = purpose_of(name, method.thing, [])
+        purpose = Purpose(preserves=True) if is_plain_writer else purpose
+        nouns = frozenset[str | None]().union(*readers.values())
+        yield Candidate(calls[0].target, calls, nouns=nouns, purpose=purpose)
+
+
+def _takes_self(signature: Signature) -> bool:
+    return [p.name for p in signature.parameters[:1]] == ["self"]
+
+
+def _of_a_function(
+    export: Export, signature: Signature, targets: list[str], obstacle: str = ""
+) -> Iterator[Candidate]:
+    parameters, returns = signature.parameters, signature.returns
+    inputs = sorted(filter(nouns_of, parameters), key=lambda p: not p.is_required)
+    needed = [p for p in parameters if p.is_required]
+    is_sure = bool(inputs and (inputs[0].is_required or inputs[0].annotation.members))
+    is_sure = is_sure or bool(returns.held_nouns)
+    if returns.held_nouns and inputs and not inputs[0].is_required and inputs[0] != parameters[0]:
+        inputs = []  # a generator, which may be given something to append to
+    if not inputs and needed and may_be_an_input(needed[0]):
+        inputs = needed[:1]
+    if not is_sure and ((returns.members and not inputs) or not _knows_stim(export.thing)):
+        return
+    others = [p for p in needed if p not in inputs[:1] and not p.annotation.choices]
+    guesses = {p.name: None if p in inputs else guess_for(p) for p in others}
+    missing = tuple(name for name, guess in guesses.items() if guess is None)
+    known = {name: guess for name, guess in guesses.items() if guess}
+    calls = [] if missing else list(_calls(targets, known, takes_input=bool(inputs)))
+    if inputs and any(len(kind.extras) == len(others) > 0 for kind in KINDS.values()):
+        calls[:0] = [Call(target, is_left_to_a_kind=True) for target in targets[:1]]
+    if targets:
+        flags = " ".join(f"--arg {name}=..." for name in missing)
+        obstacle = f"needs {flags}" if missing else ""
+    if calls or is_sure:
+        path = export.path.rpartition(".")[2] if ".__" not in export.path else export.path
+        purpose = purpose_of(path, export.thing, [p.name for p in parameters])
+        calls = calls[:_MAX_CALLS]
+        nouns = frozenset[str | None]((nouns_of(inputs[0]) or _EITHER) if inputs else {None})
+        yield Candidate(export.target, tuple(calls), obstacle, missing, is_sure, nouns, purpose)
+
+
+def _knows_stim(function: Any) -> bool:
+    """Whether its code or its module has anything to do with Stim or a fork."""
+    function = innermost(function if inspect.isroutine(function) else type(function).__call__)
+    if _STIMS_OWN.intersection(getattr(getattr(function, "__code__", None), "co_names", ())):
+        return True
+    things = list(getattr(function, "__globals__", {}).values())
+    things += [vars(thing).get("Circuit") for thing in things if inspect.ismodule(thing)]
+    return any(isinstance(thing, type) and noun_of(thing) for thing in things)
+
+
+def _calls(targets: list[str], guesses: dict[str, Guess], *, takes_input: bool) -> Iterator[Call]:
+    # Our own index may be one that the input lacks.
+    allowed = ("LookupError",) if any(guess.is_index for guess in guesses.values()) else ()
+    for at, values in enumerate(tries(list(guesses.values()))):
+        args = dict(zip(guesses, map(repr, values), strict=True))
+        if not (takes_input or at):
+            args |= {name: guess.span for name, guess in guesses.items() if guess.span}
+        yield from (Call(target, args, allowed) for target in targets)

@@ -1,0 +1,141 @@
+"""In a lane: from what a function was seen to do, to the options that it is fuzzed with."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from functools import cache
+
+from ...reports.several.records import TargetResult
+from ...terms.errors import InputError
+from ...terms.text.forks import noun_of
+from ...terms.text.syntax import render
+from ..campaign.planning import fuzz_plan
+from ..fuzzing.argument_pool import ArgumentPool
+from ..fuzzing.evaluate import evaluator_for
+from ..kinds import KINDS, kind_of
+from ..kinds.kind import Answered
+from ..kinds.outputs import bare_model_text
+from ..options import FuzzOptions
+from ..outcomes import Failure
+from ..plan import Plan
+from ..project.lanes import Line
+from ..project.running import Place, skipped, stopped_attempts
+from .candidates import Candidate
+from .probing import Library, Probe, Prober, Seen
+from .relations import MODEL, MOST, Proposal, Relation, Watched, only_for_crashes, proposed
+from .samples import content_of, shapes_of
+
+_LIBRARY_SIZE = 20_000
+
+
+@dataclass(frozen=True)
+class Ready:
+    """A function that can be run."""
+
+    options: FuzzOptions
+    proposal: Proposal
+    # What it made, if it is a generator.
+    circuits: list[str] = field(default_factory=list)
+
+
+def prepare(
+    candidate: Candidate,
+    base: FuzzOptions,
+    library: Library,
+    place: Place,
+    seconds: float,
+    line: Line,
+) -> Ready | TargetResult | None:
+    """Or else it is skipped; or it has nothing to do with circuits and models after all."""
+    named = replace(base, target=candidate.target)
+    try:
+        with stopped_attempts(named, place):
+            probe = Prober(candidate, base, library, seconds, line.stopped).best()
+            if not (candidate.is_sure or probe.answered):
+                return None
+            if not probe.returned:
+                return skipped(probe.options, probe.why_no_use())
+            proposal = _proposal(probe, candidate)
+    except InputError as error:
+        return skipped(named, str(error))
+    options = replace(probe.options, **proposal.options)
+    if inputs := _library_inputs(probe, proposal):
+        options = replace(options, inputs=inputs, shape=())
+        evidence = f"{proposal.evidence}; its inputs are those that the package generates"
+        proposal = replace(proposal, evidence=evidence)
+    return Ready(options, proposal, _made(probe) if None in candidate.nouns else [])
+
+
+def _proposal(probe: Probe, candidate: Candidate) -> Proposal:
+    kind, answered = KINDS[probe.options.kind or ""], probe.answered
+    # One that works in place gives no answer where it has nothing to do.
+    idle = [seen for seen in probe.returned if seen.evaluation.reply.untouched]
+    if not answered or len(answered) + len(idle) < MOST * len(probe.returned):
+        return only_for_crashes("gives nothing that can be compared with its input")
+    if kind.returns == kind.takes.noun and not _gives_matrices(probe):
+        plan = fuzz_plan(probe.options)
+        watched = [_watched(seen, plan) for seen in answered + idle]
+        # A model has no conventions for a pass to count on.
+        shapes = shapes_of(kind.takes) if kind.returns == "circuit" else []
+        return proposed(watched, candidate.purpose, shapes)
+    purpose = candidate.purpose
+    right = sum(seen.evaluation.outcome == "passed" for seen in answered)
+    wrong = sum(isinstance(seen.evaluation.outcome, Failure) for seen in answered)
+    is_meant = purpose.filters or (wrong and (purpose.removes or purpose.changes_noise))
+    if is_meant and kind.returns and kind.takes.noun:
+        return only_for_crashes("changes its input on purpose, by its name or its description")
+    share = f"{right} of {right + wrong}" if wrong else f"all {right}"
+    return Proposal({}, f"is of the kind '{kind.description}', and is right on {share} first tries")
+
+
+def _gives_matrices(probe: Probe) -> bool:
+    """Then it is a converter, which owes the model whatever it is seen to do."""
+    if KINDS[probe.options.kind or ""].returns != "model":
+        return False
+    with evaluator_for(fuzz_plan(replace(probe.options, property=_is_matrices)), bool) as evaluator:
+        args = ArgumentPool(evaluator.spaces, "scan").at(1)
+        return evaluator.evaluate(probe.answered[0].program, args).outcome == "passed"
+
+
+def _is_matrices(given: object, output: object) -> bool:
+    is_a_model = isinstance(output, str) or noun_of(type(output))
+    return not is_a_model and bare_model_text(output) is not None
+
+
+def _watched(seen: Seen, plan: Plan) -> Watched:
+    text, reply = render(seen.program), seen.evaluation.reply
+    takes = KINDS[plan.setup.kind].takes
+
+    @cache
+    def keeps(relation: Relation) -> bool | None:
+        outcome = seen.evaluation.outcome
+        if relation is not MODEL:
+            kind = kind_of(replace(plan.setup, same=relation.same, match=relation.match))
+            try:
+                kind.require_fitting()
+            except InputError:
+                return None
+            # An annotator may rightly add the detectors that an input lacks.
+            fully_read = takes.format.fully_read if relation.match == "basis" else None
+            if fully_read is not None and not fully_read.holds(seen.program):
+                return None
+            given, calls = takes.read(text, "input"), (lambda _: reply,) * 2
+            outcome = kind.judge(Answered(seen.program, text, given, {}, reply, plan.space, *calls))
+        return False if isinstance(outcome, Failure) else outcome == "passed" or None
+
+    before, after = content_of(seen.program), content_of(takes.statements(reply.text))
+    return Watched(
+        seen.origin, text, reply.text, reply.text != text, before != after, after < before, keeps
+    )
+
+
+def _library_inputs(probe: Probe, proposal: Proposal) -> list[str]:
+    """The package's own circuits, where they show what ours cannot."""
+    if all(seen.origin == "library" for seen in probe.returned):
+        return [render(seen.program) for seen in probe.returned]
+    return proposal.inputs
+
+
+def _made(probe: Probe) -> list[str]:
+    sound = (s.evaluation.reply.text for s in probe.answered if s.evaluation.outcome == "passed")
+    return sorted({text for text in sound if 0 < len(text) < _LIBRARY_SIZE}, key=len)

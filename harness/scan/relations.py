@@ -1,0 +1,202 @@
+"""What a pass keeps, going by what it did to ordinary inputs. A false alarm costs more than a miss.
+
+The strongest relation that holds on most of the inputs that it changed is proposed.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from ...reports.render.text import counted
+from ...reports.several.records import VALID_OUTPUT, Doubt
+from .purpose import Purpose
+from .samples import Origin
+
+# Of real passes, those that hold on fewer than this mostly mean to.
+MOST = 0.7
+# Fewer changed inputs than this are thin evidence.
+ENOUGH = 8
+_NEARLY_ALL = 0.9
+_SOME = 0.3
+_FEW = 0.5
+
+
+class Relation(NamedTuple):
+    # Completes "keeps".
+    what: str
+    same: tuple[str, ...]
+    match: str | None = None
+    # The share of inputs on which it must hold.
+    bar: float = MOST
+
+    @property
+    def options(self) -> dict[str, Any]:
+        return {"same": list(self.same)} | ({"match": self.match} if self.match else {})
+
+
+MODEL = Relation("the model", ("model",))
+OPERATION = Relation("the operation", ("operation",))
+BOTH = Relation("the model and the operation", ("model", "operation"))
+RENUMBERED = Relation("the model up to the order of detectors", ("model",), "any", _NEARLY_ALL)
+# The strongest first. The model comes before the operation, or a pass that drops noise is blessed.
+LADDER = (
+    MODEL,
+    RENUMBERED,
+    OPERATION,
+    Relation("the operation up to the order of detectors", ("operation",), "any", _NEARLY_ALL),
+    Relation("the model up to the choice of detectors", ("model",), "basis", _NEARLY_ALL),
+)
+
+
+@dataclass
+class Watched:
+    """An input on which the function gave an answer."""
+
+    origin: Origin
+    input: str
+    output: str
+    is_changed: bool
+    # Whether it did more than lay the input out anew; and whether that was only to take from it.
+    is_rewritten: bool
+    is_only_cut: bool
+    # None if it is undecided, or the relation does not apply.
+    keeps: Callable[[Relation], bool | None]
+
+
+@dataclass(frozen=True)
+class Proposal:
+    # Fields of `FuzzOptions`.
+    options: dict[str, Any]
+    # Completes a sentence that starts with "It".
+    evidence: str
+    doubt: Doubt | None = None
+    # If a wrong output would need more evidence to count: the relation in question.
+    on_trial: Relation | None = None
+    # It has never been seen to do anything but take from its input, as a filter does.
+    may_be_a_filter: bool = False
+    # Inputs that the package made itself, and that show what ours do not.
+    inputs: list[str] = field(default_factory=list)
+
+
+class Tally(NamedTuple):
+    held: list[Watched]
+    broken: list[Watched]
+
+    @property
+    def total(self) -> int:
+        return len(self.held) + len(self.broken)
+
+    @property
+    def share(self) -> float:
+        return len(self.held) / self.total if self.total else 1.0
+
+    def text(self, relation: Relation, which: str = " that it changed") -> str:
+        share = f"{len(self.held)} of" if self.broken else "all" if self.total > 1 else "the"
+        return f"keeps {relation.what} on {share} {counted(self.total, 'ordinary input')}{which}"
+
+    def doubt(self, relation: Relation, remark: str, which: str = " that it changed") -> Doubt:
+        least = min(self.broken, key=lambda watched: len(watched.input))
+        text = f"{self.text(relation, which)}, and not on the rest. {remark}"
+        return Doubt(text, least.input, least.output, relation.options)
+
+
+def tally(watched: Sequence[Watched], relation: Relation) -> Tally:
+    """It stops early once the relation is plainly not kept."""
+    found = Tally([], [])
+    for each in watched:
+        if (keeps := each.keeps(relation)) is not None:
+            (found.held if keeps else found.broken).append(each)
+        if len(found.broken) >= ENOUGH and not found.held and relation is not MODEL:
+            break
+    return found
+
+
+def only_for_crashes(why: str, doubt: Doubt | None = None) -> Proposal:
+    evidence = f"{why}, so it is tried only for crashes and invalid output"
+    return Proposal({"property": VALID_OUTPUT}, evidence, doubt)
+
+
+def proposed(watched: list[Watched], purpose: Purpose, shapes: list[str]) -> Proposal:
+    """`shapes` are those that a pass may rightly insist on."""
+    if purpose.filters:
+        return only_for_crashes("is a filter, by its name or its description")
+    # That a pass which removes things lays its input out anew says nothing in its favour.
+    changed = [w for w in watched if (w.is_rewritten if purpose.removes else w.is_changed)]
+    conventional = [w for w in changed if w.origin != "free"]
+    basis = conventional if len(conventional) >= ENOUGH else changed
+    ladder = [r for r in LADDER if not (purpose.changes_noise and "model" in r.same)]
+    for relation in ladder:
+        found = tally(basis, relation)
+        bar = _NEARLY_ALL if purpose.removes else relation.bar
+        if found.held and found.share >= bar:
+            if relation is MODEL and found.broken and _only_renumbers(found):
+                continue
+            return _held_to(relation, found, changed, purpose, shapes)
+    return _held_to_nothing_yet(watched, basis, purpose)
+
+
+def _only_renumbers(found: Tally) -> bool:
+    return all(watched.keeps(RENUMBERED) for watched in found.broken)
+
+
+def _held_to(
+    relation: Relation, found: Tally, changed: list[Watched], purpose: Purpose, shapes: list[str]
+) -> Proposal:
+    everywhere = tally(changed, relation)
+    # A filter too keeps the model now and then, where what it drops is too small to show.
+    rewritten = [w for w in everywhere.held if w.is_rewritten]
+    is_passive = len(rewritten) <= len(everywhere.broken) + 1 and not purpose.preserves
+    is_passive = is_passive and all(w.is_only_cut for w in rewritten)
+    if is_passive and everywhere.broken and all(w.is_only_cut for w in everywhere.broken):
+        remark = "There it only leaves things out, as a filter would."
+        return only_for_crashes("may be a filter", everywhere.doubt(relation, remark))
+    options, doubt = relation.options, None
+    free = tally([w for w in changed if w.origin == "free"], relation)
+    if shapes and free.total >= ENOUGH and free.share < _FEW <= found.share:
+        options["shape"] = shapes
+        remark = f"It may count on the conventions of {' and '.join(shapes)} circuits."
+        doubt = free.doubt(relation, remark, " of other shapes")
+        doubt = Doubt(doubt.text, doubt.input, doubt.output)
+    elif relation is MODEL and not everywhere.broken:
+        gates = tally(changed, OPERATION)
+        if len(gates.held) >= 2 * ENOUGH and not gates.broken:
+            relation, options = BOTH, BOTH.options
+    elif relation is not MODEL and not purpose.changes_noise:
+        model = tally([*found.held, *found.broken], MODEL)
+        if model.broken and model.share >= _SOME:
+            doubt = model.doubt(MODEL, f"It is held only to {relation.what}.")
+    is_thin = len(everywhere.held) < ENOUGH and not purpose.preserves
+    if "shape" not in options and everywhere.share >= relation.bar:
+        found = everywhere
+    ours_show_it = any(w.origin != "library" for w in everywhere.broken)
+    return Proposal(
+        options,
+        found.text(relation),
+        doubt,
+        on_trial=relation if is_thin or is_passive else None,
+        may_be_a_filter=is_passive,
+        inputs=[] if ours_show_it else [w.input for w in everywhere.broken],
+    )
+
+
+def _held_to_nothing_yet(
+    watched: list[Watched], basis: list[Watched], purpose: Purpose
+) -> Proposal:
+    changes, overall = tally(basis, MODEL), tally(watched, MODEL)
+    is_neutral = not (purpose.removes or purpose.changes_noise)
+    if not changes.broken and is_neutral and not any(w.keeps(MODEL) is None for w in basis):
+        evidence = f"changes none of {counted(len(watched), 'ordinary input')}"
+        on_trial = None if purpose.preserves else MODEL
+        return Proposal(MODEL.options, evidence, on_trial=on_trial, may_be_a_filter=True)
+    if not changes.broken:
+        return only_for_crashes("shows too little of what it keeps")
+    if purpose.preserves and overall.share >= MOST:
+        evidence = f"{overall.text(MODEL, '')}, as its name or its description promises"
+        return Proposal(MODEL.options, evidence)
+    doubt = None
+    if is_neutral and (purpose.preserves or overall.share >= _SOME):
+        doubt = overall.doubt(MODEL, "That is too few to hold it to.", "")
+    how = f"changes the model of {len(overall.broken)} of {counted(overall.total, 'input')}"
+    return only_for_crashes(f"{how}, perhaps on purpose", doubt)

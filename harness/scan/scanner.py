@@ -1,0 +1,194 @@
+"""A scan from start to end: find the functions, probe each, fuzz each, and report."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from ...reports.files import write_whole
+from ...reports.several.folder import PROJECT_FILE, SummaryFolder, folder_name
+from ...reports.several.project_text import project_text, require_replaceable
+from ...reports.several.records import VALID_OUTPUT, Summary, TargetResult
+from ...terms.errors import InputError
+from ..options import FuzzOptions
+from ..project.lanes import Lanes, Lost, Task
+from ..project.running import Place, skipped
+from ..project.session import INTERRUPTED, Progress, Session, lost
+from ..project.sharing import Allowance
+from .candidates import Candidate
+from .discovery import NotInstalled, discover
+from .modules import HangWatch, Importing, Note
+from .options import ScanOptions
+from .proposing import Ready, prepare
+from .trying import MOST_OF_A_SHARE, try_out
+
+_SECONDS_PER_FUNCTION, _LEAST_SECONDS = 8.0, 30.0
+# Of a function's share of the time, and within these bounds.
+_PROBING_SHARE, _PROBING_SECONDS = 0.25, (0.7, 4.0)
+# Against a function that is tried only for crashes.
+_WEIGHT_OF_A_COMPARISON = 4
+_FROM_EACH_GENERATOR, _FROM_ALL_GENERATORS = 3, 12
+_STUCK_SECONDS = 150.0
+
+
+class Scanner:
+    def __init__(
+        self, packages: Sequence[str], options: ScanOptions, shown: Progress | None = None
+    ) -> None:
+        self._packages = _checked(packages)
+        self._options = options
+        self.session = Session(options.out, options.seed, shown)
+        self._base = options.carried_to(
+            FuzzOptions,
+            **dict.fromkeys(("time", "out", "baseline", "workers")),
+            seed=self.session.seed,
+            allow_refusals=True,
+        )
+        self._ready: dict[Candidate, Ready] = {}
+        self._library: list[str] = []
+
+    def run(self) -> Summary:
+        session, options = self.session, self._options
+        if options.baseline is not None:
+            SummaryFolder(Path(options.baseline)).report_for("")
+        with session.lanes(options.workers or 1, contained=True) as lanes:
+            candidates = self._discovered(lanes)
+            if session.folder is not None:
+                session.folder.prepare()
+                require_replaceable(session.folder.path / PROJECT_FILE)
+            self._probe(lanes, candidates)
+            self._fuzz(lanes)
+        for candidate in self._ready:
+            session.results.setdefault(candidate, self._skipped(candidate, INTERRUPTED))
+        summary = session.summary([*candidates], scanned=self._packages, contained=True)
+        if session.folder is not None:
+            write_whole(session.folder.path / PROJECT_FILE, project_text(summary))
+        return summary
+
+    def _discovered(self, lanes: Lanes) -> list[Candidate]:
+        found: list[Candidate] = []
+        left_out: list[str] = []
+        tasks: deque[Task] = deque()
+
+        def begin() -> None:
+            watch = HangWatch()
+            work = partial(discover, self._packages, tuple(left_out))
+            tasks.append(Task(work, partial(done, watch), partial(hear, watch), watch.is_stuck))
+
+        def hear(watch: HangWatch, news: Importing | Note) -> None:
+            if isinstance(news, Note):
+                self.session.notes.append(news.text)
+            else:
+                watch.hear(news)
+                self.session.stage = f"importing {watch.module}"
+
+        def done(watch: HangWatch, result: list[Candidate] | NotInstalled | Lost) -> None:
+            if isinstance(result, NotInstalled):
+                raise InputError(
+                    f"no package {result.package!r} is installed where demfuzz runs, or lies in "
+                    "this folder. Give the name that you would import."
+                )
+            if not isinstance(result, Lost):
+                found.extend(result)
+            elif watch.module not in (None, *left_out) and lanes.signal is None:
+                how = "hangs" if result.status is None else "ends the process"
+                self.session.notes.append(f"{watch.module} cannot be imported: it {how}")
+                left_out.append(str(watch.module))
+                begin()
+
+        begin()
+        lanes.run(lambda: tasks.popleft() if tasks else None)
+        return found
+
+    def _seconds(self, functions: int, lanes: Lanes) -> float:
+        if self._options.time or self._options.examples:
+            return self._options.time or math.inf
+        return max(_SECONDS_PER_FUNCTION * functions / len(lanes), _LEAST_SECONDS)
+
+    def _probe(self, lanes: Lanes, candidates: list[Candidate]) -> None:
+        for candidate in candidates:
+            if not candidate.calls:
+                self.session.results[candidate] = self._skipped(candidate, candidate.obstacle)
+        usable = [candidate for candidate in candidates if candidate.calls]
+        share = self._seconds(len(usable), lanes) * len(lanes) / max(len(usable), 1)
+        least, most = _PROBING_SECONDS
+        seconds = min(max(_PROBING_SHARE * share, least), most)
+        # Generators go first, since their circuits are good inputs for the rest.
+        for are_generators in (True, False):
+            waiting = deque(c for c in usable if (None in c.nouns) == are_generators)
+            lanes.run(partial(self._next_probe, waiting, seconds))
+            for candidate in waiting:
+                if candidate.is_sure:
+                    self.session.results[candidate] = self._skipped(candidate, INTERRUPTED)
+            made = (self._ready[c].circuits for c in usable if c in self._ready)
+            self._library = [text for texts in made for text in texts[:_FROM_EACH_GENERATOR]]
+
+    def _next_probe(self, waiting: deque[Candidate], seconds: float) -> Task | None:
+        if not waiting:
+            return None
+        candidate = waiting.popleft()
+        self.session.stage = f"looking at {candidate.target}"
+
+        def done(result: Ready | TargetResult | Lost | None) -> None:
+            if isinstance(result, Ready):
+                self._ready[candidate] = result
+            elif isinstance(result, Lost):
+                self.session.results[candidate] = self._skipped(candidate, lost(result))
+            elif result is not None:
+                self.session.results[candidate] = result
+
+        library = {"circuit": self._library[:_FROM_ALL_GENERATORS]}
+        work = partial(prepare, candidate, self._base, library, Place(Path.cwd()), seconds)
+        deadline = time.monotonic() + _STUCK_SECONDS
+        return Task(work, done, is_stuck=lambda _: time.monotonic() > deadline)
+
+    def _fuzz(self, lanes: Lanes) -> None:
+        session = self.session
+        session.stage, session.total = "", len(session.results) + len(self._ready)
+        weights = {
+            candidate: 1 if ready.options.property == VALID_OUTPUT else _WEIGHT_OF_A_COMPARISON
+            for candidate, ready in self._ready.items()
+        }
+        # The lightest first, so that what they leave goes to those that can use it.
+        waiting = deque(sorted(weights, key=lambda c: (weights[c], c.target)))
+        deadline = session.started + self._seconds(len(waiting), lanes)
+        allowance = Allowance(deadline, len(lanes), sum(weights.values()))
+
+        def next_task() -> Task | None:
+            if not waiting:
+                return None
+            ready = self._ready[candidate := waiting.popleft()]
+            ready = replace(ready, options=replace(ready.options, baseline=self._options.baseline))
+            share = allowance.take(candidate, weights[candidate])
+            most = min(MOST_OF_A_SHARE * share, max(deadline - time.monotonic(), share))
+            place = Place(Path.cwd(), session.out, folder_name(str(ready.options.target)))
+            work = partial(try_out, ready, place, share, most)
+            release = partial(allowance.release, candidate)
+            return session.campaign(candidate, work, most, partial(skipped, ready.options), release)
+
+        lanes.run(next_task)
+
+    def _skipped(self, candidate: Candidate, reason: str) -> TargetResult:
+        result = skipped(replace(self._base, target=candidate.target, examples=None), reason)
+        args = {"args": dict.fromkeys(candidate.missing, "...")} if candidate.missing else {}
+        return replace(result, options=args | result.options)
+
+
+def _checked(packages: Sequence[str]) -> list[str]:
+    """A folder or a file in the current folder will do for its name, and a hyphen for `_`."""
+    if not packages:
+        raise InputError("give the name of a package to scan")
+    names = [name.rstrip("/\\").removeprefix("./").removesuffix(".py") for name in packages]
+    names = [name.replace("-", "_") for name in names]
+    for name, given in zip(names, packages, strict=True):
+        if not all(part.isidentifier() for part in name.split(".")):
+            raise InputError(
+                f"{given!r} is no name to import a package by, such as mylib or mylib.passes. "
+                "To scan a folder, install it, or run the scan from the folder above it."
+            )
+    return list(dict.fromkeys(names))

@@ -1,0 +1,94 @@
+"""In a lane: one function's campaign, for as long as it pays, and a last look at its evidence."""
+
+from __future__ import annotations
+
+import math
+import time
+from dataclasses import dataclass, replace
+from functools import partial
+
+from ...reports.records import Finding, Report
+from ...reports.several.records import Doubt, TargetResult
+from ...terms.errors import InputError
+from ..kinds import KINDS
+from ..kinds.passes.base import UNCHANGED, UNTOUCHED
+from ..plan import Event, Reached, Shard
+from ..project.lanes import Line
+from ..project.running import Place, concluded, conducted, planned, skipped, stopped_attempts
+from .proposing import Ready
+from .relations import ENOUGH, MOST, Proposal, only_for_crashes
+from .samples import content_of
+
+# Of its share of the time: what a campaign has in any case, and at the most.
+_LEAST, MOST_OF_A_SHARE = 0.7, 2.0
+_FOR_A_SECOND_RUN = 0.3
+
+
+@dataclass
+class PacedShard(Shard):
+    """It ends early once the later half of its run has reached no new code and found nothing."""
+
+    least_seconds: float = math.inf
+    _began: float = math.inf
+    _last_news: float = 0.0
+
+    def start_clock(self) -> None:
+        super().start_clock()
+        self._began, send = time.monotonic(), self.send
+
+        def noting(event: Event) -> None:
+            if isinstance(event, Reached | Finding):
+                self._last_news = time.monotonic() - self._began
+            send(event)
+
+        self.send = noting
+
+    def is_over(self) -> bool:
+        is_spent = time.monotonic() - self._began > max(self.least_seconds, 2 * self._last_news)
+        return is_spent or super().is_over()
+
+
+def try_out(ready: Ready, place: Place, share: float, most: float, line: Line) -> TargetResult:
+    options = replace(ready.options, time=most if most < math.inf else None)
+    proposal = ready.proposal
+    try:
+        with stopped_attempts(options, place):
+            plan = planned(options, place)
+            paced = partial(PacedShard, least_seconds=_LEAST * share)
+            report = conducted(plan, line, paced, is_tentative=proposal.on_trial is not None)
+            if doubt := _doubt(proposal, report):
+                proposal = only_for_crashes("shows too little of what it keeps", doubt)
+                seconds = _FOR_A_SECOND_RUN * share if options.time else None
+                options = replace(options, same=(), match=None, time=seconds, **proposal.options)
+                report = conducted(plan := planned(options, place), line)
+    except InputError as error:
+        return skipped(options, str(error), place)
+    # With these and the seed, a project file repeats the campaign.
+    options = replace(options, examples=report.examples or None, workers=1)
+    result = concluded(options, plan, report, place)
+    return replace(result, evidence=proposal.evidence, doubt=proposal.doubt)
+
+
+def _doubt(proposal: Proposal, report: Report) -> Doubt | None:
+    """A wrong output that the evidence is too thin for, even with the campaign's."""
+    wrong = [finding for finding in report.new_findings if finding.kind == "mismatch"]
+    if (relation := proposal.on_trial) is None or not wrong:
+        return None
+    idle = sum(sum(report.verdicts.get(r.method, {}).values()) for r in (UNCHANGED, UNTOUCHED))
+    held, broken = report.outcomes["passed"] - idle, report.outcomes["failed"]
+    if proposal.may_be_a_filter and all(map(_is_only_cut, wrong)):
+        remark = "On the rest it only leaves things out, as a filter would."
+    elif held < ENOUGH or held < MOST * (held + broken):
+        remark = "It changes too few to tell whether the rest are meant."
+    else:
+        return None
+    text = f"keeps {relation.what} on {held + idle:,} of {report.judged:,} inputs. {remark}"
+    return Doubt(text, wrong[0].input, wrong[0].output or "", relation.options)
+
+
+def _is_only_cut(finding: Finding) -> bool:
+    read = KINDS[finding.setup.kind].takes.statements
+    try:
+        return content_of(read(finding.output or "")) < content_of(read(finding.input))
+    except InputError:
+        return False

@@ -1,0 +1,1 @@
+"""One report of several targets, as `scan` and a project file write it."""

@@ -1,0 +1,19 @@
+"""Several targets as one HTML page, with no script and nothing to fetch."""
+
+from __future__ import annotations
+
+from ..render.html import rendered
+from .folder import PROJECT_FILE
+from .records import Summary
+from .terminal import brief, opening_line
+
+
+def page(summary: Summary, folder: str) -> str:
+    return rendered(
+        "several/page.html",
+        summary=summary,
+        folder=folder,
+        opening=opening_line(summary),
+        brief=brief,
+        project_file=PROJECT_FILE,
+    )
