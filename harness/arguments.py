@@ -100,7 +100,13 @@ def values_in(key: str, text: str) -> Values:
     lists = [part.values for part in parts if isinstance(part, OneOf)]
     if len(lists) < len(parts) or any(values[_LONGEST_MIXED_RANGE:] for values in lists):
         raise InputError(f"arg: {key}={text}: a range of floats, or a long one, must stand alone")
-    return OneOf(list({repr(value): value for values in lists for value in values}.values()))
+    distinct = {repr(value): value for values in lists for value in values}
+    return OneOf(plainest_first(list(distinct.values())))
+
+
+def plainest_first(values: list[Any]) -> list[Any]:
+    """Numbers by their size, and anything else as it was given."""
+    return sorted(values, key=abs) if all(type(v) in (int, float) for v in values) else values
 
 
 def _values_of(value: object) -> Values:

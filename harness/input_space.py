@@ -7,6 +7,7 @@ from dataclasses import replace
 from ..oracles.comparisons import asked
 from ..strategies.selection import Selection
 from ..terms.errors import InputError
+from ..terms.options import flag_name
 from .kinds.kind import Kind
 from .options import FuzzOptions
 
@@ -16,6 +17,12 @@ _MORE_CODES = {"small codes": 10, "codes": 60, "large codes": 5}
 
 def input_space(options: FuzzOptions, kind: Kind) -> Selection:
     form, comparisons = kind.takes.format, asked(options)
+    of_inputs = "inputs", "corpus", "shape", "only", "without", "with_"
+    for name in (name for name in of_inputs if getattr(options, name) and not kind.takes.noun):
+        raise InputError(
+            f"--{flag_name(name)} chooses inputs, and a target of --kind {kind.setup.kind} takes "
+            "none; give its arguments with --arg"
+        )
     sees_gates = any(row.sees_gates for row in comparisons) or options.property is not None
     if "unitary" in options.shape and "unitary" in form.shapes and not sees_gates:
         raise InputError(

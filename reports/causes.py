@@ -33,7 +33,8 @@ def is_same_form(known: Finding, other: Finding) -> bool:
         return False
     # A cause that needs nothing we have a name for would otherwise explain everything.
     covered = set(a.needs) <= {*b.needs, *b.gates} if a.needs else not b.needs
-    return covered and reaches(b.sizes, a) and a.symptom == b.symptom and known.flaky == other.flaky
+    has_enough = known.is_a_call or reaches(b.sizes, a)
+    return covered and has_enough and a.symptom == b.symptom and known.flaky == other.flaky
 
 
 def reaches(sizes: dict[str, int], cause: Cause) -> bool:
@@ -48,7 +49,7 @@ def simplicity(finding: Finding) -> tuple[bool, bool, int, int, int, int, str, i
     return (
         finding.known,
         not finding.ordinary,
-        len(cause.needs),
+        0 if finding.is_a_call else len(cause.needs),
         sum(cause.sizes.values()),
         text.count("\n"),
         len(text),

@@ -81,6 +81,7 @@ class ReportFolder:
         """Add a finding. A file that is already there stays as it is."""
         stem = self._findings / finding.id
         texts = {suffix: finding.input, f".rewritten{suffix}": finding.rewritten}
+        texts |= {".stim": finding.output} if finding.is_a_call else {}
         if finding.setup.is_trial:  # a pair, of models or of circuits
             circuits = is_circuit_text(finding.input) or is_circuit_text(finding.output or "")
             suffix = ".stim" if circuits else ".dem"

@@ -89,6 +89,11 @@ class Finding:
         return self.baseline == "known"
 
     @property
+    def is_a_call(self) -> bool:
+        """Whether the target takes only arguments, so that `input` is those."""
+        return self.input.partition("=")[0] in self.args
+
+    @property
     def rank(self) -> int:
         """What matters most is lowest: wrong outputs, on odd inputs, accidents, refusals."""
         if self.kind == "mismatch":

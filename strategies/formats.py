@@ -86,3 +86,38 @@ class Format:
             if program is not None and (features := self.features_of(program)) <= allowed:
                 return program, features
         return None
+
+
+class NoFormat(Format):
+    """For a target that takes no input, so that there is nothing to build, blame or shrink."""
+
+    def __init__(self) -> None:
+        nothing: Features = frozenset()
+        super().__init__(
+            features={},
+            opt_in=nothing,
+            build=lambda dice, allowed: (),
+            shapes={},
+            other_sources=(),
+            fully_read=None,
+            named=str,
+            ruled_out=lambda only, needed: nothing,
+            ordinary=nothing,
+            required_by_some=nothing,
+            is_trivial=lambda features: False,
+            piece=lambda dice, program: None,
+            features_of=lambda program: nothing,
+            sizes_of=lambda program: {},
+            odd=(),
+            plainest=(),
+            moves=(),
+            neutral_features=nothing,
+            expansions=(),
+            rolled=lambda program: (),
+            excerpts=lambda program: (),
+            contractions=lambda program: (),
+            blame=lambda program, features, output: (nothing, nothing),
+        )
+
+    def oddities(self, program: Program) -> frozenset[str]:
+        return frozenset()

@@ -9,6 +9,7 @@ _GROUPS = {
     "simulators": "`--kind sample`",
     "realistic": "need a realistic input",
     "as_written": "need no wrapper",
+    "generators": "`--kind generate`",
     "named": "need what their source names",
 }
 

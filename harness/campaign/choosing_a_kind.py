@@ -52,6 +52,8 @@ def _can_draw(called: Plan, options: FuzzOptions, name: str) -> bool:
 def _probes(name: str, texts: Sequence[str] | None) -> Sequence[str]:
     """The user's own inputs if there are any, since the target may accept no others."""
     takes = KINDS[name].takes
+    if texts and not takes.noun:
+        return ()
     try:
         return [takes.checked(text).text for text in texts[:_PROBES]] if texts else takes.probes
     except InputError:

@@ -32,7 +32,7 @@ def grouped(forms: Iterable[Finding]) -> list[Finding]:
         parts = [[form] for form in alike]
         if alike[0].cause.site:
             parts = [alike]
-        elif len(alike) >= _MANY:
+        elif len(alike) >= _MANY and not alike[0].is_a_call:
             parts = _across_branches(_joined(parts, _by_the_same_lines))
         groups += _joined(parts, _are_twins)
     return [_as_one(sorted(group, key=simplicity)) for group in _across_effects(groups)]
@@ -78,6 +78,9 @@ def _by_the_same_lines(a: Finding, b: Finding) -> bool:
 
 
 def _are_twins(a: Finding, b: Finding) -> bool:
+    if a.is_a_call:  # one bug at many arguments, unless they have none to do with each other
+        needs = ({need.partition("=")[0] for need in form.cause.needs} for form in (a, b))
+        return not (a.cause.needs and b.cause.needs) or bool(set.intersection(*needs))
     ours, theirs = set(a.suspects), set(b.suspects)
     if not (ours <= theirs or theirs <= ours) or words_of(a.explanation) != words_of(b.explanation):
         return False

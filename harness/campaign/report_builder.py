@@ -18,11 +18,12 @@ from ...reports.records import (
     installed_versions,
 )
 from ..fuzzing.acceptance.reasons import commonest
-from ..kinds import KINDS
+from ..kinds import KINDS, kind_of
 from ..plan import Caution, ClaimsOnTrial, DeclinedInput, Entry, Note, Plan, Progress, Reached
 from .grouping import grouped
+from .idle_arguments import idle_arguments, on_the_grid
 from .reach import Reach
-from .warnings import cautions, unless_untouched
+from .warnings import cautions
 
 _OUTCOMES = ("passed", "failed", "declined", "undecided")
 
@@ -146,8 +147,10 @@ class ReportBuilder:
         )
         # Inputs that the user chose, or a search that was cut short, were not meant to show much.
         if plan.target and plan.inputs is None and self.examples and not self.is_full:
-            report = unless_untouched(report)
+            report = kind_of(plan.setup).concluded(report)
             report.warnings.extend(cautions(report, self._under("allowed")))
+            report.warnings.extend(idle_arguments([key[1:] for key in counts if key[0] == "call"]))
+            report.notes[:0] = [on_the_grid(int(n), self.examples) for n in self._under("grid")]
         return report
 
     def _on_tracing(self, has_unreached: bool) -> list[str]:

@@ -24,6 +24,7 @@ from .sources import SOURCES
 from .sources.source import Exhausted, Source
 from .triage.investigation import Triage
 from .triage.mistakes import warn_if_all_is_declined
+from .triage.of_calls import CallTriage
 
 _MAX_BARREN_DRAWS = 200
 _BATCH_SIZE = 16
@@ -41,11 +42,13 @@ def fuzz_shard(shard: Shard) -> None:
 class _Loop:
     def __init__(self, shard: Shard, evaluator: Evaluator) -> None:
         self._shard, self._plan, self._evaluator = shard, shard.plan, evaluator
-        self._pool = ArgumentPool(evaluator.spaces, f"{shard.plan.seed} {shard.index}")
+        seed, is_all = f"{shard.plan.seed} {shard.index}", not evaluator.kind.takes.noun
+        self._pool = ArgumentPool(evaluator.spaces, seed, is_all_there_is=is_all)
         self._known = Known()
         self._follower = Follower(shard)
         self._declines, self._doubts = Declines(shard, evaluator), Wordings()
-        self._triage = Triage(shard, evaluator, self._follower, self._pool, self._known)
+        triage = Triage if evaluator.kind.takes.noun else CallTriage
+        self._triage = triage(shard, evaluator, self._follower, self._pool, self._known)
 
     def run(self) -> None:
         shard, plan = self._shard, self._plan
@@ -100,7 +103,7 @@ class _Loop:
             if not self._try_batch(source, batch):
                 return
             shard.position = first + size - 1
-        if not has_more:
+        if not has_more and note:
             shard.send(Note(note))
 
     def _drawn(self, source: Source, position: int) -> Example | None:
@@ -157,7 +160,7 @@ class _Loop:
         ) else "undecided", evaluation
 
     def _judged(self, example: Example, early_reply: Reply | None) -> Evaluation:
-        evaluate, timeout = self._evaluator.evaluate, self._triage.timeout_for(example.features)
+        evaluate, timeout = self._evaluator.evaluate, self._triage.timeout_for(example)
         program, args, traced = example.program, example.args, example.traced
         evaluation = evaluate(
             program, args, timeout=timeout, early_reply=early_reply, traced=traced

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from ...reports.call_options import Setup
 from ...terms.errors import InputError
+from .generate.generator import Generator
 from .kind import Kind
 from .passes.circuit import CircuitPass
 from .passes.dem import ModelPass
@@ -17,6 +18,7 @@ KINDS: dict[str, type[Kind]] = {
     "circuit": CircuitPass,
     "extract": Extractor,
     "sample": Simulator,
+    "generate": Generator,
 }
 
 

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from ...oracles.criteria import CheckOptions
 from ...oracles.verdict import Result
 from ...reports.call_options import ITSELF, Setup
-from ...reports.records import Finding
+from ...reports.records import Finding, Report
 from ...terms.errors import InputError, require_known
 from ...terms.model import Side
 from ...terms.text.syntax import Program
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from ...strategies.selection import Selection
 
 # The options that only some kinds have a use for.
-OPTIONAL = ("cmd", "against", "same", "match", "also", "ignore")
+OPTIONAL: tuple[str, ...] = ("cmd", "against", "same", "match", "also", "ignore")
 
 
 class Ambiguous(InputError):
@@ -74,7 +74,7 @@ class Kind(ABC):
     extras: ClassVar[tuple[str, ...]] = ()
     # Those of `OPTIONAL` that it honours, and the names that its `--expect` takes.
     honours: ClassVar[tuple[str, ...]] = ()
-    expectations: ClassVar[Mapping[str, str]] = {}
+    expectations: ClassVar[Collection[str]] = ()
     # Whether None may stand for the input, changed in place.
     may_work_in_place: ClassVar[bool] = False
     # Whether inputs must stay small, as when its cost grows exponentially with them.
@@ -136,8 +136,8 @@ class Kind(ABC):
     def read(self, result: object, given: Any, request: Request) -> Reply:
         """What the target returned, as text or plain data. InputError if it is no fit answer."""
 
-    def input_for_a_property(self, given: object, request: Request) -> object:
-        return self.takes.argument(request.text) if given is None else given
+    def output_for_a_property(self, result: object, reply: Reply) -> object:
+        return result
 
     # In the worker.
 
@@ -167,3 +167,9 @@ class Kind(ABC):
     def fails_as_before(self, saved: Finding, now: Finding) -> bool:
         """Given one input and one cause. If not, a baseline's finding hides nothing."""
         return saved.summary == now.summary
+
+    # After the campaign.
+
+    def concluded(self, report: Report) -> Report:
+        """The report of a search that ran its course, with what this kind has to say of it."""
+        return report

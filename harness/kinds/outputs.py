@@ -13,12 +13,17 @@ from ...terms.text.forks import fork_text, noun_of
 from ...terms.text.precision import dem_text
 from .kind import Ambiguous
 
+# How a library's own class of circuit usually offers Stim's.
+_TO_STIM = ("as_stim_circuit", "to_stim_circuit", "as_stim", "to_stim")
 _MATRICES = ("check_matrix", "observables_matrix", "priors")
 
 
 def circuit_text_of(result: object) -> str:
     if (text := _own_text(result, "circuit")) is None:
         text = _held_text(result, "circuit")
+    for name in _TO_STIM if text is None else ():
+        if callable(convert := getattr(result, name, None)):
+            return circuit_text_of(convert())
     if text is None:
         raise unwanted(result, "a circuit or its text")
     return text

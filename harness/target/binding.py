@@ -66,8 +66,7 @@ class Binding:
         """A function of the input and the extras alone."""
         if self._is_plain:
             return self._function
-        # A saved finding may have been made with another function, which had more parameters.
-        taken = {name: self._converted(name, args[name]) for name in args if self._takes(name)}
+        taken = self.converted(args)
 
         def call(*values: object) -> object:
             pairs = list(zip(self._places, values, strict=True))
@@ -80,6 +79,10 @@ class Binding:
             return self._function(*positional, *more, **keywords)
 
         return call
+
+    def converted(self, args: Args) -> dict[str, object]:
+        # A saved finding may have been made with another function, which had more parameters.
+        return {name: self._converted(name, args[name]) for name in args if self._takes(name)}
 
     def _takes(self, name: str) -> bool:
         return name in self._parameters or self._signature.takes_any_keyword

@@ -61,6 +61,10 @@ class _KindCaller:
     def call(self, request: Request) -> Reply:
         raise NotImplementedError
 
+    def _stand_in(self, request: Request) -> object:
+        """What a property gets as the input, where the target was given no object."""
+        return self._kind.takes.argument(request.text)
+
     def _returned(self, result: object, given: object, request: Request) -> Reply:
         kind, check = self._kind, self._loaded.property
         try:
@@ -73,7 +77,11 @@ class _KindCaller:
             return Reply("unreadable", message_of(error))
         if check is None or not request.with_property:
             return reply
-        verdict = checked(check, kind.input_for_a_property(given, request), result)
+        try:
+            output = kind.output_for_a_property(result, reply)
+        except InputError as error:
+            return Reply("unreadable", str(error))
+        verdict = checked(check, self._stand_in(request) if given is None else given, output)
         reply = reply._replace(checked=verdict)
         if verdict.status == "failed" and not reply.text:
             with suppress(Exception):  # any value will do, so it need not be fit to print
@@ -136,6 +144,9 @@ class _Function(_KindCaller):
         if not request.traced:
             return self._applied(function, given, request)
         return self._applied(function, given, request)._replace(trace=self._tracer.trace)
+
+    def _stand_in(self, request: Request) -> object:
+        return self._binding.converted(request.args)
 
     @cached_property
     def _tracer(self) -> Tracer:

@@ -56,7 +56,7 @@ def pytest_test(finding: Finding) -> str:
         values = {name: repr(value) for name, value in finding.args.items()}
         values |= {name: text for name, text in finding.exact_args.items() if _is_literal(text)}
         arguments.append("args={" + ", ".join(f"{n!r}: {v}" for n, v in values.items()) + "}")
-    if finding.input != call_of(finding) or not finding.args:
+    if not finding.is_a_call and (finding.input or not finding.ordinary):
         inputs = [form.input for form in forms_of(finding) if form.args == finding.args]
         arguments.append(f"inputs={inputs!r}")
     return (

@@ -12,6 +12,7 @@ from .text import counted, cut, inert
 
 _SHOWN_LINES = 30
 _SHOWN_CHARACTERS = 300
+_LEAST_OF_AN_INPUT = 100
 _SHOWN_CLUES = 60
 # More lines than this point nowhere.
 _USEFUL_SUSPECTS = 6
@@ -36,7 +37,7 @@ def clues(finding: Finding) -> dict[str, str]:
         "covers" if finding.covers else "needs": finding.covers or finding.cause.needs,
         "perhaps at": finding.suspects * (len(finding.suspects) <= _USEFUL_SUSPECTS),
     }
-    given = {"with": call} if (call := call_of(finding)) not in ("", finding.input) else {}
+    given = {"with": call_of(finding)} if finding.args and not finding.is_a_call else {}
     return given | {label: cut(names, _SHOWN_CLUES) for label, names in found.items() if names}
 
 
@@ -59,16 +60,17 @@ def refusal_line(finding: Finding, width: int = 100) -> str:
 def on_one_line(said: str, text: str, width: int) -> str:
     """A reason and its input. The reason gives way first, since the input is what is news."""
     text = "; ".join(line.strip() for line in text.splitlines()) or "(empty)"
-    text = _cut_to(text, max(width - len(said) - 6, width // 2))
+    text = _cut_to(text, max(width - len(said) - 6, _LEAST_OF_AN_INPUT))
     return f"{_cut_to(said, width - len(text) - 6)}  on  {text}"
 
 
 def _cut_to(text: str, width: int) -> str:
-    return text if len(text) <= width else text[: max(width - 4, 20)] + " ..."
+    return text if len(text) <= max(width, 54) else text[: max(width - 4, 50)] + " ..."
 
 
 def finding_text(finding: Finding, folder: str | None, width: int = 100) -> str:
-    texts, lines = panels(finding), []
+    # A generator's circuit is long, and the explanation quotes the lines that matter.
+    texts, lines = panels(finding)[: 1 if finding.is_a_call else None], []
     for row in [texts] if finding.rewritten is None else [texts[:2], texts[2:]]:
         lines += [*side_by_side(row, width - 2), ""] * bool(row)
     lines += finding.explanation.splitlines()

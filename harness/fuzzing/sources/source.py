@@ -12,7 +12,7 @@ from ..known import Known
 
 
 class Exhausted(Exception):
-    """A source has no more examples. The message is a note for the report."""
+    """A source has no more examples. Any message is a note for the report."""
 
 
 class Source(ABC):

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from ....reports.causes import explains, is_same_form, reaches
 from ....reports.records import Cause, Finding
-from ....strategies.shapes import Features
 from ...calls import Args
 from ...outcomes import Failure
 from ...plan import Note, Shard
@@ -31,33 +30,32 @@ _MAX_FORMS = 100
 _KILLS_PUT_DOWN_TO_OTHERS = 2
 
 
+@dataclass
 class Triage:
-    def __init__(
-        self,
-        shard: Shard,
-        evaluator: Evaluator,
-        follower: Follower,
-        pool: ArgumentPool,
-        known: Known,
-    ) -> None:
-        self._shard, self._evaluator, self._known = shard, evaluator, known
-        self._form = evaluator.kind.takes.format
-        self._narrower = Narrower(evaluator, shard.plan.space, known)
-        self._reducer = Reducer(shard, evaluator, pool, known)
-        self._unmasker = Unmasker(known)
-        self._evidence = Evidence(evaluator, follower)
+    shard: Shard
+    evaluator: Evaluator
+    follower: Follower
+    pool: ArgumentPool
+    known: Known
+
+    def __post_init__(self) -> None:
+        self._form = self.evaluator.kind.takes.format
+        self._narrower = Narrower(self.evaluator, self.shard.plan.space, self.known)
+        self._reducer = Reducer(self.shard, self.evaluator, self.pool, self.known)
+        self._unmasker = Unmasker(self.known)
+        self._evidence = Evidence(self.evaluator, self.follower)
         self._second_look_work = 0
         self._lone_kills = 0
 
-    def timeout_for(self, features: Features) -> float | None:
+    def timeout_for(self, example: Example) -> float | None:
         """A hang that is already known need not be waited for in full."""
-        hangs = (f for f in self._known.findings if f.kind == "timeout" and not f.flaky)
-        expected = any(features.issuperset(finding.cause.needs) for finding in hangs)
-        return self._evaluator.probe_timeout if expected else None
+        hangs = (f for f in self.known.findings if f.kind == "timeout" and not f.flaky)
+        expected = any(example.features.issuperset(finding.cause.needs) for finding in hangs)
+        return self.evaluator.probe_timeout if expected else None
 
     def accept(self, saved: Finding, args: Args) -> None:
         """Take a baseline's finding as known, if its input still fails just as it did."""
-        evaluator, program = self._evaluator, self._evaluator.admitted(saved.input)
+        evaluator, program = self.evaluator, self.evaluator.admitted(saved.input)
         timeout = evaluator.probe_timeout if saved.kind == "timeout" else None
         now = evaluator.evaluate(program, args, timeout=timeout).outcome
         if saved.flaky:
@@ -66,9 +64,9 @@ class Triage:
             cause = replace(saved.cause, site=site)
             self._report(replace(saved, baseline="known", cause=cause, suspects=()))
         elif not isinstance(now, Failure):
-            self._shard.send(Note(f"{saved.id} of the baseline no longer fails, and hides nothing"))
+            self.shard.send(Note(f"{saved.id} of the baseline no longer fails, and hides nothing"))
         else:
-            fresh = finding_of(self._shard.plan, evaluator.kind, program, args, now, saved.cause)
+            fresh = finding_of(self.shard.plan, evaluator.kind, program, args, now, saved.cause)
             if _has_its_cause(saved, fresh) and evaluator.kind.fails_as_before(saved, fresh):
                 fresh = self._evidence.added_to(fresh, program, args, now)
                 self._report(replace(fresh, id=saved.id, baseline="known"))
@@ -81,7 +79,7 @@ class Triage:
             if (smallest := self._narrower.narrowed(example, failure)) is None:
                 return True
             example, failure = smallest
-        alike, sizes = self._known.alike(failure), self._form.sizes_of(example.program)
+        alike, sizes = self.known.alike(failure), self._form.sizes_of(example.program)
         suspected = [
             f for f in alike if example.features >= set(f.cause.needs) and reaches(sizes, f.cause)
         ]
@@ -89,7 +87,7 @@ class Triage:
         novelty = self._unmasker.novelty(failure, suspected) if is_ordinary else None
         # A fault that is known only on odd inputs is worth having on an ordinary one.
         is_plainer = is_ordinary and self._unmasker.may_be_plainer(suspected)
-        budget = _SECOND_LOOK_WORK_PER_EXAMPLE * self._shard.examples_done
+        budget = _SECOND_LOOK_WORK_PER_EXAMPLE * self.shard.examples_done
         has_time = self._second_look_work <= budget or is_plainer or novelty is not None
         if alike and failure.site:
             is_open = (is_plainer or not suspected) and len(alike) < _MAX_FORMS
@@ -108,12 +106,12 @@ class Triage:
             flaky = failure.kind != "timeout" and not self._repeats(example, failure)
             if flaky and self._is_someone_elses_kill(failure):
                 return True
-            reduced = self._reducer.reduced(example, failure, flaky, keeping)
+            reduced = self._reduced(example, failure, flaky, keeping)
             if is_suspected:
                 self._second_look_work += reduced.work
                 if not reduced.shrunk.finished or self._is_known(self._finding(reduced, keeping)):
                     return True
-            if not flaky and not self._shard.stopped():
+            if not flaky and not self.shard.stopped():
                 reduced = self._reducer.confirmed(reduced, example)
                 is_confirmed = not reduced.flaky
         except Stopped:
@@ -122,56 +120,64 @@ class Triage:
         if example.traced and failure.kind == "timeout" and not is_confirmed:
             return False
         if not self._is_known(finding := self._finding(reduced, keeping)):
-            self._report(with_setup_advice(finding, reduced, self._shard, self._evaluator))
+            self._report(with_setup_advice(finding, reduced, self.shard, self.evaluator))
         return True
+
+    def _reduced(
+        self, example: Example, failure: Failure, flaky: bool, keeping: str | None
+    ) -> Reduced:
+        return self._reducer.reduced(example, failure, flaky, keeping)
 
     def _note_another_form(self, example: Example, failure: Failure, known: Finding) -> None:
         """A known line has raised for something else, to be listed and to be steered clear of."""
         reduced = self._reducer.reduced(example, failure, flaky=False)
         self._second_look_work += reduced.work
         form = self._finding(reduced, None)
-        if not reduced.shrunk.finished or any(is_same_form(f, form) for f in self._known.findings):
+        if not reduced.shrunk.finished or any(is_same_form(f, form) for f in self.known.findings):
             return
         if known.known:
-            self._known.findings.append(replace(form, baseline="known"))
+            self.known.findings.append(replace(form, baseline="known"))
         else:
             self._report(form)
 
     def _repeats(self, example: Example, failure: Failure) -> bool:
-        return failure.is_like(self._evaluator.evaluate(example.program, example.args).outcome)
+        return failure.is_like(self.evaluator.evaluate(example.program, example.args).outcome)
 
     def _is_someone_elses_kill(self, failure: Failure) -> bool:
         if not is_killed_outright(failure.trouble) or self._lone_kills >= _KILLS_PUT_DOWN_TO_OTHERS:
             return False
         self._lone_kills += 1
-        self._shard.send(
+        self.shard.send(
             Note("a worker's target process was killed from outside; its example was run again")
         )
         return True
 
     def _finding(self, reduced: Reduced, keeping: str | None) -> Finding:
-        shrunk, failure, kind = reduced.shrunk, reduced.failure, self._evaluator.kind
+        program, args, failure = reduced.shrunk.program, reduced.args, reduced.failure
+        plan, cause = self.shard.plan, replace(self._cause(reduced), apart=keeping or "")
+        finding = finding_of(
+            plan, self.evaluator.kind, program, args, failure, cause, flaky=reduced.flaky
+        )
+        return self._evidence.added_to(finding, program, args, failure)
+
+    def _cause(self, reduced: Reduced) -> Cause:
+        shrunk, failure, kind = reduced.shrunk, reduced.failure, self.evaluator.kind
         program, longer = shrunk.program, shrunk.expanded or shrunk.program
         needs, gates = kind.blame(longer, shrunk.features, reduced.failures.get(longer, failure))
         if shrunk.features and not needs:
             # Writing it out has led to another bug. With no needs, it would hide all the rest.
-            features = self._form.features_of(program) - self._shard.plan.space.needs
+            features = self._form.features_of(program) - self.shard.plan.space.needs
             needs, gates = kind.blame(program, features, reduced.failures.get(program, failure))
         sizes = {name: n for name, n in self._form.sizes_of(program).items() if name in needs}
-        cause = Cause(
-            needs=tuple(sorted(needs)), gates=tuple(sorted(gates)), sizes=sizes, apart=keeping or ""
-        )
-        plan, args = self._shard.plan, reduced.args
-        finding = finding_of(plan, kind, program, args, failure, cause, flaky=reduced.flaky)
-        return self._evidence.added_to(finding, program, args, failure)
+        return Cause(needs=tuple(sorted(needs)), gates=tuple(sorted(gates)), sizes=sizes)
 
     def _is_known(self, finding: Finding) -> bool:
-        return any(explains(known, finding) for known in self._known.findings)
+        return any(explains(known, finding) for known in self.known.findings)
 
     def _report(self, finding: Finding) -> None:
-        self._known.findings.append(finding)
-        self._shard.flush()
-        self._shard.send(finding)
+        self.known.findings.append(finding)
+        self.shard.flush()
+        self.shard.send(finding)
 
 
 def _has_its_cause(saved: Finding, now: Finding) -> bool:

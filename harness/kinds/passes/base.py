@@ -10,7 +10,7 @@ from ....oracles.comparisons import change_made, source_of
 from ....oracles.judge import judge, require_fitting
 from ....oracles.verdict import Result
 from ....reports.call_options import ITSELF
-from ....reports.records import Finding
+from ....reports.records import Declined, Finding, Report
 from ....terms.errors import InputError, TooLarge
 from ....terms.model import Circuit, Model, Side
 from ....terms.text.syntax import Program
@@ -22,6 +22,7 @@ from .values import value_of
 
 UNCHANGED = Result("equivalent", "unchanged", "the output is the input")
 UNTOUCHED = Result("equivalent", "untouched", "it returned None, and left its input as it was")
+_IDENTICAL = Result("equivalent", "identical", "both outputs are the same text")
 _OUTPUT, _AGAINST = "output", "--against"
 
 
@@ -94,6 +95,9 @@ class Pass(Kind):
         if self.may_return_input and output == example.text and expected in (None, output):
             example.answers.append(UNTOUCHED if example.reply.untouched else UNCHANGED)
             return "passed"
+        if output == expected and not self.takes.noun:
+            example.answers.append(_IDENTICAL)
+            return "passed"
         failure = Failure("mismatch", UNUSABLE, words=self.words, output=output, expected=expected)
         try:
             before = example.given if expected is None else self.read_output(expected, _AGAINST)
@@ -138,6 +142,25 @@ class Pass(Kind):
             return judge(old, new, self.options, explain=False).verdict != "different"
         except InputError:  # neither has a model, or one has: only the first is the same fault
             return saved.summary == now.summary
+
+    def concluded(self, report: Report) -> Report:
+        untouched, unchanged = (
+            report.verdicts.get(answer.method, {}).get("equivalent", 0)
+            for answer in (UNTOUCHED, UNCHANGED)
+        )
+        if untouched and untouched >= report.judged:  # it may just have forgotten its `return`
+            outcomes = {"passed": 0, "undecided": report.outcomes["undecided"] + untouched}
+            undecided = [Declined(UNTOUCHED.reason, untouched), *report.undecided]
+            return replace(report, outcomes=report.outcomes | outcomes, undecided=undecided)
+        # A second implementation or a user's property has a say even on an unchanged input.
+        has_a_say = self.setup.against or self.setup.property or report.findings
+        if has_a_say or not report.judged or unchanged < report.judged:
+            return report
+        warning = (
+            f"The pass changed none of the {report.judged:,} inputs that were judged: it returned "
+            "each as it was. If it should rewrite some, give it those with --corpus or --shape."
+        )
+        return replace(report, warnings=[*report.warnings, warning])
 
 
 def is_about_an_output(error: InputError) -> bool:
