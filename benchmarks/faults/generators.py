@@ -112,7 +112,7 @@ def looks_up_its_layout(distance, rounds):
     return _memory({2: 2, 3: 3, 4: 4}[distance], rounds, "z")
 
 
-@fault("distance=7, rounds=13", None, args=("distance=2..40", "rounds=1..400"))
+@fault("distance=7, rounds=13", None, args=("distance=2..40", "rounds=1..200"))
 def overflows_on_a_large_grid(distance: int, rounds: int):
     slip = "preparation" if distance > 6 and rounds > 12 else None
     return _memory(2, 1 + rounds % 3, "x", slip=slip)

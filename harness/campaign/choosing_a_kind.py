@@ -20,9 +20,10 @@ _PROBES = 4
 def kind_for(called: Plan, options: FuzzOptions, texts: Sequence[str] | None) -> tuple[str, str]:
     """Its name, and a line that says so."""
     first = next(iter(KINDS))
-    fitting = [name for name in fitting_kinds(called.setup) if _can_draw(called, options, name)]
-    if not fitting:  # the options are at fault, and planning says how
-        return next(iter(fitting_kinds(called.setup)), first), ""
+    allowed = fitting_kinds(called.setup)
+    fitting = [name for name in allowed if _can_draw(called, options, name)]
+    if allowed and not fitting:  # the options are at fault, and planning says how
+        return allowed[0], ""
     try:
         if called.supplier is not None:
             with supplier(called, bool) as sandbox:

@@ -16,6 +16,10 @@ from ..calls import Args
 from ..signatures import Parameter, Signature
 
 
+class NoPlace(InputError):
+    """A function has too few parameters for a kind, which no `--arg` would mend."""
+
+
 class Binding:
     def __init__(
         self,
@@ -104,14 +108,14 @@ class Binding:
         if self._signature.takes_more and not (others and others[0].by_position):
             return None
         if not others:
-            raise InputError(f"has no parameter left for the {noun}")
+            raise NoPlace(f"has no parameter left for the {noun}")
         return others[0]
 
     def _extra_among(self, free: list[Parameter], extra: str) -> Parameter | None:
         by_name = [p for p in free if extra in p.name]
         by_place = [p for p in free if p.by_position and not p.annotation.choices]
         if not (by_name or by_place or self._signature.takes_more):
-            raise InputError(f"has no parameter for the {extra.replace('_', ' ')}")
+            raise NoPlace(f"has no parameter for the {extra.replace('_', ' ')}")
         return min(by_name + by_place, key=lambda p: not p.is_required, default=None)
 
     def _converted(self, name: str, value: object) -> object:

@@ -19,7 +19,7 @@ from ..kinds.kind import Ambiguous, Kind
 from ..kinds.passes.values import value_of, value_text
 from ..signatures import signature_of
 from ..tracing.tracer import Tracer
-from .binding import Binding
+from .binding import Binding, NoPlace
 from .failures import ended, message_of, out_of_memory, raised
 from .loading import Job, Loaded, function_for
 from .properties import checked
@@ -130,7 +130,9 @@ class _Function(_KindCaller):
                 job.ignores_spare_args,
             )
         except InputError as error:
-            return Fit(is_meant, f"{job.target.name} {error}")
+            return Fit(
+                False if isinstance(error, NoPlace) else is_meant, f"{job.target.name} {error}"
+            )
         place = self._binding.input
         return Fit(is_meant, "", self._binding.choices, place.name if place else "")
 

@@ -22,7 +22,7 @@ from ..verdict import Reason, Result
 from .quoting import quoted_line
 
 METHOD = "determinism"
-_STEPS_TO_LOCATE = 2_000_000
+_STEPS_TO_LOCATE = 500_000
 
 
 @dataclass(frozen=True)
@@ -98,7 +98,7 @@ class _Search(BackwardFrames[int]):
         for statement in reversed(program):
             self._budget.spend(1 + len(statement.targets))
             if statement.body is not None:
-                for _ in range(repeat_count(statement)):
+                for _ in range(self._passes_that_matter(statement.body, repeat_count(statement))):
                     self._budget.spend()
                     if culprit := self._through(statement.body):
                         return culprit
@@ -110,6 +110,16 @@ class _Search(BackwardFrames[int]):
                     if self._is_hit:
                         return _Culprit(statement.line, render((alone,)))
         return None
+
+    def _passes_that_matter(self, body: Program, count: int) -> int:
+        """Those that come after a detector have no bearing on it, and are skipped."""
+        if self._lines or self._target < 0:
+            return count
+        each = sum(map(detectors_made, body))
+        skipped = min((self._detectors - 1 - self._target) // each, count) if each else count
+        self._detectors -= skipped * each
+        self.results -= skipped * sum(map(records_made, body))
+        return count - skipped
 
     def output_of(self, readout: Statement) -> int:
         self._detectors -= readout.name == "DETECTOR"

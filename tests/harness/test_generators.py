@@ -59,7 +59,7 @@ def test_workers_share_a_grid_and_agree_on_the_simplest_call():
         ),
         ("R 0\nMX 0\nM 0\nOBSERVABLE_INCLUDE(3) rec[-1]", ["L3 is", "measurement MX 0", "line 4"]),
         ("MX 5\nDETECTOR rec[-1]", ["D0 is", "qubit 5 starts"]),
-        ("REPEAT 1000000000 {\nRX 0\nM 0\nDETECTOR rec[-1]\n}", ["D0 is random"]),
+        ("REPEAT 1000000000 {\nRX 0\nM 0\nDETECTOR rec[-1]\n}", ["D0 is random", "reset RX 0"]),
         ("M 0\nDETECTOR rec[-2]", ["not valid", "line 2"]),
     ],
 )
@@ -177,7 +177,7 @@ def test_stims_colour_code_falls_short_of_its_distance():
     "edit",
     [
         None,
-        (completeness._Run.do, "^= mask", "= mask"),
+        (completeness._missing, "covered.add(parity) is None", "parity not in covered.basis"),
         (completeness._missing, "Span(budget, declared)", "Span(budget, declared[1:])"),
         (randomness.judge_randomness, "if not random:", "if len(random) < 2:"),
     ],
