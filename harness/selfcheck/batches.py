@@ -7,10 +7,10 @@ from collections import defaultdict
 from ...reports.call_options import TRIAL, Setup
 from ...reports.records import Cause, FailureKind, Finding, finding_id
 from ..plan import Refutation, Shard
+from ..search import search
 from .agreement import decided_pairs
 from .check import Batch, Case, Check, Outcome
 from .reduction import Arguments, reduced, texts_of
-from .search import search
 
 # Cases that miss a premise do not count.
 _DRAWS_PER_EXAMPLE = 20
