@@ -9,6 +9,7 @@ from benchmarks import (
     circuits,
     fuzzing,
     guidance,
+    laws,
     power,
     reading,
     realistic,
@@ -23,6 +24,7 @@ BENCHMARKS = {
     for function in (
         *(checking.speed, checking.accuracy, scaling.paper, scaling.plot, power.power),
         *(circuits.circuits, circuits.cross_check, relations.relations),
+        *(laws.laws, laws.undecided, laws.laws_on_the_corpus, laws.correct_passes),
         *(reading.normalize_and_inspect, reading.folders),
         *(
             fuzzing.throughput,

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 # By the start of their module's name. The rest are the bench of release 0.1.0.
 _GROUPS = {
     "circuit_relations": "`--same`, `--match`, `--also`",
+    "reforming": "change a circuit's form",
     "without_reference": "`--against itself`, `--property`",
     "simulators": "`--kind sample`",
     "realistic": "need a realistic input",
@@ -32,7 +33,7 @@ class Entry:
 
     @property
     def group(self):
-        module = self.target.partition(":")[0].rpartition(".")[2]
+        module = self.target.partition(":")[0].removeprefix("benchmarks.faults.")
         return next((name for start, name in _GROUPS.items() if module.startswith(start)), "0.1.0")
 
     def is_near_minimum(self, text):

@@ -24,7 +24,7 @@ _WEAKER = {
 _UNSIGNED = f"{MODEL} --ignore signs"
 
 
-@law({}, {}, relations=tuple(_WEAKER), share=0.4)
+@law({}, {}, relations=tuple(_WEAKER), share=0.2)
 def weaker_relations(trial: Trial) -> None:
     """What `--same model,operation` accepts, `--match basis` and `--match any` accept; and so
     for each other relation that asks less."""

@@ -89,7 +89,7 @@ def _taken(path: Path, pair: Pair, circuits: Circuits) -> Answer:
     return Answer("undecided", "") if result is None else Answer(result.verdict, result.why)
 
 
-@law({}, relations=tuple(_PATHS), share=0.4)
+@law({}, relations=tuple(_PATHS), share=0.25)
 def shortcuts(trial: Trial) -> None:
     """Every shortcut agrees with the general path, on inputs small enough for both."""
     for relation, picked in trial.asked(trial.sides):
