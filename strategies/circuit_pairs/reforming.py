@@ -140,6 +140,19 @@ LONG_LOOPS: dict[str, dict[str, PairReform]] = {
     }
     for suffix, word in ((".stim", "REPEAT"), (".dem", "repeat"))
 }
+# These bring noise and detectors, and come first so that both sides' own detectors move alike.
+LONG_MEMORIES: dict[str, PairReform] = {
+    f"a long memory of {name}": _with_lines(f"{start}\nREPEAT {{n}} {{{{\n{body}\n}}}}", "first")
+    for name, start, body in (
+        ("one qubit", "R {q}", "X_ERROR(0.375) {q}\nMR {q}\nDETECTOR rec[-1]"),
+        (
+            "one parity",
+            "MXX {q} {r}",
+            "DEPOLARIZE2(0.001) {q} {r}\nMXX(0.002) {q} {r}\nSHIFT_COORDS(0, 0, 0, 1)\n"
+            "DETECTOR(9, 9, 9, 0) rec[-1] rec[-2]",
+        ),
+    )
+}
 
 # What Stim's parser lets through, and that may leave a circuit with no meaning.
 _DOUBTFUL = (

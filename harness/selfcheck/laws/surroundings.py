@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ....strategies.circuit_pairs.reforming import DOUBTFUL_LINES, LONG_LOOPS
+from ....strategies.circuit_pairs.reforming import DOUBTFUL_LINES, LONG_LOOPS, LONG_MEMORIES
 from .registry import CIRCUITS, MODELS, law
 from .relations import MODEL, RELATIONS
 from .trial import Trial, ask
@@ -11,13 +11,23 @@ from .trial import Trial, ask
 _CHOOSY = ("--same distance", f"{MODEL} --match coordinates")
 
 
-@law(LONG_LOOPS[CIRCUITS], LONG_LOOPS[MODELS], at_most=2, share=0.02)
-def long_loop(trial: Trial) -> None:
-    """What is decided stays so, and the same, when both sides get one long loop besides."""
+def _hides_nothing(trial: Trial) -> None:
     for relation, before in trial.asked(trial.sides):
         after = ask(trial.rewritten, relation)
         if before.verdict not in ("undecided", after.verdict):
             trial.object(relation, f"the answer is {before}; with {trial.variant}, {after}")
+
+
+@law(LONG_LOOPS[CIRCUITS], LONG_LOOPS[MODELS], at_most=2, share=0.02)
+def long_loop(trial: Trial) -> None:
+    """What is decided stays so, and the same, when both sides get one long loop besides."""
+    _hides_nothing(trial)
+
+
+@law(LONG_MEMORIES, relations=[r for r in RELATIONS if r not in _CHOOSY], at_most=2, share=0.01)
+def long_memory(trial: Trial) -> None:
+    """Nor does a long loop with noise and detectors of its own hide anything."""
+    _hides_nothing(trial)
 
 
 @law(DOUBTFUL_LINES, relations=RELATIONS, share=0.1)
