@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 
 from ...terms.instructions import Targets, display_rank, target_name, target_names
 from ...terms.model import Circuit
@@ -97,25 +98,20 @@ def compare_signs(
                 flips[event.source if event.role == "sweep" else None][at].extend(singles)
     random = [event for side in events for event in side if event.role == "random"]
     skipped = {~index for index in apart}
-    in_a, in_b = (
-        {t for event in side if event.role == "unsigned" for t in event.flips[0]} - skipped
-        for side in events
-    )
+    unsigned = {t for side in events for e in side if e.role == "unsigned" for t in e.flips[0]}
     for bit in sorted(flips, key=lambda bit: -1 if bit is None else bit):
-        hidden = random + _coins(skipped | in_a | in_b if bit is None else ())
+        hidden = random + _coins(skipped | unsigned if bit is None else ())
         result = _compare_flips(flips[bit], hidden)
         if result.verdict == "undecided":
             reason = f"the signs cannot be compared: {result.reason}; --ignore signs skips them"
             return Result.on("signs", "undecided", reason)
         if not result:
-            return _different(circuits, result, bit, renumbering, by_parity=bool(hidden))
-    if in_a != in_b or (in_a and not _compare_flips(flips[None], random + _coins(skipped))):
-        reason = (
-            f"the Pauli targets of {' '.join(target_names(in_a | in_b))} multiply to an imaginary "
-            "operator, as X0 Z0 do, and not to the same on both sides; --ignore signs skips that"
-        )
-        return Result.on("signs", "undecided", reason)
-    return Result.on("signs", "equivalent", "the signs agree")
+            return _different(circuits, result, bit, renumbering, hidden)
+    agreed = Result.on("signs", "equivalent", "the signs agree")
+    if names := " ".join(target_names(unsigned - skipped)):
+        note = f"No sign of {names} was compared: its Pauli targets have an imaginary product."
+        return replace(agreed, notes=(note,))
+    return agreed
 
 
 def _coins(targets: Iterable[int]) -> list[Event]:
@@ -135,25 +131,20 @@ def _different(
     result: Result,
     bit: int | None,
     renumbering: Renumbering | None,
-    *,
-    by_parity: bool,
+    hidden: list[Event],
 ) -> Result:
     targets = [difference.indices[0] for difference in result.differences]
     names = " ".join(target_names(targets[:_LISTED]))
     if result.total_differences > _LISTED:
         names += f" and {result.total_differences - _LISTED:,} more"
-    if by_parity and result.parity:
+    if hidden and result.parity:
         targets, names = list(result.parity.indices), parity_name(result.parity.indices)
+    counts = [(sum(map(detectors_made, c.program)), c.native.num_observables) for c in circuits]
     sure = renumbering.sure if renumbering else None
-    # Pairing two detectors wrongly changes the signs of both or of neither.
-    if (
-        sure is not None
-        and not result.total_differences % 2
-        and all(t >= 0 and t not in sure for t in targets)
-    ):
+    # It takes two detectors to pair them wrongly.
+    if sure is not None and max(counts)[0] > len(sure) + 1 and not _is_proof(result, sure, hidden):
         reason = f"the signs of {names} differ, but coordinates do not say how to pair those"
         return Result.on("signs", "undecided", reason)
-    counts = [(sum(map(detectors_made, c.program)), c.native.num_observables) for c in circuits]
     for at, (detectors, observables) in enumerate(counts) if renumbering is None else ():
         if gone := [t for t in targets if t >= detectors or ~t >= observables]:
             where = f"{circuits[1 - at].name}, and is gone from {circuits[at].name}"
@@ -163,3 +154,18 @@ def _different(
     when = "without noise" if bit is None else f"when sweep[{bit}] is set"
     reason = f"the signs differ: {when}, the circuits give opposite values for {names}"
     return Result.on("signs", "different", reason)
+
+
+def _is_proof(result: Result, sure: frozenset[int], hidden: list[Event]) -> bool:
+    """Whether the signs differ however the detectors that are not `sure` are paired."""
+    if result.parity and all(t < 0 or t in sure for t in result.parity.indices):
+        return True
+    if any(event.loops for event in hidden):
+        return False
+    random = {t for event in hidden for t in event.placed(event.flips[0])}
+    fixed = [d for d in result.differences if d.indices[0] not in random]
+    if any(d.indices[0] < 0 or d.indices[0] in sure for d in fixed):
+        return True
+    # Another pairing moves the inverted detectors about, and leaves as many.
+    is_whole = len(result.differences) == result.total_differences
+    return is_whole and sum(d.a - d.b for d in fixed) != 0

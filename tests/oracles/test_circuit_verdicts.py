@@ -1,5 +1,6 @@
 """Small circuits whose right verdicts are known, from exact propagation of each channel."""
 
+import re
 from random import Random
 
 import pytest
@@ -326,8 +327,7 @@ def test_six_printed_digits_are_named_with_flags_that_accept_them(noise):
     a = stim.Circuit((noise + M1).replace(";", "\n"))
     b = stim.Circuit(str(a))
     (note,) = demfuzz.check(a, b).notes
-    words = note.split()
-    flags = {w[2:]: float(words[at + 1]) for at, w in enumerate(words) if w.startswith("--")}
+    flags = {name: float(value) for name, value in re.findall(r"(\wtol)=([\de.-]+)", note)}
     assert note.startswith("Six printed digits")
     assert demfuzz.check(a, b, **flags)
 

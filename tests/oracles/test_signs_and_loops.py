@@ -70,7 +70,7 @@ def test_the_sign_of_pauli_targets_is_that_of_their_product(lines):
         ("{}OBS(0) Z0; M 1; DET rec[-1]", "X 0; ", "different"),
         ("{}OBS(0) Z0; M 1; DET rec[-1]", "Z 0; ", "equivalent"),
         # The product is imaginary, so it has no sign; but a sweep bit still flips it.
-        ("{}OBS(0) X0 Y0 Z1", "X 0; ", "undecided"),
+        ("{}OBS(0) X0 Y0 Z1", "X 0; ", "equivalent"),
         ("{}OBS(0) X0 Y0 Z1", "Z 0; ", "equivalent"),
         ("{}OBS(0) X0 Y0 Z1", "CX sweep[0] 0; ", "different"),
     ],
@@ -169,3 +169,24 @@ def test_cutting_a_loop_out_keeps_all_that_any_loop_could_see(a, b):
     sides = tuple(Circuit.read(text("MPAD 0; " + side.format(block))) for side in (a, b))
     cut = shared_loops.cut_out(sides, shared_loops.shared_places(sides))
     assert cut is None if "OBS" in a else enumeration.compare(*cut).verdict == "different"
+
+
+def test_an_imaginary_observable_says_that_its_sign_was_not_compared():
+    (note,) = check(f"{P}; OBS(0) X0 Y0 Z1", f"{P}; OBS(0) Z0 Z1").notes
+    assert note.startswith("No sign of L0 was compared")
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "verdict"),
+    [
+        ("M 0 1 2 3", "M !0 !1 2 3", "different"),
+        ("M 0 1 !2 !3", "M !0 !1 2 3", "undecided"),
+        ("RX 0; M 0 1 2 3", "RX 0; M !0 !1 2 3", "different"),
+        ("RX 0; CX 0 1 0 2 0 3; M 0 1 2 !3", "RX 0; CX 0 1 0 2 0 3; M !0 1 2 3", "undecided"),
+        ("RX 0; CX 0 1 0 2 0 3; M 0 !1 !2 !3", "RX 0; CX 0 1 0 2 0 3; M 0 1 2 !3", "undecided"),
+    ],
+)
+def test_signs_differ_only_if_no_pairing_by_coordinates_mends_them(a, b, verdict):
+    readout = "".join(f"; DET(1) rec[-{back}]" for back in (4, 3, 2, 1))
+    sides = [f"X_ERROR(0.1) 5; M 5; DET(0) rec[-1]; {side}{readout}" for side in (a, b)]
+    assert check(*sides, match="coordinates").verdict == verdict
