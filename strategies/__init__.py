@@ -8,6 +8,10 @@ if TYPE_CHECKING:
 __all__ = ["circuits", "dems", "different_pairs", "equivalent_pairs", "terms"]
 
 
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
+
+
 def __getattr__(name: str) -> Any:
     # `demfuzz fuzz` uses the builders in here, and starts sooner without Hypothesis.
     if name not in __all__:

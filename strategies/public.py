@@ -11,15 +11,17 @@ from hypothesis import reject
 from hypothesis import strategies as st
 
 from ..terms.errors import InputError, split_names
+from ..terms.grammar import Term
 from ..terms.text.syntax import Program, render
 from .circuit import CIRCUIT
+from .circuit.features import GATES
 from .circuit.shrinking import thinning as circuit_thinning
 from .dem import DEM
 from .dem import thinning as dem_thinning
 from .dice import Dice
 from .formats import Format
-from .paper import pairs
-from .paper.generate import terms
+from .keywords import checked, require_among
+from .paper import generate, pairs
 from .selection import Selection
 from .thinning import Thinning, switch_count, thinned
 
@@ -31,29 +33,100 @@ Names: TypeAlias = str | Iterable[str]
 _SEEDS = st.integers(0, (1 << 64) - 1)
 
 
+@checked
 def dems(*, with_: Names = (), without: Names = (), shape: Names = ()) -> st.SearchStrategy[Model]:
-    """Models from the whole of Stim's format. The options are those of `demfuzz fuzz`."""
-    return _inputs(
-        "dems",
-        DEM,
-        dem_thinning.THINNING,
-        _model,
-        _model,
-        with_=with_,
-        without=without,
-        shape=shape,
-    )
+    """Models from the whole of Stim's format, in the mix that `demfuzz.fuzz` draws.
+
+    Each argument is a name, a list of names, or one string with commas between them.
+    `demfuzz fuzz --list-features` prints the features.
+
+    Args:
+        with_: Features that come only if asked for, such as "huge-index".
+        without: Features that no model may have, such as "repeat".
+        shape: "any", "graphlike" or "code". By default, a mix of them all.
+
+    Example:
+        >>> from hypothesis import given, settings
+        >>> from demfuzz.strategies import dems
+        >>> @settings(deadline=None, max_examples=10)
+        ... @given(dems(shape="graphlike"))
+        ... def test_flattening_keeps_every_error(model):
+        ...     assert model.flattened().num_errors == model.num_errors
+        >>> test_flattening_keeps_every_error()
+    """
+    options = {"with_": with_, "without": without, "shape": shape}
+    return _inputs("dems", DEM, dem_thinning.THINNING, _model, _model, **options)
 
 
+@checked
 def circuits(
     *, with_: Names = (), without: Names = (), shape: Names = (), only: Names = ()
 ) -> st.SearchStrategy[stim.Circuit]:
     """Circuits, each of which has a model (given `approximate_disjoint_errors=True`).
 
-    The options are those of `demfuzz fuzz`. The shape "unitary" comes only if it is asked for.
+    Each argument is a name, a list of names, or one string with commas between them.
+    `demfuzz fuzz --kind circuit --list-features` prints the features.
+
+    Args:
+        with_: Features that come only if asked for: "subnormal".
+        without: Features or gates that no circuit may have, such as "feedback" or "MPP".
+        shape: "any", "layered", "code" or "unitary". By default, a mix of all but the last.
+        only: The gates to build from. Detectors, observables and loops come too, and `M`
+            if no measurement is named.
+
+    Example:
+        >>> from hypothesis import given, settings
+        >>> from demfuzz.strategies import circuits
+        >>> @settings(deadline=None, max_examples=10)
+        ... @given(circuits(shape="layered", only="R,H,CX,M"))
+        ... def test_flattening_keeps_every_detector(circuit):
+        ...     assert circuit.flattened().num_detectors == circuit.num_detectors
+        >>> test_flattening_keeps_every_detector()
     """
     options = {"with_": with_, "without": without, "shape": shape, "only": only}
     return _inputs("circuits", CIRCUIT, circuit_thinning.THINNING, _circuit, _extracted, **options)
+
+
+@checked
+def terms(
+    *,
+    rational: bool = False,
+    any_p: bool = False,
+    shifts: bool = True,
+    huge_counts: bool = False,
+    max_depth: int = 2,
+    max_size: int = 5,
+) -> st.SearchStrategy[Term]:
+    """Terms of the paper's grammar: flat, nested or empty. `str(term)` is `.dem` text.
+
+    Args:
+        rational: Give probabilities as `Fraction`s, and not as floats.
+        any_p: Draw probabilities from all of [0, 1], and not only from below 1/2.
+        shifts: Let loops shift their detectors. The paper's own language has no shifts.
+        huge_counts: Let loops run too often to be unrolled.
+        max_depth: How deeply loops may nest.
+        max_size: The most items at the top level.
+
+    Example:
+        >>> from hypothesis import given, settings
+        >>> import demfuzz
+        >>> @settings(deadline=None, max_examples=10)
+        ... @given(demfuzz.strategies.terms(shifts=False))
+        ... def test_a_term_means_what_its_normal_form_does(term):
+        ...     assert demfuzz.check(term, demfuzz.normalize(term))
+        >>> test_a_term_means_what_its_normal_form_does()
+    """
+    for name, value in (("max_depth", max_depth), ("max_size", max_size)):
+        if not isinstance(value, int) or value < 0:
+            raise InputError(f"{name} must be a whole number, not {value!r}")
+    return generate.terms(
+        rational=rational,
+        any_p=any_p,
+        shifts=shifts,
+        huge_counts=huge_counts,
+        max_depth=max_depth,
+        max_size=max_size,
+    )
 
 
 def _model(program: Program) -> Model:
@@ -79,6 +152,12 @@ def _inputs(
     **options: Names,
 ) -> st.SearchStrategy[T]:
     given = {key: names for key, value in options.items() if (names := split_names(value))}
+    for keyword, names in given.items():
+        if keyword == "shape":
+            require_among(keyword, names, form.shapes)
+        else:
+            known = [*GATES, "repeat"] if keyword == "only" else form.features
+            require_among(keyword, map(form.named, names), known)
     selection = Selection.asked(form, mixed_without=("unitary",), **given)
     if selection.built(form, Dice(0), selection.features) is None:
         raise InputError("too little is left to build an input from")
@@ -133,15 +212,41 @@ def _pairs(name: str, of_terms: st.SearchStrategy[pairs.TermPair]) -> st.SearchS
 
 
 def _equivalent_terms() -> st.SearchStrategy[pairs.TermPair]:
-    sources = terms() | terms(any_p=True)
+    sources = generate.terms() | generate.terms(any_p=True)
     return pairs.equivalent(sources, refold=False) | pairs.equivalent(sources, refold=True)
 
 
+@checked
 def equivalent_pairs() -> st.SearchStrategy[ModelPair]:
-    """Pairs of models with the same distribution, written differently."""
+    """Pairs of Stim models with the same distribution, written differently.
+
+    A pair unpacks as a tuple, and its `mutations` name what made the second from the first.
+
+    Example:
+        >>> from hypothesis import given, settings
+        >>> import demfuzz
+        >>> @settings(deadline=None, max_examples=10)
+        ... @given(demfuzz.strategies.equivalent_pairs())
+        ... def test_a_checker_raises_no_false_alarm(pair):
+        ...     assert demfuzz.check(*pair).verdict != "different", pair.mutations
+        >>> test_a_checker_raises_no_false_alarm()
+    """
     return _pairs("equivalent_pairs", _equivalent_terms())
 
 
+@checked
 def different_pairs() -> st.SearchStrategy[ModelPair]:
-    """Pairs of much the same models whose distributions differ, by well over the tolerance."""
+    """Pairs of much the same Stim models whose distributions differ, by well over the tolerance.
+
+    A pair unpacks as a tuple, and its `mutations` name what made the second from the first.
+
+    Example:
+        >>> from hypothesis import given, settings
+        >>> import demfuzz
+        >>> @settings(deadline=None, max_examples=10)
+        ... @given(demfuzz.strategies.different_pairs())
+        ... def test_a_checker_misses_nothing(pair):
+        ...     assert demfuzz.check(*pair).verdict != "equivalent", pair.mutations
+        >>> test_a_checker_misses_nothing()
+    """
     return _pairs("different_pairs", pairs.different(_equivalent_terms()))

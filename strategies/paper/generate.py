@@ -44,14 +44,7 @@ def terms(
     max_depth: int = 2,
     max_size: int = 5,
 ) -> st.SearchStrategy[Term]:
-    """Terms that are flat, nested or empty, and that can always be written as `.dem` text.
-
-    The paper's language is `shifts=False` with the default p < 1/2; `any_p` opens all of [0, 1].
-    `rational` gives `Fraction` probabilities. `max_size` bounds the items at the top level.
-    """
-    for name, value in (("max_depth", max_depth), ("max_size", max_size)):
-        if not isinstance(value, int) or value < 0:
-            raise ValueError(f"{name} must be a whole number, not {value!r}")
+    """The public `terms` says what each argument does."""
     ps = probabilities(rational=rational, any_p=any_p)
     counts = st.sampled_from(_HUGE_COUNTS if huge_counts else (2, 1, 3, 4))
     extra_shifts = st.integers(0, 3 if shifts else 0)
