@@ -2,177 +2,132 @@
 
 import os
 import random
-import shutil
-import subprocess
-import sys
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import nullcontext
 from dataclasses import replace
-from itertools import combinations
+from itertools import chain, combinations, product
 from statistics import median
-from typing import NamedTuple
+from unittest.mock import patch
 
 import demfuzz
+from benchmarks.builders import EASY, fresh_inputs, is_hard, plain_faults
 from benchmarks.faults import CORRECT, FAULTS
+from benchmarks.first_failures import HEADER, compared
+from benchmarks.held_out import Original, bench_passes, released_passes
 from benchmarks.measure import table
-from benchmarks.mutants import mutants_of, mutated_text
+from benchmarks.mutants import mutants_of
 from benchmarks.wide_faults import WIDE
 from demfuzz.harness.campaign.coordinator import Campaign
 from demfuzz.harness.campaign.planning import fuzz_plan
+from demfuzz.harness.fuzzing.coverage.guide import Guide
+from demfuzz.harness.fuzzing.coverage.sizes import Sizes
+from demfuzz.harness.fuzzing.triage.shrinker import Shrinker, Shrunk
 from demfuzz.harness.options import FuzzOptions
+from demfuzz.strategies.edits.guided.words import Words
+from demfuzz.terms.text.syntax import render
 
-_MUTANTS_OF_EACH = 24
+_SEEDS = (1, 2, 3)
+_EXAMPLES_FOR_A_MUTANT = 400
+_EXAMPLES_FOR_A_FAULT = 1000
 _EXAMPLES_FOR_A_NAMED_FAULT = 3000
 _EXAMPLES_FOR_GROUPING = 400
+# A pass with fewer places to change has next to no branches to follow.
+_LEAST_MUTANTS = 30
 
-
-class _Released(NamedTuple):
-    requirement: str
-    package: str
-    # Its files that are mutated, and the functions in them that the call below enters by.
-    files: str
-    entries: tuple
-    module: str
-    call: str
-    # For each mutant. The slower pass gets fewer.
-    examples: int
-
-
-_RELEASED = (
-    _Released(
-        "tqec==0.2.0",
-        "tqec",
-        "utils/noise_model.py",
-        ("uniform_depolarizing", "noisy_circuit"),
-        "utils.noise_model",
-        "NoiseModel.uniform_depolarizing(0.001).noisy_circuit",
-        800,
-    ),
-    _Released(
-        "stimflow==0.1.0",
-        "stimflow",
-        "_layers/*.py",
-        ("transpile_to_z_basis_interaction_circuit",),
-        "_layers._transpile",
-        "transpile_to_z_basis_interaction_circuit",
-        400,
-    ),
-)
-
-# A mutant is held against the release, on the inputs that the release gives a usable answer for.
+# Handing the input back spares the judging, and guidance still follows the pass.
 _WRAPPER = """
-import signal
+import {module} as module
 
-import {package}.{module} as released_module
-import mutated.{module} as mutated_module
-
-
-class Declined(Exception):
-    pass
+function = module.{call}
 
 
-def _stuck(*_):
-    raise TimeoutError
-
-
-def _answer(module, circuit, seconds):
-    signal.signal(signal.SIGVTALRM, _stuck)
-    signal.setitimer(signal.ITIMER_VIRTUAL, seconds)
-    try:
-        result = module.{call}(circuit.copy())
-    finally:
-        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
-    result.detector_error_model(approximate_disjoint_errors=True)
-    result.reference_sample()
-    return result
-
-
-def released(circuit):
-    try:
-        return _answer(released_module, circuit, 0.25)
-    except Exception as error:
-        raise Declined(f"{{type(error).__name__}}: {{error}}") from None
-
-
-def mutant(circuit):
-    try:
-        return _answer(mutated_module, circuit, 1.0)
-    except Exception:
-        released(circuit)
-        raise
+def run(given):
+    function(given.copy())
+    return given
 """
 
 
-def _campaign(target, guided, **options):
-    plan = fuzz_plan(FuzzOptions(target, seed=1, max_findings=1, **options))
+def _sizes_alone(guide, trace):
+    guide._sizes.add(Words.of(chain(*trace.constants.values())).sizes)
+
+
+_WITHOUT = {
+    "guidance": nullcontext,
+    "kept inputs": lambda: patch.object(Guide, "_keep", lambda *_: None),
+    "source words": lambda: patch.object(Guide, "_learn", _sizes_alone),
+    "sizes": lambda: patch.object(Sizes, "add", lambda *_: None),
+}
+
+
+def _campaign(target, guided, seed=1, **options):
+    plan = fuzz_plan(FuzzOptions(target, seed=seed, max_findings=1, **options))
     return Campaign(replace(plan, guided=guided)).run(in_process=True)
 
 
-def _installed(folder, released):
-    """Without its dependencies, and so without the `__init__` files that import them."""
-    site = folder / released.package
-    pip = [sys.executable, "-m", "pip", "install", "-q", "--no-deps", "--no-compile"]
-    subprocess.run([*pip, "--target", site, released.requirement], check=True, capture_output=True)
-    root = site / released.package
-    for file in root.rglob("*"):
-        if file.name == "__init__.py":
-            file.write_text("")
-        elif file.is_file() and (file.suffix != ".py" or file.stem.endswith("_test")):
-            file.unlink()
-    return root
+def _streams(folder, subject):
+    """The inputs that campaigns give the unchanged pass: with all of guidance, and with less."""
+    wrapper = folder / f"wrapper_of_{subject.entries[0]}.py"
+    wrapper.write_text(_WRAPPER.format(**subject._asdict()))
+    options = {"kind": subject.kind, "allow_raises": "Exception", "timeout": 30}
+    streams, observe = {}, Guide.observe
+
+    def noting(guide, example, *rest):
+        streams.setdefault((part, seed), []).append(render(example.program))
+        observe(guide, example, *rest)
+
+    for part, seed in product(("nothing", *_WITHOUT), _SEEDS):
+        with patch.object(Guide, "observe", noting), _WITHOUT.get(part, nullcontext)():
+            guided = part != "guidance"
+            _campaign(f"{wrapper}:run", guided, seed, examples=_EXAMPLES_FOR_A_MUTANT, **options)
+    return streams
 
 
-def _is_found(place, root, released, mutant):
-    """Whether it is found with guidance, and without."""
-    for name in (released.package, "mutated"):
-        shutil.copytree(root, place / name)
-    if mutant is not None:
-        (place / "mutated" / mutant.file.relative_to(root)).write_text(mutated_text(mutant))
-    for file in (place / "mutated").rglob("*.py"):
-        file.write_text(file.read_text().replace(f"from {released.package}.", "from mutated."))
-    (wrapper := place / "wrapper.py").write_text(_WRAPPER.format(**released._asdict()))
-    options = {
-        "kind": "circuit",
-        "allow_raises": "Declined",
-        "timeout": 30,
-        "against": f"{wrapper}:released",
-    }
-    reports = [
-        _campaign(f"{wrapper}:mutant", guided, examples=released.examples, **options)
-        for guided in (True, False)
-    ]
-    return [bool(report.findings) for report in reports]
+def _of_mutants(folder, subject, most, patience, *, is_slow=False):
+    streams, original = _streams(folder, subject), Original(subject)
+    if is_slow:
+        original.learn(chain(*streams.values()))
+    # Every variant begins with these, since guidance waits so long.
+    return original.hard_mutants(streams, streams["guidance", _SEEDS[0]][:EASY], most, patience)
+
+
+def _of_a_fault(entry):
+    found, options = {}, {"kind": entry.kind, "examples": _EXAMPLES_FOR_A_FAULT}
+    with patch.object(Shrinker, "shrink", lambda _, program: Shrunk(program, frozenset(), False)):
+        for part, seed in product(("nothing", "guidance"), _SEEDS):
+            if (report := _campaign(entry.target, part == "nothing", seed, **options)).findings:
+                found[part, seed] = report.examples
+    return found
+
+
+def _rows(title, results, parts, limit):
+    return [[title, part, *compared(results, "nothing", part, _SEEDS, limit)] for part in parts]
+
+
+def _released_rows(folder):
+    for subject in released_passes(folder):
+        results = _of_mutants(folder, subject, 60, 400, is_slow=True)
+        title = f"{len(results)} mutants of {subject.module.partition('.')[0]}"
+        yield from _rows(title, results, _WITHOUT, _EXAMPLES_FOR_A_MUTANT)
+
+
+def _bench_mutant_rows(folder):
+    subjects = [s for s in bench_passes() if len(mutants_of(s.files, s.entries)) >= _LEAST_MUTANTS]
+    results = [found for subject in subjects for found in _of_mutants(folder, subject, 8, 2500)]
+    title = f"{len(results)} mutants of {len(subjects)} correct passes"
+    return _rows(title, results, _WITHOUT, _EXAMPLES_FOR_A_MUTANT)
+
+
+def _bench_fault_rows(folder):
+    first = {kind: fresh_inputs(kind) for kind in ("dem", "circuit")}
+    hard = [e for kind in first for e in plain_faults(kind) if is_hard(e, first[kind])]
+    results = list(map(_of_a_fault, hard))
+    return _rows(f"{len(hard)} faults of the bench", results, ["guidance"], _EXAMPLES_FOR_A_FAULT)
 
 
 def mutants(folder):
-    rows = []
-    with ProcessPoolExecutor(os.cpu_count()) as pool:
-        for released in _RELEASED:
-            root = _installed(folder, released)
-            every = mutants_of(sorted(root.glob(released.files)), released.entries)
-            chosen = [None, *random.Random(1).sample(every, _MUTANTS_OF_EACH)]
-            jobs = [
-                pool.submit(_is_found, folder / f"{released.package}{k}", root, released, mutant)
-                for k, mutant in enumerate(chosen)
-            ]
-            unchanged, *found = (job.result() for job in jobs)
-            shares = [
-                f"{sum(each)} ({sum(each) / len(found):.0%})" for each in zip(*found, strict=True)
-            ]
-            counts = f"{len(found)} of {len(every)}", *shares, sum(map(any, found)), sum(unchanged)
-            rows.append([released.requirement, released.examples, *counts])
-    table(
-        "Mutants of released passes",
-        [
-            "Pass",
-            "Examples",
-            "Mutants tried",
-            "Found with guidance",
-            "Without",
-            "By either",
-            "False alarms",
-        ],
-        rows,
-    )
+    """Faults that guidance was not written for, and that the first fresh inputs miss."""
+    rows = [*_released_rows(folder), *_bench_mutant_rows(folder), *_bench_fault_rows(folder)]
+    table(f"Guidance and its parts, {len(_SEEDS)} seeds", ["On", "Left out", *HEADER], rows)
 
 
 def _examples_to_find(entry, guided):

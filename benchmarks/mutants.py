@@ -2,6 +2,8 @@
 
 import ast
 import copy
+import sys
+from importlib.machinery import SourceFileLoader
 from typing import NamedTuple
 
 import stim
@@ -30,7 +32,8 @@ class Mutant(NamedTuple):
     file: object
     # The node's place in `ast.walk` of the file.
     index: int
-    line: int
+    # Those of its statement, of which one runs if the edit is reached.
+    lines: range
 
 
 def _sibling(name):
@@ -83,8 +86,10 @@ def mutants_of(files, entries):
     idle = [n for n in nodes if isinstance(n, ast.Raise | ast.Assert)]
     idle += [n.annotation for n in nodes if isinstance(n, ast.AnnAssign)]
     wanted = set(nodes).difference(*map(ast.walk, idle))
+    # The innermost statement comes last.
+    around = {n: s for s in nodes if isinstance(s, ast.stmt) for n in ast.walk(s)}
     return [
-        Mutant(file, index, node.lineno)
+        Mutant(file, index, range(around[node].lineno, around[node].end_lineno + 1))
         for file, tree in trees.items()
         for index, node in enumerate(ast.walk(tree))
         if node in wanted and _edit(_shallow(node))
@@ -98,7 +103,15 @@ def _shallow(node):
     return node
 
 
-def mutated_text(mutant):
+def use(mutant, module):
+    """Make the next import of the module load the mutant. It is not undone, so fork first."""
     tree = ast.parse(mutant.file.read_text())
     _edit(list(ast.walk(tree))[mutant.index])
-    return ast.unparse(tree)
+    code, unchanged = compile(tree, mutant.file, "exec"), SourceFileLoader.get_code
+    SourceFileLoader.get_code = lambda loader, name: (
+        code if loader.path == str(mutant.file) else unchanged(loader, name)
+    )
+    package = module.rpartition(".")[0]
+    for name in [name for name in sys.modules if name.startswith(package + ".")]:
+        vars(sys.modules[package]).pop(name.rpartition(".")[2], None)
+        del sys.modules[name]
