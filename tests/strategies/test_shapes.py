@@ -207,3 +207,14 @@ def test_shrinking_keeps_a_code_whole():
 )
 def test_faults_that_need_a_realistic_input_are_found_and_shrunk(name):
     shrunk(name)
+
+
+@pytest.mark.parametrize("shape", ["layered", "code"])
+def test_shapes_have_unsorted_targets_and_several_pairs_to_a_line(shape):
+    unsorted = paired = 0
+    for circuit in drawn(250, shape=shape):
+        lines = [(op.name, [t.value for t in op.targets_copy()]) for op in circuit.flattened()]
+        unsorted += any(name in ("M", "MR") and qs != sorted(qs) for name, qs in lines)
+        paired += any(name in ("MXX", "MYY", "MZZ") and len(qs) > 2 for name, qs in lines)
+    assert 40 < unsorted < 160
+    assert paired >= 2

@@ -7,9 +7,9 @@ are not followed, since a detector need only be deterministic.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cache
-from itertools import permutations, zip_longest
+from itertools import groupby, permutations, zip_longest
 
 from ....terms.gates import basis_of
 from ....terms.targets import pauli_word
@@ -29,6 +29,7 @@ _SIDES = _CONTROLLED | _ROOTS
 _QUARTER_TURNS = {"X": "SQRT_X", "Y": "SQRT_Y", "Z": "S"}
 _USUAL = (("CX",), ("CX",), ("CX",), ("CZ",), ("CZ",), ("CX", "CZ"), ("CX", "CY", "CZ"))
 _TURNING = (("H", "S"), ("H", "H_YZ"), ("H", "SQRT_X"), ("SQRT_Y", "SQRT_X"), ("H", "C_XYZ"))
+_PAIR_MEASUREMENTS = ("MXX", "MYY", "MZZ")
 _UNTURNED = "XYZ"
 # The ways that a qubit's X, Y and Z may lie, for one of them to lie along a given axis.
 _LYING = {
@@ -56,6 +57,11 @@ class Machine:
         self._measurements = sets.bases(dice, sets.MEASUREMENTS, allowed) or self._measure_resets
         self.can_measure_and_reset = bool(self._measure_resets)
         self._axes: dict[int, str] = defaultdict(lambda: _UNTURNED)
+        # Some machines list their qubits in an order of their own, the same in every round.
+        self._ranks: dict[int, float] | None = None
+        if dice.chance(0.3):
+            self._ranks = defaultdict(dice.fraction)
+        self._pair_measurements = usable(_PAIR_MEASUREMENTS, allowed) if dice.chance(0.6) else ()
         self._moments: list[list[Statement]] = []
 
     def taken(self) -> list[list[Statement]]:
@@ -78,7 +84,7 @@ class Machine:
             name = self._nearest(self._resets, _UNTURNED, letter)
             self._axes[qubit] = _fresh_axes(letter, basis_of(name))
             uses.append((name, (qubit,)))
-        self._moments.append(grouped(uses))
+        self._add_moment(uses)
 
     def measure(
         self,
@@ -94,12 +100,20 @@ class Machine:
         self._turn(goals | {qubit: (axes,) for qubit, axes in (restoring or {}).items()})
         for qubit, name in names.items() if reset else ():
             self._axes[qubit] = _fresh_axes(letters[qubit], basis_of(name))
-        self._moments.append(grouped([(name, (qubit,)) for qubit, name in names.items()]))
+        self._add_moment((name, (qubit,)) for qubit, name in names.items())
         return [int(word) for statement in self._moments[-1] for word in statement.targets]
 
     def measure_products(self, products: list[list[tuple[str, int]]]) -> None:
-        words = [pauli_word((self._axis(q, p), q) for p, q in pauli) for pauli in products]
-        self._moments.append(grouped([("MPP", words)]))
+        uses: list[tuple[str, Sequence[object]]] = []
+        for pauli in products:
+            lying = [(self._axis(qubit, letter), qubit) for letter, qubit in pauli]
+            name = "M" + "".join(letter for letter, _ in lying)
+            is_a_pair = name in self._pair_measurements
+            uses.append(
+                (name, [q for _, q in lying]) if is_a_pair else ("MPP", [pauli_word(lying)])
+            )
+        runs = groupby(uses, lambda use: use[0])  # so that the results keep their order
+        self._moments.append([line for _, run in runs for line in grouped(run)])
 
     def control(self, pairs: list[tuple[tuple[str, int], tuple[str, int]]]) -> None:
         """On each pair of qubits, the one Pauli controlled by the other."""
@@ -114,10 +128,15 @@ class Machine:
                 goals[qubit] = _LYING[letter, axis]
             uses.append((name, [qubit for _, qubit in pair[::order]]))
         self._turn(goals)
-        self._moments.append(grouped(uses))
+        self._add_moment(uses)
         for name, qubits in uses:
             for qubit in qubits if name in _ROOTS else ():
                 self._axes[qubit] = sets.turned(self._axes[qubit], _QUARTER_TURNS[_ROOTS[name][0]])
+
+    def _add_moment(self, uses: Iterable[tuple[str, Sequence[int]]]) -> None:
+        if (ranks := self._ranks) is not None:
+            uses = sorted(uses, key=lambda use: ranks[use[1][0]])
+        self._moments.append(grouped(uses))
 
     def _axis(self, qubit: int, letter: str) -> str:
         return self._axes[qubit]["XYZ".index(letter)]
@@ -138,7 +157,8 @@ class Machine:
             for name in route:
                 self._axes[qubit] = sets.turned(self._axes[qubit], name)
             steps.append([(name, (qubit,)) for name in route])
-        self._moments += [grouped(filter(None, uses)) for uses in zip_longest(*steps)]
+        for uses in zip_longest(*steps):
+            self._add_moment(filter(None, uses))
 
 
 def _fresh_axes(letter: str, axis: str) -> str:

@@ -28,7 +28,7 @@ class _Memory:
     def __init__(self, dice: Dice, allowed: Features, code: Code) -> None:
         self._allowed, self._code = allowed, code
         self._machine = machine = Machine(dice, allowed)
-        direct = not machine.entangling or dice.chance(0.12)
+        direct = not machine.entangling or dice.chance(0.18)
         self._direct = direct and may_use("MPP", allowed) and "products" in allowed
         size = len(code.places)
         places = moved(dice, code.places + (code.ancillas or _beside(code)))

@@ -49,9 +49,10 @@ class _LayerBuilder:
             sets.bases(dice, n, allowed) for n in (sets.MEASUREMENTS, sets.MEASURE_RESETS)
         )
         self._measurements = resetting if resetting and dice.chance(0.25) else plain or resetting
-        self._joint = usable(_JOINT, allowed) if size > 1 and dice.chance(0.15) else ()
+        self._joint = usable(_JOINT, allowed) if size > 1 and dice.chance(0.3) else ()
         self._busy = dice.pick((0.4, 0.7, 1.0))
         self._pauses = dice.pick((0, 0, 0, 0, 0.3))
+        self._is_unsorted = dice.chance(0.3)
         self._entangled = size == 1
         self._measured = False
 
@@ -79,7 +80,10 @@ class _LayerBuilder:
         return self._moments.noisy(dice, instructions) + self._moments.tick() * ticks
 
     def _each(self, dice: Dice, names: tuple[str, ...], qubits: list[int]) -> list[Statement]:
-        return grouped([(dice.pick(names), (qubit,)) for qubit in qubits])
+        return grouped([(dice.pick(names), (qubit,)) for qubit in self._ordered(dice, qubits)])
+
+    def _ordered(self, dice: Dice, qubits: list[int]) -> list[int]:
+        return dice.shuffled(qubits) if self._is_unsorted else qubits
 
     def _looped(self, dice: Dice, body: list[Statement]) -> list[Statement]:
         if "repeat" not in self._on or not body or dice.chance(0.4):
@@ -126,9 +130,8 @@ class _LayerBuilder:
         lines = self._gates(dice)
         some = dice.some(self._qubits, 0.5) or self._qubits[-1:]
         if self._joint and dice.chance(0.6):
-            name, pair = dice.pick(self._joint), dice.sample(self._qubits, 2)
-            product = pauli_word((dice.pick("XYZ"), qubit) for qubit in pair)
-            lines += self._moment(dice, grouped([(name, [product] if name == "MPP" else pair)]))
+            measuring = self._joint_measurements(dice)
+            lines += self._moment(dice, [self._inverted(dice, s) for s in measuring])
             self._measured = True
         elif dice.chance(0.9):
             measuring = self._each(dice, self._measurements, some)
@@ -137,6 +140,14 @@ class _LayerBuilder:
         if dice.chance(0.6):
             lines += self._moment(dice, self._each(dice, self._resets, some))
         return lines
+
+    def _joint_measurements(self, dice: Dice) -> list[Statement]:
+        """Of one pair, or of as many as there are."""
+        name, qubits = dice.pick(self._joint), dice.shuffled(self._qubits)
+        pairs = list(zip(qubits[::2], qubits[1::2], strict=False))[: dice.pick((1, 2, None, None))]
+        if name != "MPP":
+            return grouped((name, pair) for pair in pairs)
+        return grouped((name, [pauli_word((dice.pick("XYZ"), q) for q in pair)]) for pair in pairs)
 
     def _inverted(self, dice: Dice, measurement: Statement) -> Statement:
         if "inverted-target" not in self._on:
@@ -167,7 +178,8 @@ class _LayerBuilder:
             for name in route or ():
                 axis = sets.turned(axis, name)
             native[letter] = native.get(axis, "")
-        measuring = grouped([(native[letters[q]], (q,)) for q in self._qubits if q in letters])
+        read = self._ordered(dice, [qubit for qubit in self._qubits if qubit in letters])
+        measuring = grouped([(native[letters[qubit]], (qubit,)) for qubit in read])
         return lines + self._moments.noisy(dice, [self._inverted(dice, s) for s in measuring])
 
     def _with_far_readouts(self, dice: Dice, program: Program) -> Program:

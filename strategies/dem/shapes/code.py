@@ -9,6 +9,7 @@ from ...dice import Dice
 from ...shapes import Features, Shape, Source
 from ..features import unrolled_targets
 from ..moves import flattened, renumbered
+from ..words import components, is_error, with_components
 
 
 @cache
@@ -37,7 +38,15 @@ def _build(size: int, dice: Dice, allowed: Features) -> Program | None:
     program = parse(str(model if allowed >= {"repeat", "shift"} else model.flattened()))
     if "long-probability" not in allowed or dice.chance(0.2):
         program = rewritten(program, _rounded)
+    if "unsorted-targets" in allowed and dice.chance(0.15):
+        program = rewritten(program, partial(_shuffled, dice))
     return program if model.num_errors and _holds(program) else None
+
+
+def _shuffled(dice: Dice, statement: Statement) -> list[Statement]:
+    if not is_error(statement):
+        return [statement]
+    return [with_components(statement, map(dice.shuffled, components(statement)))]
 
 
 def _rounded(statement: Statement) -> list[Statement]:
