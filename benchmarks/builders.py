@@ -1,8 +1,7 @@
-"""What each builder that mirrors a fault of the bench adds, on that fault and on others."""
+"""What a builder adds, on the faults that it was written for and on others."""
 
 from contextlib import ExitStack
 from functools import cache, partial
-from importlib import import_module
 from itertools import product
 from pkgutil import resolve_name
 from typing import NamedTuple
@@ -41,56 +40,30 @@ class _Builder(NamedTuple):
     name: str
     # What stands for it: nothing, or the plainest of its kin.
     instead: object
-    # The faults of the bench that it mirrors.
-    own: tuple
+    # The faults of the bench that it was written for.
+    own: tuple = ()
 
 
-def _one_changed(*arguments):
-    return import_module("demfuzz.strategies.dem.errors")._one_changed(*arguments[-2:])
-
-
-_MODEL = partial(_Builder, "dem", "dem.build")
-_TARGETS = partial(_Builder, "dem", "dem.errors", instead=_one_changed)
-_CIRCUIT = partial(_Builder, "circuit", "circuit.build")
 _BUILDERS = (
-    _TARGETS("_same_digits", own=("key_without_delimiter",)),
-    _TARGETS("_same_sum", own=("key_is_a_hash",)),
-    _TARGETS("_other_letter", own=("run_continues_into_observables", "boundary_edge_key_collides")),
-    _TARGETS(
-        "TargetBuilder._alias",
-        own=("gaps_in_one_byte", "observables_in_one_word"),
-    ),
-    _MODEL(
-        "_ModelBuilder._layout",
-        lambda *_: (),
-        ("key_of_three_coordinates", "coordinates_as_rectangle", "windows_start_at_time_zero"),
-    ),
-    _MODEL(
-        "_ModelBuilder._rounds",
-        lambda self, dice: (self._error(dice),),
-        ("rolls_up_without_observables", "folds_rounds_of_unequal_stride"),
-    ),
-    _MODEL(
+    _Builder(
+        "dem",
+        "dem.build",
         "_ModelBuilder._with_lookalike",
         lambda self, dice, block: (block,),
         (
-            "absorbs_unshifted_prologue",
-            "joins_similar_loops",
-            "loop_cache_without_count",
-            "jams_still_loop_into_moving_one",
+            *("absorbs_unshifted_prologue", "joins_similar_loops"),
+            *("loop_cache_without_count", "jams_still_loop_into_moving_one"),
         ),
     ),
-    _CIRCUIT(
-        "_CircuitBuilder._on_other_qubits",
-        lambda self, block: block,
-        ("fused_loops_interleave_results",),
-    ),
-    _CIRCUIT(
+    _Builder("dem", "dem.build", "_ModelBuilder._rounds", lambda self, dice: (self._error(dice),)),
+    _Builder(
+        "circuit",
+        "circuit.build",
         "_CircuitBuilder._correction",
         lambda *_: (),
         ("active_reset_trusts_readout", "feedback_leaves_qubit_fresh"),
     ),
-    _CIRCUIT("_CircuitBuilder._peeled", lambda self, dice, block: (block,), ()),
+    _Builder("circuit", "circuit.build", "_CircuitBuilder._peeled", lambda _, dice, loop: (loop,)),
 )
 
 

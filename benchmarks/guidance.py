@@ -21,7 +21,7 @@ from demfuzz.harness.campaign.coordinator import Campaign
 from demfuzz.harness.campaign.planning import fuzz_plan
 from demfuzz.harness.fuzzing.coverage.guide import Guide
 from demfuzz.harness.fuzzing.coverage.sizes import Sizes
-from demfuzz.harness.fuzzing.triage.shrinker import Shrinker, Shrunk
+from demfuzz.harness.fuzzing.shrinker import Shrinker, Shrunk
 from demfuzz.harness.options import FuzzOptions
 from demfuzz.strategies.edits.guided.words import Words
 from demfuzz.terms.text.syntax import render
@@ -118,8 +118,9 @@ def _bench_mutant_rows(folder):
 
 
 def _bench_fault_rows(folder):
+    """Every other one, since each takes several whole campaigns."""
     first = {kind: fresh_inputs(kind) for kind in ("dem", "circuit")}
-    hard = [e for kind in first for e in plain_faults(kind) if is_hard(e, first[kind])]
+    hard = [e for kind in first for e in plain_faults(kind)[::2] if is_hard(e, first[kind])]
     results = list(map(_of_a_fault, hard))
     return _rows(f"{len(hard)} faults of the bench", results, ["guidance"], _EXAMPLES_FOR_A_FAULT)
 

@@ -4,19 +4,13 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable, Collection, Iterable
-from difflib import get_close_matches
 from functools import wraps
 from typing import ParamSpec, TypeVar
 
-from ..terms.errors import InputError
+from ..terms.errors import InputError, nearest
 
 P = ParamSpec("P")
 T = TypeVar("T")
-
-
-def _nearest(name: str, known: Collection[str]) -> str:
-    close = get_close_matches(name, known, 1) or get_close_matches(name.upper(), known, 1)
-    return f"; did you mean {close[0]!r}?" if close else ""
 
 
 def checked(strategy: Callable[P, T]) -> Callable[P, T]:
@@ -26,7 +20,7 @@ def checked(strategy: Callable[P, T]) -> Callable[P, T]:
     def call(*args: P.args, **kwargs: P.kwargs) -> T:
         for name in kwargs:
             if name not in keywords:
-                mistake = f"got an unexpected keyword argument {name!r}{_nearest(name, keywords)}"
+                mistake = f"got an unexpected keyword argument {name!r}{nearest(name, keywords)}"
                 raise TypeError(f"{strategy.__name__}() {mistake}")
         try:
             return strategy(*args, **kwargs)
@@ -39,5 +33,6 @@ def checked(strategy: Callable[P, T]) -> Callable[P, T]:
 def require_among(keyword: str, names: Iterable[str], known: Collection[str]) -> None:
     for name in names:
         if name not in known:
-            advice = _nearest(name, known) or f"; choose from {', '.join(known)}"
+            advice = nearest(name, known) or nearest(name.upper(), known)
+            advice = advice or f"; choose from {', '.join(known)}"
             raise InputError(f"{keyword}= has the unknown name {name!r}{advice}")

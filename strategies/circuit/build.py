@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from ...terms.gates import ANNOTATIONS, CLASSICAL_SIDES, gates
 from ...terms.targets import Factors, is_bit, multiplied, uninverted
-from ...terms.text.circuits import all_qubits, on_qubits, qubits_named, records_made, unrolled_cost
+from ...terms.text.circuits import qubits_named, records_made, unrolled_cost
 from ...terms.text.loops import can_cut, loop, with_count
 from ...terms.text.syntax import Program, Statement, repeat_count, rewritten, without
 from ..dice import Dice
@@ -135,8 +135,6 @@ class _CircuitBuilder:
         if depth < deepest and dice.chance(0.25):
             twins = range(1 + dice.chance(0.3))
             blocks = [self._block(dice, depth, dice.pick((1, 3, 3))) for _ in twins]
-            if len(blocks) > 1 and depth == 0 and dice.chance(0.3):
-                blocks[1] = self._on_other_qubits(blocks[1])
             return tuple(block._replace(targets=blocks[0].targets) for block in blocks)
         if dice.chance(0.15) and self._earlier:
             part: Program = (self._echo(dice, dice.pick(self._earlier[-3:])),)
@@ -154,11 +152,6 @@ class _CircuitBuilder:
         self._earlier.append(part[0])
         self._records += sum(map(records_made, part))
         return part
-
-    def _on_other_qubits(self, block: Statement) -> Statement:
-        """As a second patch of a code is, whose rounds a pass may run beside the first's."""
-        names = {qubit: self._fresh_qubit() for qubit in all_qubits((block,))}
-        return on_qubits((block,), names)[0]
 
     def _echo(self, dice: Dice, old: Statement) -> Statement:
         """What a peephole looks for: the same gate again, its inverse, or nearly so."""

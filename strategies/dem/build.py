@@ -82,9 +82,6 @@ class _ModelBuilder:
         if dice.chance(0.05):
             return self._rounds(dice)
         program = self._scope(dice, self._size, 0, MAX_UNROLLED - self._bulk)
-        if self._on >= {"detector-declaration", "coordinates"} and dice.chance(0.4):
-            layout = self._layout(dice)
-            program = layout + program if dice.chance(0.5) else program + layout
         if self._bulk:
             errors = tuple([self._error(dice) for _ in range(self._bulk)])
             if dice.chance(0.5):  # as in a calibrated model, no two probabilities are the same
@@ -133,18 +130,6 @@ class _ModelBuilder:
     def _detector(self, dice: Dice) -> Statement:
         word, values = target_name(self._targets.detector(dice)), self._values
         return Statement("detector", values.coordinates(dice), (word,), values.tag(dice))
-
-    def _layout(self, dice: Dice) -> Program:
-        """The first detectors, in places that coincide or differ along one axis."""
-        corner = self._values.coordinates(dice)
-
-        def place(dice: Dice) -> tuple[float, ...]:
-            axis = dice.pick((len(corner) - 1, dice.below(len(corner))))
-            step = dice.pick((1, 0, 2, 0.5))
-            return tuple([value + step * (at == axis) for at, value in enumerate(corner)])
-
-        places = dice.many(place, 2, 4)
-        return tuple(Statement("detector", at, (f"D{k}",)) for k, at in enumerate(places))
 
     def _observable(self, dice: Dice) -> Statement:
         word = target_name(self._targets.observable(dice))

@@ -19,16 +19,12 @@ class TargetBuilder:
         relatives: dict[str, Callable[[Dice, list[int]], list[int]]] = {
             "duplicates": lambda dice, old: old,
             "same-detectors": self._other_observables,
-            "observables": _other_letter,
-            "large-index": self._alias,
-            "large-observable": self._alias,
             "hyperedge": lambda dice, old: [*old, self.detector(dice)],
         }
         self._relatives = [change for name, change in relatives.items() if name in features]
         self._relatives += self._relatives[:1] * 3 if "duplicates" in features else []
         self._relatives += [self._other_observables] if "observables" in features else []
-        self._relatives += [_same_sum, _one_changed, lambda dice, old: [*shifted(tuple(old), 1)]]
-        self._relatives += [_same_digits] if "large-index" in features else []
+        self._relatives += [_one_changed, lambda dice, old: [*shifted(tuple(old), 1)]]
 
     def detector(self, dice: Dice) -> int:
         return self._index(dice, "large-index", _HUGE_INDICES, self._pool)
@@ -73,12 +69,6 @@ class TargetBuilder:
         bare = detectors not in ([], old) and dice.chance(0.5)
         return detectors if bare else [*detectors, self.observable(dice)]
 
-    def _alias(self, dice: Dice, old: list[int]) -> list[int]:
-        """The same set to anything that keeps indices modulo a power of two or ten."""
-        at = dice.below(len(old))
-        step = dice.pick(FAR_BOUNDARIES if dice.chance(0.2) else BOUNDARIES)
-        return [*old[:at], old[at] + step if old[at] >= 0 else old[at] - step, *old[at + 1 :]]
-
     def words(self, dice: Dice, targets: list[int]) -> tuple[str, ...]:
         """One of the many ways to write a target set."""
         on = self._on
@@ -103,27 +93,7 @@ class TargetBuilder:
         return tuple(words)
 
 
-def _other_letter(dice: Dice, old: list[int]) -> list[int]:
-    at = dice.below(len(old))
-    return [*old[:at], ~old[at], *old[at + 1 :]]
-
-
 def _one_changed(dice: Dice, old: list[int]) -> list[int]:
     at = dice.below(len(old))
     changed = [old[at] + 1 if old[at] >= 0 else old[at] - 1]
     return old[:at] + (changed if len(old) == 1 or dice.chance(0.6) else []) + old[at + 1 :]
-
-
-def _same_sum(dice: Dice, old: list[int]) -> list[int]:
-    detectors = [t for t in old if t >= 0]
-    total = sum(detectors)
-    first = dice.below(min(total, 1000) + 1)
-    other = total - first if dice.chance(0.6) else total ^ first
-    return [t for t in old if t < 0] + [first, other]
-
-
-def _same_digits(dice: Dice, old: list[int]) -> list[int]:
-    """The same set to anything that joins indices into a string with nothing between them."""
-    digits = "".join(str(t) for t in sorted(old) if t >= 0)[:4] or "0"
-    cut = dice.below(len(digits))
-    return [t for t in old if t < 0] + [int(part) for part in (digits[:cut], digits[cut:]) if part]
