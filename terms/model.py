@@ -118,7 +118,7 @@ class Circuit:
     program: Program
     native: stim.Circuit
     # What the functions marked `once_per_circuit` have found.
-    answers: dict[object, Any] = field(default_factory=dict)
+    _answers: dict[object, Any] = field(default_factory=dict)
 
     @classmethod
     def of(cls, program: Program, text: str, name: str) -> Circuit:
@@ -162,9 +162,9 @@ def once_per_circuit(find: Callable[[Circuit], _Answer]) -> Callable[[Circuit], 
 
     @wraps(find)
     def remembered(circuit: Circuit) -> _Answer:
-        if find not in circuit.answers:
-            circuit.answers[find] = find(circuit)
-        answer: _Answer = circuit.answers[find]
+        if find not in circuit._answers:
+            circuit._answers[find] = find(circuit)
+        answer: _Answer = circuit._answers[find]
         return answer
 
     return remembered

@@ -13,7 +13,7 @@ from itertools import chain
 
 from ...reports.causes import simplicity
 from ...reports.records import Finding, Form
-from ...terms.text.circuits import gates, is_channel
+from ...terms.gates import gates, is_channel
 from ..kinds.passes.changes import DROPS, REPLACES
 from ..outcomes import UNUSABLE
 from ..troubles import words_of

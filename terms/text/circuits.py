@@ -10,21 +10,16 @@ from functools import cache
 import stim
 
 from ..errors import InputError, LineError
-from ..gates import ANNOTATIONS as ANNOTATIONS
-from ..gates import CLASSICAL_SIDES as CLASSICAL_SIDES
-from ..gates import CORRELATED_ERRORS as CORRELATED_ERRORS
-from ..gates import DISJOINT_CHANNELS as DISJOINT_CHANNELS
-from ..gates import FEEDBACK_AXES as FEEDBACK_AXES
-from ..gates import LAYOUT as LAYOUT
-from ..gates import READOUTS as READOUTS
-from ..gates import arity
-from ..gates import basis_of as basis_of
-from ..gates import gates as gates
-from ..gates import is_channel as is_channel
-from ..targets import is_bit as is_bit
-from ..targets import is_result as is_result
-from ..targets import lookbacks
-from ..targets import number_in as number_in
+from ..gates import (
+    ANNOTATIONS,
+    CORRELATED_ERRORS,
+    LAYOUT,
+    READOUTS,
+    arity,
+    gates,
+    is_channel,
+)
+from ..targets import is_bit, lookbacks
 from .syntax import MAX_DEPTH, Program, Statement, parse, render, repeat_count, rewritten, walk
 
 # What Stim prints in another way than we do: an empty block, or a large number with an exponent.

@@ -6,7 +6,8 @@ from collections import Counter
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ....terms.text.circuits import ANNOTATIONS, applications, gates
+from ....terms.gates import ANNOTATIONS, gates
+from ....terms.text.circuits import applications
 from ....terms.text.syntax import Program, walk
 
 # Effects that bugs with nothing in common often have.
