@@ -21,6 +21,8 @@ class Request(NamedTuple):
     with_property: bool = True
     # While the kind is being worked out: the one to try.
     kind: str | None = None
+    # What the kind has worked out for its `extras`, such as the shots for a decoder.
+    extra: object = None
 
 
 class Checked(NamedTuple):

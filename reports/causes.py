@@ -68,6 +68,7 @@ def forms_of(finding: Finding) -> list[Finding]:
     """The finding and each other form of its bug, as findings of one input each."""
     alone = replace(finding, covers=(), forms=())
     bare = replace(alone, expected=None, rewritten=None, explanation="", differing=())
+    bare = replace(bare, syndrome=None, reproduction=None)
     return [alone, *(replace(bare, **vars(form)) for form in finding.forms)]
 
 

@@ -59,6 +59,10 @@ class Finding:
     expected: str | None = None
     # With `--against itself`: the rewrite of the input, which gave `expected`.
     rewritten: str | None = None
+    # For a decoder: the detectors that fired. `output` is its answer, `expected` the right one.
+    syndrome: tuple[str, ...] | None = None
+    # A few lines of Python that show the failure without demfuzz, if the kind can write them.
+    reproduction: str | None = None
     summary: str = ""
     explanation: str = ""
     differing: tuple[tuple[str, ...], ...] = ()

@@ -8,6 +8,7 @@ _GROUPS = {
     "reforming": "change a circuit's form",
     "without_reference": "`--against itself`, `--property`",
     "simulators": "`--kind sample`",
+    "decoders": "`--kind decode`",
     "realistic": "need a realistic input",
     "as_written": "need no wrapper",
     "generators": "`--kind generate`",

@@ -72,7 +72,7 @@ class Evaluator:
         sandbox = self._sandboxes[0]
         if sandbox.is_cold:
             return []
-        batch = [Request(render(e.program), sendable(e.args), e.traced) for e in examples]
+        batch = [self._first(render(e.program), sendable(e.args), e.traced) for e in examples]
         return sandbox.call_some(batch, self.setup.timeout)
 
     def evaluate(
@@ -92,13 +92,9 @@ class Evaluator:
         except InputError:  # shrinking has made something that is no valid input
             return Evaluation("undecided", Reply("returned"))
         call = partial(self._reply, self._sandboxes[0], timeout)
-        reply = call(request := Request(text, args, traced), early_reply)
+        reply = call(request := self._first(text, args, traced, saved), early_reply)
         if reply.status == "declined":
             return Evaluation("declined", reply)
-        if failure := failure_in(reply, self.kind.unusable_symptom()):
-            if explain and self.setup.property and failure.kind in ("crash", "timeout"):
-                self._clear_the_property(request, failure)
-            return Evaluation(self._attributed(failure), reply)
         others: list[Reply] = []
 
         def call_other(request: Request) -> Reply:
@@ -107,9 +103,16 @@ class Evaluator:
 
         example = Answered(program, text, given, args, reply, self._space, call, call_other)
         example.explain, example.is_picked, example.saved = explain, bool(is_picked), saved
+        if failure := failure_in(reply, self.kind.unusable_symptom()):
+            if explain and self.setup.property and failure.kind in ("crash", "timeout"):
+                self._clear_the_property(request, failure)
+            return Evaluation(self.kind.judge_failure(example, self._attributed(failure)), reply)
         outcome = self._judged(example)
         reply = others[-1] if others and outcome == "declined" else reply
         return Evaluation(outcome, reply, example.answers)
+
+    def _first(self, text: str, args: Args, traced: bool, saved: Finding | None = None) -> Request:
+        return Request(text, args, traced, extra=self.kind.extra_for(text, saved))
 
     def _judged(self, example: Answered) -> Outcome:
         if self.setup.property is None:

@@ -100,7 +100,7 @@ class _Trial:
         pool = ArgumentPool({**self._plan.args, **choices}, "").pool()[:_ARGS_TO_TRY]
         for args in pool:
             for text in self._probes[name]:
-                request = Request(text, sendable(args), kind=name)
+                request = Request(text, sendable(args), kind=name, extra=kind.extra_for(text))
                 reply = self._sandbox.call(request, kind.setup.timeout)
                 if reply.status == "misuse":
                     raise InputError(reply.text)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from ...reports.call_options import Setup
 from ...terms.errors import InputError
+from .decode.decoder import Decoder
 from .generate.generator import Generator
 from .kind import Kind
 from .passes.circuit import CircuitPass
@@ -18,6 +19,7 @@ KINDS: dict[str, type[Kind]] = {
     "circuit": CircuitPass,
     "extract": Extractor,
     "sample": Simulator,
+    "decode": Decoder,
     "generate": Generator,
 }
 

@@ -32,7 +32,7 @@ class Ambiguous(InputError):
 
 @dataclass
 class Answered:
-    """An input on which the target has returned."""
+    """An input on which the target has been called."""
 
     program: Program
     text: str
@@ -141,8 +141,16 @@ class Kind(ABC):
 
     # In the worker.
 
+    def extra_for(self, text: str, saved: Finding | None = None) -> object:
+        """`Request.extra` for the first call on an input."""
+        return None
+
     @abstractmethod
     def judge(self, example: Answered) -> Outcome: ...
+
+    def judge_failure(self, example: Answered, failure: Failure) -> Outcome:
+        """For a first call that gave no output. A kind may add to the failure, or excuse it."""
+        return failure
 
     def is_an_answer(self, reply: Reply) -> bool:
         """Whether what was returned shows the target to be of this kind, right or wrong."""

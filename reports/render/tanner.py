@@ -45,6 +45,7 @@ def graphs(finding: Finding, texts: Sequence[str]) -> list[Graph | None]:
     )
     rows = {t: row for row, t in enumerate(sorted(list(named)[:_MAX_TARGETS], key=display_rank))}
     marked = {name for targets in differing for name in targets}
+    marked = marked if finding.syndrome is None else set(finding.syndrome)
     targets = [Node(target_name(t), target_name(t) in marked) for t in rows]
     return [
         None

@@ -23,6 +23,10 @@ def panels(finding: Finding) -> list[tuple[str, str]]:
     titled: dict[str, str | None]
     if finding.setup.is_trial:
         titled = {"a": finding.input, "b": finding.output}
+    elif finding.syndrome is not None:
+        answers = {"its answer": finding.output, "right answer": finding.expected}
+        titled = {"model": finding.input, "fired": " ".join(finding.syndrome) or "(none)"}
+        titled |= {title: "(no flip)" if text == "" else text for title, text in answers.items()}
     elif finding.rewritten is not None:
         titled = {"input": finding.input, "rewritten input": finding.rewritten}
         titled |= {"output": finding.output, "output for the rewritten input": finding.expected}
@@ -77,6 +81,8 @@ def finding_text(finding: Finding, folder: str | None, width: int = 100) -> str:
     lines += [f"{label}: {names}" for label, names in clues(finding).items()]
     if folder is not None:
         lines.append("replay: " + replay_command(finding, folder))
+    if finding.reproduction is not None:
+        lines += ["without demfuzz:", *(f"    {line}" for line in _shown(finding.reproduction))]
     return inert(headline(finding) + "\n\n" + textwrap.indent("\n".join(lines), "  "))
 
 

@@ -1,0 +1,1 @@
+"""What a decoder should answer: exact odds for a shot, and whether they leave room for doubt."""
