@@ -24,7 +24,7 @@ from .lockstep import has_long_loop
 from .noiseless import spelling, with_powers
 from .paired_runs import PairedRuns
 from .pauli_targets import compare_with_pauli_targets
-from .piecewise import agree_piecewise
+from .piecewise import agree_piecewise, without_a_bystander
 from .reasons import SameOperation
 from .reordering import find_pairing
 from .run import MAX_QUBITS, NoiselessRun, Wires
@@ -35,6 +35,7 @@ MAX_STEPS = 6_000_000
 # Up to here unrolling is as quick as looking for a period, and always gives a witness.
 _CHEAP_TO_UNROLL = 20_000
 _MAX_UNROLLED = 1_000_000
+_LOOP_LEFT_OUT = "Results are counted without a long loop that both sides have on other qubits."
 
 
 @dataclass
@@ -67,6 +68,9 @@ class OperationCheck:
         if miscount is None and (is_worth_it or self.folding == "always") and has_long_loop(a + b):
             if (result := self._folded(a, b, wording)) is not None:
                 return result
+            if rest := without_a_bystander(a, b):
+                result = self._compare(*rest)
+                return replace(result, notes=(_LOOP_LEFT_OUT,)) if result.witness else result
             if self.folding == "always" or cost > _MAX_UNROLLED:
                 reason = "the loops are too long to unroll, and fall into no step with each other"
                 return Result.on("operation", "undecided", reason)

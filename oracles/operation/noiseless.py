@@ -6,7 +6,6 @@ import stim
 
 from ...terms.gates import LAYOUT, READOUTS, action_of, is_channel, makes_results
 from ...terms.model import Circuit
-from ...terms.targets import Pauli, factors_of
 from ...terms.text.circuits import all_qubits, on_qubits, unrolled_cost
 from ...terms.text.syntax import Program, Statement, parse, render, repeat_count, walk
 from ..circuits.validity import require_runnable
@@ -38,10 +37,6 @@ def _stripped(program: Program) -> Program:
         elif makes_results(name):
             kept.append(Statement("MPAD", (), ("0",) * len(targets), line=line))
     return tuple(kept)
-
-
-def product_of(word: str) -> Pauli:
-    return Pauli(factors_of(word))
 
 
 def spelling(program: Program) -> list[object]:

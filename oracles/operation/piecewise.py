@@ -1,14 +1,15 @@
-"""A proof that needs no unrolling: like loops, with bodies and surroundings that each agree."""
+"""Proofs that run no loop, for circuits whose loops are alike."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 
 from ...terms.budget import Budget
 from ...terms.gates import READOUTS
-from ...terms.targets import lookbacks
-from ...terms.text.circuits import records_made
-from ...terms.text.syntax import Program, Statement, without
+from ...terms.text.circuits import all_qubits, reach_of, records_made
+from ...terms.text.syntax import Program, Statement, walk, without
 from .behaviour import Behaviour, Pairing, disagreement
 from .lockstep import has_long_loop
 from .noiseless import spelling
@@ -21,7 +22,7 @@ def agree_piecewise(a: Program, b: Program, budget: Budget) -> list[Pairing] | N
     (pieces_a, counts_a), (pieces_b, counts_b) = _cut(a), _cut(b)
     if counts_a != counts_b:
         return None
-    reach, pairings = max(map(_reach, pieces_a + pieces_b)), []
+    reach, pairings = max(map(reach_of, pieces_a + pieces_b)), []
     for at, (here, there) in enumerate(zip(pieces_a, pieces_b, strict=True), 1):
         if spelling(here) != spelling(there):
             if (pairing := _pairing(here, there, reach * (at < len(pieces_a)), budget)) is None:
@@ -46,19 +47,9 @@ def _cut(program: Program) -> tuple[list[Program], list[object]]:
     return [*pieces, tuple(latest)], counts
 
 
-def _reach(program: Program) -> int:
-    """How far before its own start it looks back."""
-    furthest = made = 0
-    for statement in program:
-        backs = lookbacks(statement.targets) if statement.body is None else [_reach(statement.body)]
-        furthest = max(furthest, max(backs, default=0) - made)
-        made += records_made(statement)
-    return furthest
-
-
 def _pairing(a: Program, b: Program, reach: int, budget: Budget) -> Pairing | None:
     """Whatever the results before them were. The last `reach` may be named later, so they stay."""
-    wires = Wires.of(a + b, max(_reach(without(piece, *READOUTS)) for piece in (a, b)))
+    wires = Wires.of(a + b, max(reach_of(without(piece, *READOUTS)) for piece in (a, b)))
     here, there = (Behaviour.of(NoiselessRun(wires, budget).run(piece)) for piece in (a, b))
     shapes = [(len(s.results), len(s.run.detectors), s.stabilisers.keys()) for s in (here, there)]
     if shapes[0] != shapes[1]:
@@ -71,3 +62,28 @@ def _pairing(a: Program, b: Program, reach: int, budget: Budget) -> Pairing | No
     here, there = (replace(side, declared={**side.declared, **pins}) for side in (here, there))
     found = find_pairing(here, there, as_recorded, budget)
     return found if found and disagreement(here, there, found, budget) is None else None
+
+
+def without_a_bystander(a: Program, b: Program) -> tuple[Program, Program] | None:
+    """Both less a long loop that they share and that has nothing to do with the rest, if any.
+
+    That changes no verdict: a sum of independent parts splits into them in only one way.
+    """
+    for i, j in product(*(_bystanders(side) for side in (a, b))):
+        if spelling(a[i : i + 1]) == spelling(b[j : j + 1]):
+            return a[:i] + a[i + 1 :], b[:j] + b[j + 1 :]
+    return None
+
+
+def _bystanders(program: Program) -> Iterator[int]:
+    for at, statement in enumerate(program):
+        if not has_long_loop(loop := (statement,)):
+            continue
+        before, after = program[:at], program[at + 1 :]
+        if not (
+            reach_of(loop)
+            or any(inner.name in READOUTS for inner in walk(loop))
+            or (records_made(statement) and reach_of(after))
+            or set(all_qubits(loop)).intersection(all_qubits(before + after))
+        ):
+            yield at

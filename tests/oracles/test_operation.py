@@ -233,3 +233,21 @@ def test_the_results_of_a_long_loop_are_counted(a, b, verdict):
 def test_a_model_is_bad_usage():
     with pytest.raises(demfuzz.InputError, match="two circuits"):
         demfuzz.check(memory(), "error(0.1) D0", same="operation")
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "options", "verdict"),
+    [
+        ("RX 0; M 0 0; R 0", "RX 0; M 0 !0; R 0", {}, "different"),
+        (
+            "DETECTOR rec[-1]; DETECTOR",
+            "DETECTOR; DETECTOR rec[-1]",
+            {"match": "any"},
+            "equivalent",
+        ),
+        ("DETECTOR rec[-1]; DETECTOR", "DETECTOR; DETECTOR rec[-2]", {"match": "any"}, "different"),
+    ],
+)
+def test_a_shared_loop_on_other_qubits_changes_no_verdict(a, b, options, verdict):
+    a, b = (f"M 1 2; {text}; REPEAT {HUGE} {{; H 9; M 9; }}" for text in (a, b))
+    assert check(a, b, **options).verdict == check(b, a, **options).verdict == verdict
