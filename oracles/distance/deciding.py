@@ -67,7 +67,7 @@ def compare_distances(a: Side, b: Side, *, only_a_fall: bool, explain: bool) -> 
         return (
             "equivalent"
             if is_same
-            else _verdict(searches[0].bounds, searches[1].bounds, only_a_fall)
+            else verdict_on(searches[0].bounds, searches[1].bounds, only_a_fall)
         )
 
     _narrow(searches, verdict, explain)
@@ -110,7 +110,7 @@ def _narrow(searches: Sequence[_Search], verdict: Callable[[], Verdict], explain
                 search.search(effort if explain else _EFFORT_IN_A_CAMPAIGN, exhaustive=exhaustive)
 
 
-def _verdict(a: Bounds, b: Bounds, only_a_fall: bool) -> Verdict:
+def verdict_on(a: Bounds, b: Bounds, only_a_fall: bool = False) -> Verdict:
     if b.upper < a.lower or (a.upper < b.lower and not only_a_fall):
         return "different"
     if b.lower >= a.upper and (only_a_fall or a.lower >= b.upper):

@@ -10,6 +10,10 @@ from ....oracles.circuits.shared_loops import cut_out, muted, shared_places
 from ....oracles.circuits.signs import agree_in_stim
 from ....oracles.comparisons import circuit_signs
 from ....oracles.comparisons.circuit_model import by_propagation
+from ....oracles.distance.deciding import verdict_on
+from ....oracles.distance.every_fault import with_faults
+from ....oracles.distance.faults import faults_of, has_no_model
+from ....oracles.distance.long_loops import DistanceFromEnds
 from ....oracles.judge import judge
 from ....oracles.operation.deciding import OperationCheck
 from ....oracles.operation.noiseless import noiseless
@@ -18,7 +22,7 @@ from ....oracles.verdict import Result
 from ....terms.budget import Budget, OverBudget
 from ....terms.model import Circuit
 from .registry import law
-from .relations import MODEL, OPERATION, options_of
+from .relations import DISTANCE, MODEL, OPERATION, options_of
 from .trial import Answer, Trial, ask
 
 _UNSIGNED = f"{MODEL} --ignore signs"
@@ -62,6 +66,18 @@ def _without_shared_loops(proved: str, pair: Pair, circuits: Circuits) -> Result
     return result if result.verdict == proved else None
 
 
+def _distances(pair: Pair, circuits: Circuits) -> Result:
+    return judge(*circuits, pair.options, explain=False)
+
+
+def _from_the_ends(pair: Pair, circuits: Circuits) -> Result | None:
+    sides = [with_faults(circuit) for circuit in circuits]
+    if any(isinstance(side, Circuit) and has_no_model(side) for side in sides):
+        return None
+    a, b = (DistanceFromEnds(faults_of(side), _STEPS).bounds for side in sides)
+    return Result(verdict_on(a, b), "shortcut", f"the bounds are {a} and {b}")
+
+
 # For each relation: its general path, and its shortcuts, which give None where they do not apply.
 _PATHS: dict[str, tuple[Path, dict[str, Path]]] = {
     _UNSIGNED: (
@@ -78,6 +94,7 @@ _PATHS: dict[str, tuple[Path, dict[str, Path]]] = {
         },
     ),
     OPERATION: (partial(_flows, "never"), {"loops left folded": partial(_flows, "always")}),
+    DISTANCE: (_distances, {"the ends of loops": _from_the_ends}),
 }
 
 
