@@ -25,15 +25,19 @@ _TRIES_NEARBY = 200
 _SEEN_NEARBY = ("errors", "signs", "coordinates")
 
 
-def searched(as_numbered: Pair, budget: Budget) -> Result | Pair:
+def searched(pair: Pair, budget: Budget) -> Result | Pair:
     """For a pair that is not the same as it is numbered. May be over budget."""
-    if (guess := _guessed(as_numbered)) is not None and guess.trial:
+    if (guess := _guessed(pair)) is not None and guess.trial:
         return guess
-    pair, tolerance = as_numbered, as_numbered.options.tolerance
     for loops in alignments(pair):
         with suppress(OverBudget):
             if (outcome := _with_long_loops(pair, loops, Budget(budget.steps // 4))) is not None:
                 return outcome
+    return _among_all(pair, budget)
+
+
+def _among_all(pair: Pair, budget: Budget) -> Result | Pair:
+    tolerance = pair.options.tolerance
     labels = cache(partial(labels_of, pair, budget))
     census = noise = None
     for folded in readings(pair, budget):
