@@ -1,16 +1,24 @@
 """The comparisons other than the model's, at real sizes, beside the nearest thing in Stim."""
 
+import os
 import random
 import sys
 from pathlib import Path
+from statistics import median
 
 import stim
 
+from benchmarks.checking import surface_circuit
 from benchmarks.measure import DEMFUZZ, cost_of, table
 
 CORPUS = Path(__file__).parent.parent.parent / "shared" / "corpus"
 _VERDICTS = {0: "equivalent", 1: "different", 3: "undecided"}
 _FLOWS = "a.flow_generators() == b.flow_generators()"
+_EXTRACTION = """
+import stim, sys
+for path in sys.argv[1:]:
+    stim.Circuit.from_file(path).detector_error_model()
+"""
 _SHORTEST = "a.shortest_graphlike_error(), b.shortest_graphlike_error()"
 
 
@@ -92,6 +100,30 @@ def _row(folder, title, a, b, flags, in_stim=None):
     return [*row, f"{cost_of(sys.executable, '-c', script, *paths).seconds:.1f}"]
 
 
+def _processor_cost(*command):
+    """Processor seconds, those of child processes included, and megabytes."""
+    before = sum(os.times()[2:4])
+    cost = cost_of(*command)
+    assert cost.exit_code == 0, command
+    return sum(os.times()[2:4]) - before, cost.megabytes
+
+
+def shuffled_codes(folder):
+    """The targets are 8 times Stim's time, and 300 MB."""
+    rows, paths = [], (folder / "a.stim", folder / "b.stim")
+    commands = (*DEMFUZZ, "check", "--match", "any"), (sys.executable, "-c", _EXTRACTION)
+    for d in (15, 21):
+        code = surface_circuit(d, d)
+        for side, path in zip((code, shuffled(code)), paths, strict=True):
+            side.to_file(path)
+        turns = [[_processor_cost(*command, *paths) for command in commands] for _ in range(3)]
+        ours, stims = (median(costs) for costs in zip(*turns, strict=True))
+        figures = f"{ours[0]:.1f}", f"{stims[0]:.2f}", f"{ours[0] / stims[0]:.1f}", f"{ours[1]:.0f}"
+        rows.append([f"d = {d}, {d} rounds", *figures])
+    header = ["Surface code", "Processor seconds", "Stim extracts both (s)", "Ratio", "MB"]
+    table("--match any, against a copy with its detectors shuffled", header, rows)
+
+
 def relations(folder):
     header = ["Pair", "Verdict", "Seconds", "MB", "Stim alone (s)"]
     code, long = _memory(15, 15), _memory(15, 10**9)
@@ -115,6 +147,7 @@ def relations(folder):
         for d in (7, 11, 15)
     ]
     table("--same distance (Stim's figure is only an upper bound)", header, rows)
+    shuffled_codes(folder)
     rows = []
     for path in sorted([*CORPUS.glob("*.stim"), *CORPUS.glob("*.dem")]):
         side = (stim.Circuit if path.suffix == ".stim" else stim.DetectorErrorModel).from_file(path)

@@ -9,7 +9,7 @@ from ..terms.budget import OverBudget, within
 from ..terms.errors import InputError, require_known
 from ..terms.model import Circuit, Side
 from ..terms.options import each
-from .comparisons import COMPARISONS, Comparison, asked
+from .comparisons import COMPARISONS, Comparison, asked, source_of
 from .criteria import CheckOptions, Criteria
 from .emptiness import unless_empty
 from .limits import MAX_MEMORY
@@ -152,6 +152,13 @@ def _combined(first: Result, later: Result) -> Result:
 
 
 def _with_hint(result: Result, pair: Pair) -> Result:
+    if (source := source_of(result)).ignores_numbering and source in asked(pair.options):
+        return result
+    # A hint says that a matching would accept the pair, so here a trial leaves nothing out.
+    options = replace(pair.options, method="auto")
+    pair = replace(
+        pair, confirm=lambda p: _after_matching(replace(p, options=options, explain=False))
+    )
     hints = (row.hint(pair, result) for row in COMPARISONS if row.hint)
     hint = next(filter(None, hints), None)
     return replace(result, notes=(*result.notes, hint)) if hint else result

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 
 from ..terms.model import Circuit, Model, Side
 from .criteria import CheckOptions
-from .models.outline import outline_of
 from .models.periodic.renumbered import Renumbered
 from .renumbering import Renumbering
 from .sides import model_of
@@ -101,6 +100,8 @@ class Pair:
     @property
     def outlines(self) -> tuple[Model, Model]:
         """What each side declares, under the numbering of `a`."""
+        from .models.outline import outline_of
+
         return outline_of(self.a), self.renumbered(outline_of(self.b))
 
     def model(self, at: int) -> Model:

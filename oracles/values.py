@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import cmath
 import reprlib
+import sys
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any, Literal
@@ -15,6 +16,7 @@ from .verdict import FUSING_RTOL, Result, Tolerance
 # What is left of rounding when a small number is computed from ones near 1, as 1 - (1 - p) is.
 _CANCELLATION = 1e-13
 _MAX_PAIRINGS = 250_000
+_MAX_EXCHANGES = 100
 _METHOD = "values"
 _SAME = Result("equivalent", _METHOD, "the values are the same")
 
@@ -85,6 +87,8 @@ class ValueComparison:
     def _numbers(self, a: complex, b: complex, where: str) -> Result:
         if isinstance(a, int) and isinstance(b, int):
             return self._different(where, a, b)
+        if any(isinstance(x, int) and abs(x) > sys.float_info.max for x in (a, b)):
+            return self._different(where, a, b)
         if not (cmath.isfinite(a) and cmath.isfinite(b)):
             return _SAME if cmath.isnan(a) and cmath.isnan(b) else self._different(where, a, b)
         rtol, gap = max(self._tolerance.rtol, FUSING_RTOL), abs(a - b)
@@ -112,28 +116,49 @@ class ValueComparison:
         def label(item: Any) -> str:
             return _canonical(item[0] if a.keyed else item)
 
-        spare: dict[str, list[Any]] = {}
-        for item in b.items:
-            spare.setdefault(label(item), []).append(item)
-        results, lonely = [], []
-        for item in a.items:
+        spare: dict[str, list[int]] = {}
+        for at, item in enumerate(b.items):
+            spare.setdefault(label(item), []).append(at)
+        # For each item of `b` that is paired: its partner's place, and their verdict.
+        partners: dict[int, tuple[int, Result]] = {}
+        lonely = []
+        for at, item in enumerate(a.items):
             if not spare.get(name := label(item)):
-                lonely.append(item)
+                lonely.append(at)
             elif a.keyed:
-                results.append(self.compare(item[1], spare[name].pop()[1], f"{where}[{name}]"))
+                other = spare[name].pop()
+                partners[other] = at, self.compare(item[1], b.items[other][1], f"{where}[{name}]")
             else:
-                results.append(self.compare(item, spare[name].pop(), f"an item of {where}"))
-        others = [item for items in spare.values() for item in items]
-        if len(lonely) == len(others) and len(lonely) ** 2 > _MAX_PAIRINGS:
-            return _worst([*results, _undecided(f"{where} has too many items to pair")])
-        for item in lonely:
-            found = ((at, self.compare(item, other, where)) for at, other in enumerate(others))
-            partner = next((pair for pair in found if pair[1].verdict != "different"), None)
-            if partner is None:
-                return self._only(where, item, a.keyed, self._words[0])
-            results.append(partner[1])
-            del others[partner[0]]
-        return self._only(where, others[0], a.keyed, self._words[1]) if others else _worst(results)
+                other = spare[name].pop()
+                partners[other] = at, self.compare(item, b.items[other], f"an item of {where}")
+        if len(a.items) == len(b.items) and len(lonely) ** 2 > _MAX_PAIRINGS:
+            too_many = _undecided(f"{where} has too many items to pair")
+            return _worst([*(result for _, result in partners.values()), too_many])
+
+        free = dict.fromkeys(at for at in range(len(b.items)) if at not in partners)
+
+        def find_partner(at: int, seen: set[int]) -> bool:
+            """Nearness is not transitive, so an item may have to give its partner up."""
+            for other in [*free, *partners]:
+                if other in seen or len(seen) > _MAX_EXCHANGES:
+                    continue
+                result = self.compare(a.items[at], b.items[other], where)
+                if result.verdict != "different":
+                    seen.add(other)
+                    if other not in partners or find_partner(partners[other][0], seen):
+                        partners[other] = at, result
+                        free.pop(other, None)
+                        return True
+            return False
+
+        for at in lonely:
+            if not find_partner(at, seen := set[int]()):
+                if len(seen) > _MAX_EXCHANGES:
+                    return _undecided(f"{where} has too many near items to pair")
+                return self._only(where, a.items[at], a.keyed, self._words[0])
+        if free:
+            return self._only(where, b.items[next(iter(free))], a.keyed, self._words[1])
+        return _worst(result for _, result in partners.values())
 
     def _only(self, where: str, item: Any, keyed: bool, side: str) -> Result:
         shown = ": ".join(map(reprlib.repr, item)) if keyed else reprlib.repr(item)

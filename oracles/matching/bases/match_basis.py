@@ -85,7 +85,7 @@ def _searched(attempts: Attempts) -> Result | Pair:
 
 def hint(pair: Pair, result: Result) -> str | None:
     """A sentence, if it is cheap to see that this matching accepts a differing pair."""
-    if pair.circuits is None or pair.options.also or result.aspect in ("distance", "annotations"):
+    if pair.circuits is None or pair.options.also:
         return None
     with suppress(OverBudget, InputError):
         if not _declare_alike(pair):

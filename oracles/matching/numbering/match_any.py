@@ -12,7 +12,6 @@ from ...operation.reasons import DeclaredDifferently
 from ...pair import Pair
 from ...verdict import Result
 from .hints import may_be_numbering
-from .witness import under
 
 # Some twenty seconds.
 MAX_STEPS = 30_000_000
@@ -26,6 +25,8 @@ _ONLY_NUMBERING = (
 
 
 def compare(pair: Pair) -> Result | Pair:
+    from .witness import under
+
     if (as_numbered := under(pair, {})).trial:
         return as_numbered
     if (is_asked := "operation" in pair.options.same) or _is_noiseless(pair):
@@ -60,6 +61,7 @@ def hint(pair: Pair, result: Result) -> str | None:
             return _ONLY_NUMBERING if operation.with_any_numbering(pair, quick=True)[0] else None
         if result.aspect in ("errors", "signs") and _is_worth_trying(pair, result):
             from .search import likeliest
+            from .witness import under
 
             index = likeliest(pair, Budget(_STEPS_FOR_HINT))
             return _ONLY_NUMBERING if index and under(pair, index).trial else None

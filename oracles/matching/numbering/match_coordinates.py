@@ -16,7 +16,6 @@ from ...renumbering import MAX_UNROLLED, Renumbering, Stretch, growth
 from ...sides import model_of
 from ...verdict import Result
 from . import match_any
-from .alignment import alignments
 from .hints import has_a_quick_model, may_be_numbering
 
 _ONLY_NUMBERING = (
@@ -106,6 +105,8 @@ def _placed(pair: Pair, a: Places, b: Places) -> tuple[list[_Groups], list[Stret
     """Each side's detectors by their places, but for stretches of loops that have the same."""
     if not (a.is_folded or b.is_folded):
         return by_place(a.listed, b.listed), []
+    from .alignment import alignments
+
     loops = next(alignments(pair), [])
     aligned = Renumbering.around(loops)
     back = Renumbering.around([Stretch(new, old, length) for old, new, length in loops])

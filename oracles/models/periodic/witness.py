@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from math import sqrt
 from random import Random
 
+from ....terms.gf2 import combined, orthogonal
 from ....terms.instructions import Targets, detectors_of, observables_of, shifted
 from ...verdict import FUSING_RTOL, Parity, Tolerance
 from .runs import Run, fused, positions, run_at
@@ -100,17 +101,10 @@ def best_parity(cells: list[Run], window: set[int], tolerance: Tolerance) -> Par
 
 def _even_parities(masks: list[int], width: int) -> Iterator[int]:
     """Subsets that meet each mask an even number of times: all of them, or a seeded sample."""
-    basis = [1 << place for place in range(width)]
-    for mask in masks:
-        odd = [vector for vector in basis if (vector & mask).bit_count() % 2]
-        basis = [v for v in basis if v not in odd] + [v ^ odd[0] for v in odd[1:]]
+    basis = orthogonal(masks, width)
     choices = list(range(1, 1 << min(len(basis), _ALL_SUBSETS_UP_TO)))
     if len(basis) > _ALL_SUBSETS_UP_TO:
         random = Random(0)
         yield from basis[:_MAX_WINDOW]
         choices += [random.getrandbits(len(basis)) for _ in range(_RANDOM_SUBSETS)]
-    for choice in choices:
-        subset = 0
-        for place, vector in enumerate(basis):
-            subset ^= vector if choice >> place & 1 else 0
-        yield subset
+    yield from (combined(basis, choice) for choice in choices)

@@ -9,8 +9,9 @@ from __future__ import annotations
 from dataclasses import replace
 from itertools import chain
 
+from ....terms.gf2 import Span, ones, vector_of
 from ....terms.grammar import Term
-from ....terms.instructions import Error, effective, shifted
+from ....terms.instructions import Error, Probability, shifted
 from ....terms.structure import Scope, all_errors, scopes
 from ...groups import classes
 from ...verdict import Result, Tolerance
@@ -21,6 +22,7 @@ from .separation import detector_links, observable_links
 METHOD = "hybrid"
 MAX_UNROLLED_ERRORS = 1_000_000
 _MAX_ELIMINATION_STEPS = 5_000_000
+_MAX_BITS = 1 << 32
 
 
 def compare(a: Term, b: Term, tolerance: Tolerance, budget: int = MAX_UNROLLED_ERRORS) -> Result:
@@ -85,44 +87,33 @@ def _compare_with_halves(a: Term, b: Term, tolerance: Tolerance) -> Result:
     halves = sum(2 * error.p == 1 for error in a.errors + b.errors)
     if halves * len(a.items + b.items) > _MAX_ELIMINATION_STEPS:
         return Result("undecided", METHOD, "too many sets with p = 1/2 to eliminate")
-    basis_a, basis_b = _half_basis(a), _half_basis(b)
-    (rest_a, flip_a), (rest_b, flip_b) = _below_half(a, basis_a), _below_half(b, basis_b)
-    same_halves = not any(
-        _modulo(vector, other)
-        for own, other in ((basis_a, basis_b), (basis_b, basis_a))
-        for vector in own
+    order = sorted({target for error in a.errors + b.errors for target in error.targets})
+    if len(order) * len(a.items + b.items) > _MAX_BITS:
+        return Result("undecided", METHOD, "too many targets to eliminate the sets with p = 1/2")
+    place = {target: at for at, target in enumerate(order)}
+    in_a, in_b = (
+        [(e.p, vector_of(place[t] for t in e.targets)) for e in term.errors] for term in (a, b)
     )
-    pair = Scope((), rest_a, ()), Scope((), rest_b, ())
-    if same_halves and not _modulo(flip_a ^ flip_b, basis_a):
-        if basis_b:
-            pair = pair[0], Scope((), _below_half(b, basis_a)[0], ())
+    span_a, span_b = (Span(None, (v for p, v in own if 2 * p == 1)) for own in (in_a, in_b))
+    (rest_a, flip_a), (rest_b, flip_b) = (
+        _below_half(own, span, order) for own, span in ((in_a, span_a), (in_b, span_b))
+    )
+    same_halves = len(span_a) == len(span_b) and all(vector in span_b for vector in span_a.basis)
+    if same_halves and flip_a ^ flip_b in span_a:
+        pair = Scope((), rest_a, ()), Scope((), rest_b, ())
         return replace(compare_scopes([pair], tolerance), differences=(), total_differences=0)
     if any(is_large(error.p, tolerance) for error in rest_a.errors + rest_b.errors):
         return Result("undecided", METHOD, "a p too near 1/2 to tell what it hides")
     return Result("different", METHOD, "the certain flips, or what p = 1/2 hides, differ")
 
 
-def _half_basis(term: Term) -> list[frozenset[int]]:
-    basis: list[frozenset[int]] = []
-    for error in term.errors:
-        if 2 * error.p == 1 and (vector := _modulo(frozenset(error.targets), basis)):
-            basis.append(vector)
-    return basis
-
-
-def _modulo(vector: frozenset[int], basis: list[frozenset[int]]) -> frozenset[int]:
-    for other in basis:
-        if max(other) in vector:
-            vector ^= other
-    return vector
-
-
-def _below_half(term: Term, basis: list[frozenset[int]]) -> tuple[Term, frozenset[int]]:
-    """The term modulo the basis with its certain flips taken out, and the XOR of those."""
-    errors, flip = [], frozenset[int]()
-    for error in term.errors:
-        if 2 * error.p > 1:
-            flip ^= frozenset(error.targets)
-        targets = effective(_modulo(frozenset(error.targets), basis))
-        errors.append(Error(min(error.p, 1 - error.p), targets))
-    return normalise(Term(tuple(errors))), flip
+def _below_half(
+    errors: list[tuple[Probability, int]], halves: Span, order: list[int]
+) -> tuple[Term, int]:
+    """The errors modulo the halves with their certain flips taken out, and the XOR of those."""
+    rest, flip = [], 0
+    for p, vector in errors:
+        flip ^= vector if 2 * p > 1 else 0
+        targets = tuple([order[at] for at in ones(halves.reduced(vector)[0])])
+        rest.append(Error(min(p, 1 - p), targets))
+    return normalise(Term(tuple(rest))), flip
