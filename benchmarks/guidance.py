@@ -93,28 +93,30 @@ def _of_mutants(folder, subject, most, patience, *, is_slow=False):
 def _of_a_fault(entry):
     found, options = {}, {"kind": entry.kind, "examples": _EXAMPLES_FOR_A_FAULT}
     with patch.object(Shrinker, "shrink", lambda _, program: Shrunk(program, frozenset(), False)):
-        for part, seed in product(("nothing", "guidance"), _SEEDS):
-            if (report := _campaign(entry.target, part == "nothing", seed, **options)).findings:
+        for part, seed in product(("nothing", *_WITHOUT), _SEEDS):
+            with _WITHOUT.get(part, nullcontext)():
+                report = _campaign(entry.target, part != "guidance", seed, **options)
+            if report.findings:
                 found[part, seed] = report.examples
     return found
 
 
-def _rows(title, results, parts, limit):
-    return [[title, part, *compared(results, "nothing", part, _SEEDS, limit)] for part in parts]
+def _rows(title, results, limit):
+    return [[title, part, *compared(results, "nothing", part, _SEEDS, limit)] for part in _WITHOUT]
 
 
 def _released_rows(folder):
     for subject in released_passes(folder):
         results = _of_mutants(folder, subject, 60, 400, is_slow=True)
         title = f"{len(results)} mutants of {subject.module.partition('.')[0]}"
-        yield from _rows(title, results, _WITHOUT, _EXAMPLES_FOR_A_MUTANT)
+        yield from _rows(title, results, _EXAMPLES_FOR_A_MUTANT)
 
 
 def _bench_mutant_rows(folder):
     subjects = [s for s in bench_passes() if len(mutants_of(s.files, s.entries)) >= _LEAST_MUTANTS]
     results = [found for subject in subjects for found in _of_mutants(folder, subject, 8, 2500)]
     title = f"{len(results)} mutants of {len(subjects)} correct passes"
-    return _rows(title, results, _WITHOUT, _EXAMPLES_FOR_A_MUTANT)
+    return _rows(title, results, _EXAMPLES_FOR_A_MUTANT)
 
 
 def _bench_fault_rows(folder):
@@ -122,7 +124,7 @@ def _bench_fault_rows(folder):
     first = {kind: fresh_inputs(kind) for kind in ("dem", "circuit")}
     hard = [e for kind in first for e in plain_faults(kind)[::2] if is_hard(e, first[kind])]
     results = list(map(_of_a_fault, hard))
-    return _rows(f"{len(hard)} faults of the bench", results, ["guidance"], _EXAMPLES_FOR_A_FAULT)
+    return _rows(f"{len(hard)} faults of the bench", results, _EXAMPLES_FOR_A_FAULT)
 
 
 def mutants(folder):
