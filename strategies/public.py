@@ -21,7 +21,8 @@ from .dem import thinning as dem_thinning
 from .dice import Dice
 from .formats import Format
 from .keywords import checked, require_among
-from .paper import generate, pairs
+from .paper import pairs
+from .paper.generate import terms
 from .selection import Selection
 from .thinning import Thinning, switch_count, thinned
 
@@ -85,48 +86,6 @@ def circuits(
     """
     options = {"with_": with_, "without": without, "shape": shape, "only": only}
     return _inputs("circuits", CIRCUIT, circuit_thinning.THINNING, _circuit, _extracted, **options)
-
-
-@checked
-def terms(
-    *,
-    rational: bool = False,
-    any_p: bool = False,
-    shifts: bool = True,
-    huge_counts: bool = False,
-    max_depth: int = 2,
-    max_size: int = 5,
-) -> st.SearchStrategy[Term]:
-    """Terms of the paper's grammar: flat, nested or empty. `str(term)` is `.dem` text.
-
-    Args:
-        rational: Give probabilities as `Fraction`s, and not as floats.
-        any_p: Draw probabilities from all of [0, 1], and not only from below 1/2.
-        shifts: Let loops shift their detectors. The paper's own language has no shifts.
-        huge_counts: Let loops run too often to be unrolled.
-        max_depth: How deeply loops may nest.
-        max_size: The most items at the top level.
-
-    Example:
-        >>> from hypothesis import given, settings
-        >>> import demfuzz
-        >>> @settings(deadline=None, max_examples=10)
-        ... @given(demfuzz.strategies.terms(shifts=False))
-        ... def test_a_term_means_what_its_normal_form_does(term):
-        ...     assert demfuzz.check(term, demfuzz.normalize(term))
-        >>> test_a_term_means_what_its_normal_form_does()
-    """
-    for name, value in (("max_depth", max_depth), ("max_size", max_size)):
-        if not isinstance(value, int) or value < 0:
-            raise InputError(f"{name} must be a whole number, not {value!r}")
-    return generate.terms(
-        rational=rational,
-        any_p=any_p,
-        shifts=shifts,
-        huge_counts=huge_counts,
-        max_depth=max_depth,
-        max_size=max_size,
-    )
 
 
 def _model(program: Program) -> Model:
@@ -212,7 +171,7 @@ def _pairs(name: str, of_terms: st.SearchStrategy[pairs.TermPair]) -> st.SearchS
 
 
 def _equivalent_terms() -> st.SearchStrategy[pairs.TermPair]:
-    sources = generate.terms() | generate.terms(any_p=True)
+    sources = terms() | terms(any_p=True)
     return pairs.equivalent(sources, refold=False) | pairs.equivalent(sources, refold=True)
 
 

@@ -1,6 +1,8 @@
 """Strategies for terms. Index pools are small, so that targets collide and rules fire."""
 
 from __future__ import annotations
+from ...terms.errors import InputError
+from ..keywords import checked
 
 from dataclasses import replace
 from fractions import Fraction
@@ -34,7 +36,7 @@ def probabilities(*, rational: bool, any_p: bool = False) -> st.SearchStrategy[P
     return st.integers(0, 3).flatmap(lambda kind: free if kind == 3 else listed)
 
 
-@cache
+@checked
 def terms(
     *,
     rational: bool = False,
@@ -44,7 +46,28 @@ def terms(
     max_depth: int = 2,
     max_size: int = 5,
 ) -> st.SearchStrategy[Term]:
-    """The public `terms` says what each argument does."""
+    """Terms of the paper's grammar: flat, nested or empty. `str(term)` is `.dem` text.
+
+    Args:
+        rational: Give probabilities as `Fraction`s, and not as floats.
+        any_p: Draw probabilities from all of [0, 1], and not only from below 1/2.
+        shifts: Let loops shift their detectors. The paper's own language has no shifts.
+        huge_counts: Let loops run too often to be unrolled.
+        max_depth: How deeply loops may nest.
+        max_size: The most items at the top level.
+
+    Example:
+        >>> from hypothesis import given, settings
+        >>> import demfuzz
+        >>> @settings(deadline=None, max_examples=10)
+        ... @given(demfuzz.strategies.terms(shifts=False))
+        ... def test_a_term_means_what_its_normal_form_does(term):
+        ...     assert demfuzz.check(term, demfuzz.normalize(term))
+        >>> test_a_term_means_what_its_normal_form_does()
+    """
+    for name, value in (("max_depth", max_depth), ("max_size", max_size)):
+        if not isinstance(value, int) or value < 0:
+            raise InputError(f"{name} must be a whole number, not {value!r}")
     ps = probabilities(rational=rational, any_p=any_p)
     counts = st.sampled_from(_HUGE_COUNTS if huge_counts else (2, 1, 3, 4))
     extra_shifts = st.integers(0, 3 if shifts else 0)

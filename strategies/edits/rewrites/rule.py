@@ -30,10 +30,6 @@ class Rule(Edit[[Program, int], Splice]):
         self.in_blocks = in_blocks
 
     @property
-    def description(self) -> str:
-        return self.name
-
-    @property
     def rounds(self) -> bool:
         return self.preserves < Preserves.MEANING
 
