@@ -11,7 +11,6 @@ from hypothesis import reject
 from hypothesis import strategies as st
 
 from ..terms.errors import InputError, split_names
-from ..terms.grammar import Term
 from ..terms.text.syntax import Program, render
 from .circuit import CIRCUIT
 from .circuit.features import GATES

@@ -7,6 +7,8 @@ random, and noise before it lands on other detectors.
 
 from __future__ import annotations
 
+from functools import cache
+
 from ...terms.gates import ANNOTATIONS, CLASSICAL_SIDES, gates
 from ...terms.targets import Factors, is_bit, multiplied, uninverted
 from ...terms.text.circuits import qubits_named, records_made, unrolled_cost
@@ -174,8 +176,7 @@ class _CircuitBuilder:
             words, arity = tuple(map(str, dict.fromkeys(qubits))), 1
         is_conditional = any(map(is_bit, first.targets))
         collapses = dice.chance(0.7 if first.name in COLLAPSING or is_conditional else 0.25)
-        kin = (*COLLAPSING, *("R", "R", "M") * 2) if collapses else PLACED
-        name = dice.pick([name for name in kin if _ARITY[name] == arity])
+        name = dice.pick(_followers(collapses, arity))
         args = self._operations.arguments(dice, name)
         return (Statement(name, args, words),) if self._may_use(name) else ()
 
@@ -210,6 +211,12 @@ class _CircuitBuilder:
         if dice.chance(0.3):
             statement = statement._replace(args=self._operations.arguments(dice, statement.name))
         return [statement] if self._may_use(statement.name) else []
+
+
+@cache
+def _followers(collapses: bool, arity: int) -> list[str]:
+    kin = (*COLLAPSING, *("R", "R", "M") * 2) if collapses else PLACED
+    return [name for name in kin if _ARITY[name] == arity]
 
 
 def _with_pauli_observable(dice: Dice, program: Program, qubits: list[int]) -> Program:

@@ -8,13 +8,15 @@ from functools import reduce
 from operator import or_
 
 from ...terms.frames import ForwardFrames
-from ...terms.gates import makes_results
-from ...terms.gf2 import ones, zero_sums
+from ...terms.gates import ANNOTATIONS, gates, is_channel, makes_results
+from ...terms.gf2 import Span, ones, zero_sums
 from ...terms.targets import Factors, multiplied, pauli_word
 from ...terms.text.circuits import applications
 from ...terms.text.syntax import Statement
 
 _LOOKBACK = 12
+_MEASURING = frozenset(filter(makes_results, gates()))
+_INERT = ANNOTATIONS.union(filter(is_channel, gates())) - _MEASURING
 
 
 class StabiliserFrames(ForwardFrames):
@@ -24,20 +26,19 @@ class StabiliserFrames(ForwardFrames):
         self._visits: dict[int, list[int]] = defaultdict(list)
 
     def do(self, statement: Statement) -> None:
-        super().do(statement)
-        if makes_results(statement.name) and statement.targets:
+        if statement.name not in _INERT:
+            ForwardFrames.do(self, statement)
+        if statement.name in _MEASURING and statement.targets:
             self._visits[id(statement)].append(len(self.records))
 
     def stabilisers(self, qubits: Sequence[int], *, given_records: bool = True) -> list[Factors]:
         """Generators of the Paulis on these qubits whose value is known, lightest first."""
-        known = self.records[-_LOOKBACK:] if given_records else []
+        known = [*filter(None, self.records[-_LOOKBACK:])] if given_records else []
         singles = [(letter, qubit) for qubit in qubits for letter in "ZX"]
-        vectors = known + [self.anticommuting([single]) for single in singles]
-        found = [
-            multiplied([singles[at] for at in ones(combination >> len(known))]).factors
-            for combination in zero_sums(vectors)
-        ]
-        return sorted(filter(None, found), key=len)
+        vectors = known + [part[qubit] for qubit in qubits for part in (self.xs, self.zs)]
+        chosen = filter(None, [combination >> len(known) for combination in zero_sums(vectors)])
+        found = [multiplied([singles[at] for at in ones(mask)]).factors for mask in chosen]
+        return sorted(found, key=len)
 
     def checks(self, statement: Statement) -> list[list[int]]:
         """Lookbacks, from just after the statement, that make a detector on every run of it."""
@@ -57,13 +58,17 @@ class StabiliserFrames(ForwardFrames):
             if not stacked[own - 1]:
                 found.append([own])
                 continue
-            # The nearest earlier results first, and this one last, so that it uses the nearest.
+            # The nearest earlier results first, so that it uses the nearest.
             earlier = stacked[own : own + _LOOKBACK]
             if stacked[own - 1] & ~reduce(or_, earlier, 0):
                 continue  # it has a random bit of its own, as most results do
-            for combination in zero_sums([*earlier, stacked[own - 1]]):
-                if combination >> len(earlier):
-                    found.append([own, *(own + 1 + at for at in ones(combination)[:-1])])
+            span = Span()
+            for at, form in enumerate(earlier):
+                if form and span.add(form, 1 << at) is None:
+                    left, used = span.reduced(stacked[own - 1])
+                    if not left:
+                        found.append([own, *(own + 1 + at for at in ones(used))])
+                        break
         return found
 
 

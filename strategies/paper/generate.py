@@ -1,8 +1,6 @@
 """Strategies for terms. Index pools are small, so that targets collide and rules fire."""
 
 from __future__ import annotations
-from ...terms.errors import InputError
-from ..keywords import checked
 
 from dataclasses import replace
 from fractions import Fraction
@@ -11,8 +9,10 @@ from itertools import combinations_with_replacement
 
 from hypothesis import strategies as st
 
+from ...terms.errors import InputError
 from ...terms.grammar import Item, Repeat, Term
 from ...terms.instructions import Empty, Error, Probability, Targets, shifted
+from ..keywords import checked
 
 POOL = (0, 1, ~0, 2, ~1)
 _COMMON: tuple[Targets, ...] = ((0,), (1,), (~0,), (0, 1), (0, ~0))
