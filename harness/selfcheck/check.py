@@ -50,7 +50,8 @@ class Batch(NamedTuple):
 
 
 def read_sides(texts: Sequence[str]) -> tuple[Side, ...]:
-    is_model = any(texts) and not any(map(is_circuit_text, texts))
+    """Empty loops alone could be either, but we write a circuit's in capitals."""
+    is_model = any(texts) and not any(is_circuit_text(t) or t.startswith("REPEAT") for t in texts)
     kind = Model if is_model else Circuit.read
     return tuple(kind(text, name) for text, name in zip(texts, "ab", strict=False))
 

@@ -127,6 +127,9 @@ EDITS = (
     _edit(
         "insert error", _insert(("X_ERROR({p}) {q}", "Z_ERROR({p}) {q}", "DEPOLARIZE1({p}) {q}"))
     ),
+    _edit(
+        "insert annotation", _insert(("TICK", "DETECTOR", "QUBIT_COORDS(1) {q}", "SHIFT_COORDS(1)"))
+    ),
     _edit("unchain errors", _unchain),
     _edit("invert target", _invert),
     _edit("look nearer", _look_nearer),

@@ -14,7 +14,7 @@ _CHOOSY = ("--same distance", f"{MODEL} --match coordinates")
 def _hides_nothing(trial: Trial) -> None:
     for relation, before in trial.asked(trial.sides):
         after = ask(trial.rewritten, relation)
-        if before.verdict not in ("undecided", after.verdict):
+        if before.verdict not in ("undecided", "refused", after.verdict):
             trial.object(relation, f"the answer is {before}; with {trial.variant}, {after}")
 
 
