@@ -12,7 +12,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from typing import NamedTuple
 
 from ...terms.budget import Budget, OverBudget
-from ...terms.gf2 import Span, bits_of, dependencies
+from ...terms.gf2 import Span, bits_of, dependencies, zero_sums
 from ..groups import Groups
 from .behaviour import Behaviour, Pairing
 
@@ -176,14 +176,21 @@ class _Search:
 
     def _by_guessing(self, a: _Part, b: _Part, known: int, depth: int) -> Pairing | None:
         first = min(_by_colour(a).values(), key=len)[0]
-        candidates: Iterable[int] = _by_colour(b)[a.results[first].colour]
-        if not b.detectors:  # results that are equal in every run are then interchangeable
-            candidates = {b.results[index]: index for index in candidates}.values()
+        candidates = self._unlike(b, _by_colour(b)[a.results[first].colour])
         for candidate in sorted(candidates, key=lambda index: index != self._guess.get(first)):
             left = self._without([a, b], {first: candidate}, known)
             if (found := self.solved(left, known + 1, depth + 1)) is not None:
                 return found | {first: candidate}
         return None
+
+    def _unlike(self, part: _Part, candidates: list[int]) -> Iterable[int]:
+        """Results may change places if they are always equal, or are in the very same relations."""
+        self._budget.spend(len(candidates) * (len(part.results) + len(part.detectors)) // 4)
+        relations = list(zero_sums(result.rest for result in part.results.values()))
+        places = {index: at for at, index in enumerate(part.results)}
+        within = {i: tuple([i in members for _, members in part.detectors]) for i in candidates}
+        unequal = {(part.results[i], within[i]): i for i in candidates}.values()
+        return {(*(r >> places[i] & 1 for r in relations), within[i]): i for i in unequal}.values()
 
 
 def _by_colour(part: _Part) -> dict[int, list[int]]:

@@ -98,10 +98,12 @@ class Wording:
         name = target_name(target)
         reason = DeclaredDifferently(name)
         lookbacks = {line.rpartition(" in ")[0] for line in lines}
-        alike = ["They read alike, but the results are recorded in another order."]
-        return different(
-            reason, *(f"{name} is {line}" for line in lines), *alike * (len(lookbacks) < len(lines))
-        )
+        lines = [f"{name} is {line}" for line in lines]
+        if len(lookbacks) < len(lines):
+            lines.append("They read alike, but the results are recorded in another order.")
+        if target < 0 and any(side.run.skipped_results for side in sides):
+            lines.append("Most iterations of the long loops are left out of these.")
+        return different(reason, *lines)
 
     @staticmethod
     def _line(side: Behaviour, members: frozenset[int], target: int | None) -> str:

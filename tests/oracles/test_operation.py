@@ -251,3 +251,10 @@ def test_a_model_is_bad_usage():
 def test_a_shared_loop_on_other_qubits_changes_no_verdict(a, b, options, verdict):
     a, b = (f"M 1 2; {text}; REPEAT {HUGE} {{; H 9; M 9; }}" for text in (a, b))
     assert check(a, b, **options).verdict == check(b, a, **options).verdict == verdict
+
+
+def test_results_that_only_count_together_are_not_tried_in_every_order():
+    body = "MXX 3 1; H 3; M 1; OBSERVABLE_INCLUDE(0) rec[-1]; CZ rec[-2] 1"
+    flipped = [body] * 3 + [body.replace("M 1", "M !1")] + [body] * 8
+    a, b = (f"MPP Z3*X1; {'; '.join(part)}; CX 1 3; MPP Y1*X3" for part in ([body] * 12, flipped))
+    assert check(a, b).verdict == "different"
