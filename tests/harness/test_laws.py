@@ -69,7 +69,8 @@ BUGS = {
     "law_validity": (
         judge.judge,
         "require_runnable(side)",
-        "'distance' in options.same or require_runnable(side)",
+        "from .circuits.extraction import require_meaning; "
+        "(require_meaning if options.also else require_runnable)(side)",
     ),
 }
 
