@@ -57,6 +57,11 @@ BUGS = {
         '"operation" in pair.options.same and in_a != in_b',
         "in_a and in_b",
     ),
+    "law_all_at_once": (
+        judge._after_matching,
+        'if verdict.verdict == "different":',
+        "if verdict.verdict == 'different' or row.name == 'operation':",
+    ),
     "law_equal_distances": (faults._repeated, "p != 1 or count % 2", "p != 1 and line % 2"),
     "law_shortcuts": (respelt.only_respelt, "return ", "return True or "),
     "law_explaining": (

@@ -8,8 +8,8 @@ from ....terms.model import Circuit
 from ....terms.text.syntax import walk
 from ..check import program_of
 from .registry import law
-from .relations import DISTANCE, MODEL, OPERATION, RELATIONS, fits
-from .trial import Trial, ask
+from .relations import DISTANCE, MODEL, OPERATION, RELATIONS, fits, options_of
+from .trial import COMBINED, Trial, ask
 
 _BOTH = "--same model,operation"
 _ANY, _BASIS, _BY_PLACE = (f"{MODEL} --match {name}" for name in ("any", "basis", "coordinates"))
@@ -46,3 +46,23 @@ def equal_distances(trial: Trial) -> None:
         is_equal = answer.verdict == "equivalent"
         if is_equal and (other := ask(trial.sides, DISTANCE)).verdict == "different":
             trial.object(relation, f"the answer is {answer}; under {DISTANCE}, {other}")
+
+
+@law({}, {}, relations=(COMBINED,), share=0.2)
+def all_at_once(trial: Trial) -> None:
+    """Several comparisons accept a pair only if each does; and, with no `--match`, if each does."""
+    for relation, whole in trial.asked(trial.sides):
+        options = options_of(relation)
+        shared = f" --match {options.match}" if options.match else ""
+        shared += f" --ignore {','.join(options.ignore)}" if options.ignore else ""
+        parts = [f"--same {name}{shared}" for name in options.same]
+        parts += [f"{parts[0]} --also {name}" for name in options.also] if parts else []
+        answers = {part: ask(trial.sides, part) for part in parts}
+        for part, answer in answers.items():
+            if (whole.verdict, answer.verdict) == ("equivalent", "different"):
+                trial.object(relation, f"the answer is {whole}; under {part}, {answer}")
+        is_each_accepted = {answer.verdict for answer in answers.values()} == {"equivalent"}
+        if is_each_accepted and not options.match and whole.verdict != "equivalent":
+            trial.object(
+                relation, f"the answer is {whole}, though each comparison accepts the pair"
+            )

@@ -16,7 +16,7 @@ from ....terms.text.syntax import Program, render
 from ...inputs import CorpusFile
 from ..check import Batch, Case, Check, Outcome, program_of, rolled
 from .relations import RELATIONS, combination, fits
-from .trial import Sides, Trial
+from .trial import COMBINED, Sides, Trial
 
 CIRCUITS, MODELS = ".stim", ".dem"
 Programs = tuple[Program, Program]
@@ -33,8 +33,8 @@ class Law:
     # For each format that it holds of. Where there are any, a case has one that applies.
     rewrites: Mapping[str, Rewrites]
     of_pairs: bool
-    # Those that a case is tried under; by default each comparison alone, and one combination.
-    relations: Sequence[str] | None
+    # Those that a case is tried under. For `COMBINED`, each case draws a combination.
+    relations: Sequence[str]
     # How many of them, for a law whose verdicts are dear.
     at_most: int | None
 
@@ -53,8 +53,10 @@ class Law:
         fitting = (name for name in dice.shuffled(rewrites) if rewrites[name](a, b) != (a, b))
         if not (variant := next(fitting, "")) and rewrites:
             return None
-        relations = self.relations or (*RELATIONS, combination(dice, circuits=circuits))
-        relations = [relation for relation in relations if fits(relation, circuits=circuits)]
+        drawn = [
+            combination(dice, circuits=circuits) if r == COMBINED else r for r in self.relations
+        ]
+        relations = [relation for relation in drawn if fits(relation, circuits=circuits)]
         if at_most := at_most or self.at_most:
             relations = dice.sample(relations, at_most)
         sides = _sides((a, b)[: 1 + self.of_pairs], suffix)
@@ -115,7 +117,7 @@ def law(
     models: Rewrites | None = None,
     *,
     of_pairs: bool = True,
-    relations: Sequence[str] | None = None,
+    relations: Sequence[str] = (*RELATIONS, COMBINED),
     at_most: int | None = None,
     share: float = 0.15,
 ) -> Callable[[Callable[[Trial], None]], None]:
