@@ -4,7 +4,9 @@ import random
 from collections import Counter
 
 import pytest
+import stim
 
+from benchmarks.relations import shuffled
 from demfuzz.oracles.criteria import CheckOptions
 from demfuzz.oracles.judge import judge
 from demfuzz.oracles.matching.bases import long_loops
@@ -13,7 +15,6 @@ from demfuzz.oracles.models import places
 from demfuzz.terms.errors import InputError
 from demfuzz.terms.model import side_of_text
 
-CASES = 30
 THRESHOLDS = {
     (alignment, "_LONG"): 8,
     (long_loops, "_LONG"): 20,
@@ -98,7 +99,41 @@ def circuits(dice):
     ],
 )
 def test_folded_loops_get_the_verdict_of_unrolled_ones(monkeypatch, draw, options):
-    pairs = [draw(random.Random(seed)) for seed in range(CASES)]
+    hold_to_unrolling(monkeypatch, draw, options)
+
+
+@pytest.mark.parametrize(
+    ("draw", "match", "edit"),
+    [
+        (
+            models,
+            "any",
+            (nearby.Neighbourhood._differing, "for cell in cells:", "for cell in cells[1:]:"),
+        ),
+        (models, "any", (nearby._views, "sorted(around[t])", "around[t]")),
+        (circuits, "basis", (long_loops._shortened, "(total - first) % (done - first)", "0")),
+    ],
+)
+@pytest.mark.slow
+def test_and_a_planted_bug_does_not(monkeypatch, plant, draw, match, edit):
+    plant(*edit)
+    with pytest.raises(AssertionError, match="disagree"):
+        hold_to_unrolling(monkeypatch, draw, {"match": match}, cases=150)
+
+
+def test_long_models_get_a_guess_that_is_confirmed(monkeypatch):
+    ring = [f"error(0.{1 + k % 2}) D{k} D{(k + 1) % 40}" for k in range(40)]
+    model = stim.DetectorErrorModel("\n".join(ring))
+    monkeypatch.setattr("demfuzz.terms.model._LARGE_CHARACTERS", 0)
+    monkeypatch.setattr(search, "_among_all", _too_long)
+    assert verdict((str(model), str(shuffled(model))), match="any") == "equivalent"
+    # Colours alone cannot tell one ring from two.
+    rings = [f"error(0.{1 + k % 2}) D{k} D{k // 20 * 20 + (k + 1) % 20}" for k in range(40)]
+    assert verdict((str(model), "\n".join(rings)), match="any") == "undecided"
+
+
+def hold_to_unrolling(monkeypatch, draw, options, cases=30):
+    pairs = [draw(random.Random(seed)) for seed in range(cases)]
     unrolled = [verdict(texts, **options) for texts in pairs]
     for (module, name), value in THRESHOLDS.items():
         monkeypatch.setattr(module, name, value)
@@ -106,8 +141,8 @@ def test_folded_loops_get_the_verdict_of_unrolled_ones(monkeypatch, draw, option
     seen = Counter()
     for texts, expected in zip(pairs, unrolled, strict=True):
         seen[found := verdict(texts, **options)] += 1
-        assert "undecided" in (found, expected) or found == expected, "\n\n".join(texts)
-    assert seen["different"] and seen["undecided"] <= CASES // 10
+        assert "undecided" in (found, expected) or found == expected, f"they disagree: {texts}"
+    assert seen["different"] and seen["undecided"] <= cases // 10
 
 
 def _too_long(*_):

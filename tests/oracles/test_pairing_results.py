@@ -82,6 +82,12 @@ def test_every_order_of_like_measurements(same):
         assert verdicts(circuit(range(4)), circuit(order), same=same) == {"equivalent"}
 
 
+def test_a_reordered_and_inverted_result_is_the_same_operation():
+    a = "MYY 0 1 0 !1" + BOTH
+    b = "MYY 0 !1; MYY 0 1; DETECTOR rec[-1]; DETECTOR rec[-2]"
+    assert verdicts(a, b, same="model,operation") == {"equivalent"}
+
+
 def test_what_model_and_operation_accept_is_accepted():
     a, b = (f"R 0 1; X_ERROR(0.1) 0 1; M 0 1; DETECTOR rec[-{k}]" for k in (1, 2))
     assert demfuzz.check(a.replace("; ", "\n"), b.replace("; ", "\n"), same="model,operation")
