@@ -110,18 +110,23 @@ def _pauli_targets(line: Any) -> list[Any]:
 
 
 def _channels(runs: dict[Any, _Branches]) -> dict[Any, Matrix]:
-    """Choi matrices for each setting of the sweep bits and each list of results."""
+    """Choi matrices for each setting of the sweep bits and each list of results.
+
+    Pauli targets are put in on both sides of the state, and then on one, where their sign shows.
+    """
     found: dict[Any, Any] = defaultdict(int)
     for setting, run in runs.items():
         for results, stack in run.branches:
-            found[setting, results] += np.multiply.outer(stack, stack[0].conj())
+            both_sides = [np.outer(matrix, matrix.conj()) for matrix in stack]
+            one_side = [np.outer(matrix, stack[0].conj()) for matrix in stack[1:]]
+            found[setting, results] += np.array(both_sides + one_side)
     return found
 
 
 def _phases(flats: list[stim.Circuit], stretches: Matrix) -> list[tuple[complex, ...]]:
-    """For each matrix of a stack, the factors by which the two sides may differ."""
+    """For each Choi matrix, the factors by which the two sides may differ."""
     named = [{x.gate_args_copy()[0] for x in flat if _pauli_targets(x)} for flat in flats]
-    phases: list[tuple[complex, ...]] = [(1,)]
+    phases: list[tuple[complex, ...]] = [(1,)] * stretches.shape[1]
     for index, products in enumerate(stretches.swapaxes(0, 1)[1:]):
         cancel = all(np.allclose(p, p[0, 0] * np.eye(len(p))) for p in products)
         if index in named[0] ^ named[1] and not cancel:

@@ -6,6 +6,8 @@ import pytest
 import stim
 
 import demfuzz
+from demfuzz.oracles.brute_force.kraus import by_matrices
+from demfuzz.terms.model import Circuit
 
 HUGE = 10**9
 
@@ -174,6 +176,7 @@ def spellings(text):
         ("OBS(0) X0 Z0", "OBS(0) Z0 X0", "equivalent"),
         ("OBS(0) X0 Z0", "OBS(0) Y0", "equivalent"),
         ("OBS(0) X0 Z0; R 0", "OBS(0) X0; R 0", "different"),
+        ("MXX 0 1; OBS(0) Z0; RX 0; MXX 0 1", "MXX 0 1; RX 0; OBS(0) Z0; MXX 0 1", "different"),
         ("OBS(0) X0; M 0", "OBS(0) Y0; M 0", "different"),
         ("OBS(0) Z0; M 1; OBS(0) Z0", "M 1; OBS(0)", "different"),
         ("OBS(0) X0; OBS(1) Z0; M 1 2", "OBS(1) Z0; OBS(0) X0; M 2 1", "equivalent"),
@@ -182,6 +185,9 @@ def spellings(text):
 def test_pauli_targets_are_their_product_however_lines_are_cut(a, b, verdict):
     for here, there in product(spellings(a), spellings(b)):
         assert check(here, there).verdict == check(there, here).verdict == verdict
+    if "REPEAT" not in a:
+        sides = (Circuit.read(str(circuit(spellings(text)[0]))) for text in (a, b))
+        assert by_matrices(*sides).verdict == verdict
 
 
 SCRAMBLER = "H 20; " + "; ".join(f"CX {q} {q + 1}; S {q}" for q in range(20, 31)) + "; CX 31 20"
