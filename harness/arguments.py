@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import ast
-import enum
 import json
 import pickle
 import re
@@ -14,6 +13,7 @@ from typing import Any, NamedTuple
 from ..terms.errors import InputError
 from ..terms.options import each
 from .calls import Args
+from .portable.signatures import Member, named
 
 _NUMBER = r"[-+]?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?"
 _RANGE = re.compile(rf"({_NUMBER})\s*\.\.\s*({_NUMBER})")
@@ -32,17 +32,6 @@ class Between(NamedTuple):
 
     low: float
     high: float
-
-
-class Member(NamedTuple):
-    """A member of an `Enum`, by name, since only the sandbox imports the user's code."""
-
-    module: str
-    enum: str
-    name: str
-
-    def __repr__(self) -> str:
-        return f"{self.enum}.{self.name}"
 
 
 @dataclass(frozen=True)
@@ -159,13 +148,6 @@ def literal_of(value: object) -> str | None:
         return text if type(back) is type(value) and back == value else None
     except _LITERAL_ERRORS:
         return None
-
-
-def named(value: object) -> object:
-    """The value; or its name, if it is a member of an `Enum`."""
-    if not isinstance(value, enum.Enum):
-        return value
-    return Member(type(value).__module__, type(value).__qualname__, value.name)
 
 
 def sendable(args: Args) -> Args:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
+from .portable.troubles import Trouble
 from .tracing.tracer import Trace
-from .troubles import Trouble
 
 # The values of a target's other parameters, by name.
 Args = Mapping[str, object]

@@ -8,7 +8,7 @@ from typing import Literal
 from ..oracles.verdict import Result
 from ..reports.records import FailureKind
 from .calls import Reply
-from .troubles import Raised, Trouble
+from .portable.troubles import Raised, Trouble
 
 UNUSABLE = "returns something unusable"
 

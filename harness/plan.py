@@ -30,6 +30,8 @@ class Target:
     directory: str = "."
     # The text of a `file.py:function` target, for workers that do not have the file.
     source: bytes | None = None
+    # The interpreter to call it in, if not ours.
+    python: str | None = None
 
 
 @dataclass(frozen=True)
@@ -165,8 +167,8 @@ class Shard:
         end = max(self._deadline, time.monotonic()) + SHRINKING_GRACE_SECONDS
         return lambda: self.stopped() or time.monotonic() > end
 
-    def count(self, *key: str) -> None:
-        self._counts[key] += 1
+    def count(self, *key: str, by: int = 1) -> None:
+        self._counts[key] += by
 
     def count_example(self, outcome: str) -> None:
         self.count("outcome", outcome)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import builtins
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -14,6 +15,12 @@ TOOL = "demfuzz"
 ITSELF = "itself"
 # What a setup has in place of a kind of target, if it is that of `demfuzz run`.
 TRIAL = "run"
+
+
+def _program(name: str, value: object) -> str | None:
+    """Links stay as they are, since a virtual environment's interpreter is one."""
+    path = None if value is None else os.path.expanduser(str(value))
+    return os.path.abspath(path) if path and os.path.dirname(path) else path
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,6 +35,18 @@ class CallOptions(Criteria):
         False,
         "An exception that the target's own package raises on purpose declines an input.",
         word=bool,
+    )
+    python: str | None = option(
+        None,
+        "Call the target in this interpreter, which needs Stim and not demfuzz.",
+        "PATH",
+        read=_program,
+    )
+    against_python: str | None = option(
+        None,
+        "Call --against in this one. By default that is the target, so this compares two releases.",
+        "PATH",
+        read=_program,
     )
     timeout: float = option(
         5.0, "The most that one call may take.", "SECONDS", word=float, read=positive
@@ -59,6 +78,12 @@ class Setup(CallOptions):
     @builtins.property
     def label(self) -> str:
         return self.target or self.cmd or TOOL
+
+    @builtins.property
+    def against_label(self) -> str:
+        return (
+            f"{self.against} under --against-python" if self.against_python else str(self.against)
+        )
 
     @builtins.property
     def compares(self) -> bool:

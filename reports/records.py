@@ -167,6 +167,8 @@ class Report:
     # The text of each file that `coverage` counts, the target's own first.
     source: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    # The seconds of all workers in `calls`, `hangs` and `shrinking`. Empty where a run repeats.
+    time_spent: dict[str, float] = field(default_factory=dict)
     versions: dict[str, str] = field(default_factory=dict)
 
     @property

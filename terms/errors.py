@@ -1,8 +1,13 @@
 """Mistakes of the user's, as opposed to ours, and the checks on names that raise them."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable
-from typing import Self
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:  # this module must run on Python 3.9
+    from typing import Self
 
 
 class InputError(ValueError):

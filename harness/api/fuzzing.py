@@ -45,6 +45,8 @@ def fuzz(
     against: Function | None = None,
     property: Function | None = None,
     cmd: str | Sequence[str] | None = None,
+    python: PathLike | None = None,
+    against_python: PathLike | None = None,
     allow_refusals: bool = False,
     allow_raises: Exceptions = (),
     allow_exit: int | Iterable[int] = (),
@@ -87,6 +89,9 @@ def fuzz(
             rewrite of the input.
         property: Your own check, `f(input, output)`. It fails by False or an AssertionError.
         cmd: A program that reads stdin and answers on stdout, in place of a target.
+        python: Another interpreter to call the target in. It needs Stim, and not demfuzz.
+        against_python: The same for `against`, which is then by default the target itself. This
+            holds one release against another.
         allow_refusals: Whether an exception that its own package raises on purpose declines an
             input, and is no finding.
         allow_raises: Exceptions that decline an input: classes, names, or "Name:text".
@@ -156,6 +161,8 @@ def assert_preserves(
     against: Function | None = None,
     property: Function | None = None,
     cmd: str | Sequence[str] | None = None,
+    python: PathLike | None = None,
+    against_python: PathLike | None = None,
     allow_refusals: bool = False,
     allow_raises: Exceptions = (),
     allow_exit: int | Iterable[int] = (),

@@ -16,7 +16,7 @@ from ...reports.records import Finding, Form
 from ...terms.gates import gates, is_channel
 from ..kinds.passes.changes import DROPS, REPLACES
 from ..outcomes import UNUSABLE
-from ..troubles import words_of
+from ..portable.troubles import words_of
 
 Group = list[Finding]
 
@@ -35,7 +35,8 @@ def grouped(forms: Iterable[Finding]) -> list[Finding]:
         elif len(alike) >= _MANY and not alike[0].is_a_call:
             parts = _across_branches(_joined(parts, _by_the_same_lines))
         groups += _joined(parts, _are_twins)
-    return [_as_one(sorted(group, key=simplicity)) for group in _across_effects(groups)]
+    groups = _joined(_across_effects(groups), _refuse_alike)
+    return [_as_one(sorted(group, key=simplicity)) for group in groups]
 
 
 def _split(forms: Group, key: Callable[[Finding], Hashable]) -> list[Group]:
@@ -74,6 +75,15 @@ def _by_the_same_lines(a: Finding, b: Finding) -> bool:
         return _on_like_inputs(a, b)
     return ours == theirs or (
         bool(ours and theirs) and (ours <= theirs or theirs <= ours) and _on_like_inputs(a, b)
+    )
+
+
+def _refuse_alike(a: Finding, b: Finding) -> bool:
+    """One check may be called from many places."""
+    if not (a.refusal and b.refusal and a.known == b.known):
+        return False
+    return a.cause.signature == b.cause.signature and words_of(a.explanation) == words_of(
+        b.explanation
     )
 
 

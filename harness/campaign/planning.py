@@ -21,7 +21,7 @@ from ..inputs import PathLike, read_corpus
 from ..kinds import KINDS, kind_of
 from ..options import CampaignOptions, FuzzOptions, RunOptions
 from ..plan import Plan
-from ..target.naming import command_target, function_target, optional_target
+from ..target.naming import command_target, function_target, in_interpreter, optional_target
 from .choosing_a_kind import kind_for
 from .users_inputs import given_texts, is_supplier
 
@@ -82,7 +82,12 @@ def _called(options: FuzzOptions) -> Plan:
         raise InputError("give either a TARGET or --cmd" + ", not both" * (options.cmd is not None))
     if tested.command and options.args:
         raise InputError("--arg is for the parameters of a function; give a program's in --cmd")
-    other = None if options.against == ITSELF else optional_target(options.against, here)
+    tested = in_interpreter(tested, options.python, "--python")
+    against = options.against or (options.target if options.against_python else None)
+    other = None if against == ITSELF else optional_target(against, here)
+    if options.against_python and other is None:
+        raise InputError("--against-python needs a function to call there; name it with --against")
+    other = other and in_interpreter(other, options.against_python, "--against-python")
     check = optional_target(options.property, here)
     supplier = optional_target(options.inputs if is_supplier(options.inputs) else None, here)
     if supplier and (options.shape or options.only or options.with_ or options.corpus):

@@ -7,7 +7,7 @@ from contextlib import nullcontext
 from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from ...reports.call_options import ITSELF, Setup
 from ...reports.causes import forms_of
@@ -24,7 +24,13 @@ from ..fuzzing.triage.findings import finding_of
 from ..kinds import KINDS
 from ..outcomes import Failure
 from ..plan import Plan
-from ..target.naming import command_target, function_target, is_found_in, optional_target
+from ..target.naming import (
+    command_target,
+    function_target,
+    in_interpreter,
+    is_found_in,
+    optional_target,
+)
 from .planning import require_whole
 
 _TRIES_WHEN_FLAKY = 50
@@ -38,8 +44,10 @@ class Replayed(NamedTuple):
     finding: Finding
 
 
-def replay(folder: Path, only: tuple[str, ...], target: str | None) -> Iterator[Replayed]:
-    """The folder may be one target's, or hold several."""
+def replay(folder: Path, only: tuple[str, ...], **changes: Any) -> Iterator[Replayed]:
+    """The folder may be one target's, or hold several. `changes` go in place of saved options."""
+    changes = {name: value for name, value in changes.items() if value is not None}
+    changes |= {"cmd": None} if "target" in changes else {}
     whole = SummaryFolder(folder)
     saved = {each: ReportFolder(each).existing_findings(require_whole) for each in whole.reports()}
     ids = list(dict.fromkeys(finding.id for findings in saved.values() for finding in findings))
@@ -48,27 +56,29 @@ def replay(folder: Path, only: tuple[str, ...], target: str | None) -> Iterator[
             f"{folder} has no finding {unknown[0]!r}; it has {', '.join(ids) or 'none'}"
         )
     chosen = {each: [f for f in saved[each] if not only or f.id in only] for each in saved}
-    if target and sum(map(bool, chosen.values())) > 1:
+    if "target" in changes and sum(map(bool, chosen.values())) > 1:
         raise InputError(f"{folder} holds several targets; say which finding is meant, with --only")
     problems = []
     with for_children() if whole.is_contained() else nullcontext():
         for each, findings in chosen.items():
             try:
-                yield from _of_one_folder(each, findings, target)
+                yield from _of_one_folder(each, findings, changes)
             except InputError as error:  # which must not keep the other targets from their turn
                 problems.append(str(error))
     if problems:
         raise InputError("\n".join(problems))
 
 
-def _of_one_folder(folder: Path, chosen: list[Finding], target: str | None) -> Iterator[Replayed]:
+def _of_one_folder(
+    folder: Path, chosen: list[Finding], changes: dict[str, Any]
+) -> Iterator[Replayed]:
     for (setup, arg_names), group in groupby(chosen, key=lambda f: (f.setup, tuple(f.args))):
         if setup.is_trial:
             from ..selfcheck.loop import fails_again
 
             yield from (Replayed("still fails" if fails_again(f) else "fixed", f) for f in group)
             continue
-        plan = _plan(replace(setup, target=target, cmd=None) if target else setup, folder)
+        plan = _plan(replace(setup, **changes), folder)
         # Only their names matter here: each finding has values of its own.
         plan = replace(plan, args=dict.fromkeys(arg_names, OneOf((None,))))
         with evaluator_for(plan, lambda: False) as evaluator:
@@ -89,6 +99,8 @@ def _plan(setup: Setup, folder: Path) -> Plan:
         optional_target(name, next((p for p in places if is_found_in(p, name, None)), here))
         for name in (None if setup.against == ITSELF else setup.against, setup.property)
     )
+    target = in_interpreter(target, setup.python, "--python")
+    against = against and in_interpreter(against, setup.against_python, "--against-python")
     space = Selection(KINDS[setup.kind].takes.format.allowed((), ()))
     return Plan(setup, seed=0, target=target, against=against, property=check, space=space)
 

@@ -143,6 +143,7 @@ class ReportBuilder:
             coverage=coverage,
             source=source,
             warnings=sorted(self._warnings),
+            time_spent=self._time_spent(),
             versions=self._versions,
         )
         # Inputs that the user chose, or a search that was cut short, were not meant to show much.
@@ -152,6 +153,11 @@ class ReportBuilder:
             report.warnings.extend(idle_arguments([key[1:] for key in counts if key[0] == "call"]))
             report.notes[:0] = [on_the_grid(int(n), self.examples) for n in self._under("grid")]
         return report
+
+    def _time_spent(self) -> dict[str, float]:
+        is_by_the_clock = self._plan.examples is None or self._counts["dear",]
+        spent = self._under("microseconds") if is_by_the_clock else {}
+        return {on: round(microseconds / 1e6, 2) for on, microseconds in spent.items()}
 
     def _on_tracing(self, has_unreached: bool) -> list[str]:
         traced = self._counts["traced",]

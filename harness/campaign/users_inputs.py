@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from ...terms.grammar import Term
-from ...terms.text.forks import noun_of
+from ...terms.text.stim_classes import noun_of
 from ..arguments import is_strategy
 from ..inputs import side_of
 

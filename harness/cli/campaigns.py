@@ -117,7 +117,9 @@ def _conduct(plan: Plan, verbose: bool) -> Exit:
 @click.option(
     "--target", metavar="TARGET", help="Run the inputs on this target, not the saved one."
 )
-def replay(folder: Path, only: tuple[str, ...], target: str | None) -> Exit:
+@click.option("--python", metavar="PATH", help="Call it in this interpreter, not the saved one.")
+@click.option("--against-python", metavar="PATH", help="The same for what it was held against.")
+def replay(folder: Path, only: tuple[str, ...], **changes: str | None) -> Exit:
     """Run a report's saved findings again, and say which still fail.
 
     This runs the function or the command that the findings name, so replay only reports that you
@@ -127,7 +129,7 @@ def replay(folder: Path, only: tuple[str, ...], target: str | None) -> Exit:
     from ..campaign.replay import replay as replayed
 
     statuses: Counter[str] = Counter()
-    for status, finding in replayed(folder, split_names(only), target):
+    for status, finding in replayed(folder, split_names(only), **changes):
         statuses[status] += 1
         if status == "still fails":
             say(f"still fails: {finding_text(finding, None, terminal_width())}\n")

@@ -21,6 +21,7 @@ from ..plan import Plan
 from ..sandbox.sandbox import Sandbox
 from ..target.loading import Job
 from .example import Example
+from .releases import compared_by_verdict
 from .user_property import broken_property, judged_by_the_property
 
 _MIN_PROBE_SECONDS = 0.1
@@ -40,7 +41,7 @@ class Evaluator:
         self.spaces = spaces
         self._space = plan.space
         self._sandboxes = sandboxes
-        self._slowest = 0.0
+        self._slowest = self.seconds_in_calls = 0.0
         # A call on which the target has returned, to warm a fresh process up with.
         self._harmless: Request | None = None
         # By their hashes: the user's own inputs, and whether each was picked by itself.
@@ -104,6 +105,9 @@ class Evaluator:
         example = Answered(program, text, given, args, reply, self._space, call, call_other)
         example.explain, example.is_picked, example.saved = explain, bool(is_picked), saved
         if failure := failure_in(reply, self.kind.unusable_symptom()):
+            if self.setup.against_python and self._fails_alike_elsewhere(request, failure, timeout):
+                said = failure.message.partition("\n")[0]
+                return Evaluation("declined", reply._replace(text=f"Both fail alike: {said}"))
             if explain and self.setup.property and failure.kind in ("crash", "timeout"):
                 self._clear_the_property(request, failure)
             return Evaluation(self.kind.judge_failure(example, self._attributed(failure)), reply)
@@ -116,13 +120,30 @@ class Evaluator:
 
     def _judged(self, example: Answered) -> Outcome:
         if self.setup.property is None:
-            return self.kind.judge(example)
+            return self._judged_by_its_kind(example)
         first = judged_by_the_property(example, self.setup)
         if isinstance(first, Failure) or not self.kind.is_judged:
             return first
-        second = self.kind.judge(own := replace(example, answers=[]))
+        second = self._judged_by_its_kind(own := replace(example, answers=[]))
         example.answers += own.answers
         return first if second == "passed" else second
+
+    def _judged_by_its_kind(self, example: Answered) -> Outcome:
+        outcome = self.kind.judge(example)
+        if not self.setup.against or "against" in self.kind.honours:
+            return outcome
+        return compared_by_verdict(self.kind, example, outcome)
+
+    def _fails_alike_elsewhere(
+        self, request: Request, failure: Failure, timeout: float | None
+    ) -> bool:
+        other = failure_in(
+            self._reply(self._sandboxes[-1], timeout, request._replace(traced=False))
+        )
+        return other is not None and (other.kind, other.signature) == (
+            failure.kind,
+            failure.signature,
+        )
 
     def _attributed(self, failure: Failure) -> Failure:
         """Where there are two targets, say which one it was."""
@@ -149,6 +170,8 @@ class Evaluator:
             sandbox.call(self._harmless, self.setup.timeout)
         is_cold = not early and sandbox.is_cold
         reply = early or sandbox.call(request, (is_usual and timeout) or self.setup.timeout)
+        waited = (is_usual and timeout) or self.setup.timeout
+        self.seconds_in_calls += waited if reply.failure_kind == "timeout" else reply.seconds
         if reply.status == "misuse":
             raise InputError(reply.text)
         if reply.status == "returned" and is_usual and not is_cold:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from ...reports.records import Finding
 from ..outcomes import Failure
 from .example import Example
+from .pace import Pace
 
 # A fault is broad once it has failed this many of the judged inputs, and this share of them.
 _MANY, _BROAD_SHARE = 8, 0.3
@@ -15,6 +16,7 @@ _MANY, _BROAD_SHARE = 8, 0.3
 
 @dataclass
 class Known:
+    pace: Pace
     findings: list[Finding] = field(default_factory=list)
     # Grown inputs at the least size that fails. Larger ones would only fail in the same way.
     too_large: list[Example] = field(default_factory=list)
@@ -31,7 +33,8 @@ class Known:
         return [f for f in self.findings if (f.kind, f.cause.signature, f.cause.site) == manner]
 
     def masks(self, failure: Failure) -> bool:
-        """Whether it is like a known fault that fails on enough inputs to hide others."""
+        """Whether it is like a known fault that fails or hangs enough to hide others."""
         failed = self._failed[failure.kind, failure.signature, failure.site]
         is_common = failed >= max(_MANY, _BROAD_SHARE * self._judged)
-        return is_common and bool(self.alike(failure))
+        is_costly = failure.kind == "timeout" and self.pace.is_tired_of_hangs
+        return (is_common or is_costly) and bool(self.alike(failure))

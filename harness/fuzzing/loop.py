@@ -5,13 +5,14 @@ from __future__ import annotations
 import time
 from contextlib import closing, suppress
 
+from ...oracles.verdict import Result
 from ...reports.causes import all_forms
 from ...terms.errors import InputError
 from ..calls import Args, Reply
 from ..outcomes import Failure
 from ..plan import Note, Shard
+from ..portable.troubles import is_raised
 from ..sandbox.sandbox import Stopped
-from ..troubles import is_raised
 from .acceptance.declines import Declines
 from .acceptance.reasons import Wordings
 from .argument_pool import ArgumentPool
@@ -20,6 +21,7 @@ from .coverage.sizes import is_only_too_large
 from .evaluate import Evaluation, Evaluator, evaluator_for
 from .example import Example
 from .known import Known
+from .pace import Pace
 from .sources import SOURCES
 from .sources.source import Exhausted, Source
 from .triage.investigation import Triage
@@ -31,6 +33,9 @@ _BATCH_SIZE = 16
 _BATCH_SECONDS = 1.0
 # An input that the user has picked is tried with so many choices of the other arguments.
 _ARGS_FOR_A_GIVEN_INPUT = 24
+# Once hangs have had their share of the time, a call gets this many times what is usually enough.
+_HURRIED_PATIENCE = 3
+_HURRIED = Result("undecided", "hurried", "the call was cut short, as hangs had taken their share")
 
 
 def fuzz_shard(shard: Shard) -> None:
@@ -44,9 +49,10 @@ class _Loop:
         self._shard, self._plan, self._evaluator = shard, shard.plan, evaluator
         seed, is_all = f"{shard.plan.seed} {shard.index}", not evaluator.kind.takes.noun
         self._pool = ArgumentPool(evaluator.spaces, seed, is_all_there_is=is_all)
-        self._known = Known()
+        self._pace = Pace(shard)
+        self._known = Known(self._pace)
         self._follower = Follower(shard)
-        self._declines, self._doubts = Declines(shard, evaluator), Wordings()
+        self._declines, self._doubts = Declines(shard, evaluator, self._pool.varying), Wordings()
         triage = Triage if evaluator.kind.takes.noun else CallTriage
         self._triage = triage(shard, evaluator, self._follower, self._pool, self._known)
 
@@ -90,7 +96,8 @@ class _Loop:
     def _search(self, source: Source) -> None:
         shard, barren, has_more = self._shard, 0, True
         while has_more and not shard.is_over():
-            first, size = shard.position + 1, int(min(_BATCH_SIZE, shard.examples_left))
+            first = shard.position + 1
+            size = 1 if self._pace.is_dear else int(min(_BATCH_SIZE, shard.examples_left))
             batch: list[Example] = []
             try:
                 for position in range(first, first + size):
@@ -119,8 +126,14 @@ class _Loop:
         for at, example in enumerate(batch):
             if shard.stopped() or (not replies and shard.is_over()):
                 return False
+            if at and not replies and self._pace.is_dear and source.has_better:
+                return True  # the rest were drawn for a quick target
             # A hang that is known gets less patience, which a batch cannot give.
-            if not replies and all(known.kind != "timeout" for known in self._known.findings):
+            if (
+                not replies
+                and not self._pace.is_dear
+                and all(known.kind != "timeout" for known in self._known.findings)
+            ):
                 replies = self._replies_to(batch[at:])
             shard.position = example.position
             outcome, evaluation = self._through(
@@ -147,20 +160,28 @@ class _Loop:
         self, example: Example, source: Source | None = None, early_reply: Reply | None = None
     ) -> tuple[str, Evaluation]:
         """Judge, learn, and only then shrink. Gives the outcome to count."""
-        evaluation = self._judged(example, early_reply)
+        is_hurried, before = self._pace.is_tired_of_hangs, self._evaluator.seconds_in_calls
+        evaluation = self._judged(example, early_reply, is_hurried)
+        self._pace.note(evaluation.reply, self._evaluator.seconds_in_calls - before)
         outcome = evaluation.outcome
         self._known.count(outcome)
         if source is not None:
             source.learn(example, evaluation, self._known)
         if not isinstance(outcome, Failure):
             return outcome, evaluation
-        is_real = not (example.oversized and is_only_too_large(outcome))
-        return "failed" if is_real and self._triage.take(
-            example, outcome
-        ) else "undecided", evaluation
+        if example.oversized and is_only_too_large(outcome):
+            return "undecided", evaluation
+        if outcome.kind == "timeout" and is_hurried and not self._triage.timeout_for(example):
+            return "undecided", evaluation._replace(answers=[_HURRIED])
+        with self._pace.shrinking():
+            return "failed" if self._triage.take(example, outcome) else "undecided", evaluation
 
-    def _judged(self, example: Example, early_reply: Reply | None) -> Evaluation:
+    def _judged(self, example: Example, early_reply: Reply | None, is_hurried: bool) -> Evaluation:
         evaluate, timeout = self._evaluator.evaluate, self._triage.timeout_for(example)
+        if is_hurried and timeout is None:
+            timeout = min(
+                _HURRIED_PATIENCE * self._evaluator.probe_timeout, self._plan.setup.timeout
+            )
         program, args, traced = example.program, example.args, example.traced
         evaluation = evaluate(
             program, args, timeout=timeout, early_reply=early_reply, traced=traced

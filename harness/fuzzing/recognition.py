@@ -14,9 +14,9 @@ from ..calls import Reply, Request
 from ..kinds import KINDS
 from ..kinds.kind import Kind
 from ..plan import Plan
+from ..portable.troubles import Raised, is_raised
 from ..sandbox.sandbox import Sandbox
 from ..target.loading import Job
-from ..troubles import Raised, is_raised
 from .argument_pool import ArgumentPool
 
 _ARGS_TO_TRY = 8

@@ -16,7 +16,7 @@ from ...terms.model import Side
 from ...terms.text.syntax import Program
 from ..calls import Args, Reply, Request
 from ..outcomes import Failure, Outcome
-from ..signatures import Signature
+from ..portable.signatures import Signature
 from .input_formats import InputFormat
 
 if TYPE_CHECKING:
@@ -75,6 +75,9 @@ class Kind(ABC):
     # Those of `OPTIONAL` that it honours, and the names that its `--expect` takes.
     honours: ClassVar[tuple[str, ...]] = ()
     expectations: ClassVar[Collection[str]] = ()
+    # Makes a function of a target that is none, such as an object with an interface of its own, and
+    # gives None for any other. Its module must keep to the rules of `harness/portable`.
+    adapter: ClassVar[Callable[[object], Callable[..., object] | None] | None] = None
     # Whether None may stand for the input, changed in place.
     may_work_in_place: ClassVar[bool] = False
     # Whether inputs must stay small, as when its cost grows exponentially with them.
@@ -83,6 +86,8 @@ class Kind(ABC):
     def __init__(self, setup: Setup) -> None:
         self.setup = setup
         self.options = setup.carried_to(CheckOptions)
+        # In the sandbox: whether the function to call is the `adapter`'s.
+        self.is_adapted = False
 
     @property
     def is_judged(self) -> bool:
@@ -96,7 +101,13 @@ class Kind(ABC):
         setup, name = self.setup, f"--kind {self.setup.kind} ({self.description})"
         for option in OPTIONAL:
             value = getattr(setup, option)
-            if value and option not in self.honours and (option, value) != ("same", ("model",)):
+            is_of_releases = option == "against" and setup.against_python  # any kind can do that
+            if (
+                value
+                and not is_of_releases
+                and option not in self.honours
+                and (option, value) != ("same", ("model",))
+            ):
                 raise InputError(f"--{option} does not go with {name}: {self.why_not(option)}")
         if setup.expect and not self.expectations:
             raise InputError(f"--expect does not go with {name}, which has nothing more to promise")
@@ -107,7 +118,7 @@ class Kind(ABC):
             return "its target is a Python function"
         return "its output is compared with no model or circuit"
 
-    def is_meant_by(self, found: object, signature: Signature) -> bool | None:
+    def is_meant_by(self, signature: Signature) -> bool | None:
         """Whether the annotations say that the target is of this kind; None if it is open."""
         taken, returned = signature.nouns, signature.returns.held_nouns
         is_all_simple = all(p.annotation.is_simple for p in signature.parameters)
@@ -123,10 +134,6 @@ class Kind(ABC):
         return space
 
     # In the sandbox.
-
-    def adapted(self, found: object) -> Callable[..., object] | None:
-        """A function for a target that is none, such as an object with an interface of its own."""
-        return None
 
     def call(self, function: Callable[..., object], given: Any, request: Request) -> object:
         """`function` takes the input and the `extras`. It has its other arguments already."""

@@ -2,26 +2,23 @@
 
 from __future__ import annotations
 
-import dataclasses
 import reprlib
 from collections.abc import Mapping
 from typing import Any
 
 from ...terms.errors import InputError
 from ...terms.grammar import Term
-from ...terms.text.forks import fork_text, noun_of
+from ...terms.text.forks import fork_text
 from ...terms.text.precision import dem_text
+from ...terms.text.stim_classes import noun_of
+from ..portable.wire import MATRICES, TO_STIM, public_fields
 from .kind import Ambiguous
-
-# How a library's own class of circuit usually offers Stim's.
-_TO_STIM = ("as_stim_circuit", "to_stim_circuit", "as_stim", "to_stim")
-_MATRICES = ("check_matrix", "observables_matrix", "priors")
 
 
 def circuit_text_of(result: object) -> str:
     if (text := _own_text(result, "circuit")) is None:
         text = _held_text(result, "circuit")
-    for name in _TO_STIM if text is None else ():
+    for name in TO_STIM if text is None else ():
         if callable(convert := getattr(result, name, None)):
             return circuit_text_of(convert())
     if text is None:
@@ -41,9 +38,9 @@ def bare_model_text(result: object) -> str | None:
     """Of a model, its text or its matrices; and not of something that holds a model."""
     if (text := _own_text(result, "model")) is not None:
         return text
-    if all(hasattr(result, name) for name in _MATRICES):
-        return _matrices_text(*(getattr(result, name) for name in _MATRICES))
-    is_triple = isinstance(result, tuple | list) and len(result) == len(_MATRICES)
+    if all(hasattr(result, name) for name in MATRICES):
+        return _matrices_text(*(getattr(result, name) for name in MATRICES))
+    is_triple = isinstance(result, tuple | list) and len(result) == len(MATRICES)
     if is_triple and not any(noun_of(type(item)) for _, item in _parts(result)):
         return _matrices_text(*(item for _, item in _parts(result)))
     return None
@@ -80,21 +77,12 @@ def _held_text(result: object, noun: str) -> str | None:
 
 
 def _parts(result: object) -> list[tuple[str, object]]:
-    if dataclasses.is_dataclass(result):
-        names = [field.name for field in dataclasses.fields(result)]
-    elif isinstance(result, Mapping):
+    if isinstance(result, Mapping):
         return [(f"[{key!r}]", item) for key, item in result.items()]
-    elif isinstance(result, tuple | list) and not hasattr(result, "_fields"):
+    if isinstance(result, tuple | list) and not hasattr(result, "_fields"):
         return [(f"[{at}]", item) for at, item in enumerate(result)]
-    else:
-        names = getattr(result, "_fields", None) or public_fields(result)
+    names = getattr(result, "_fields", None) or public_fields(result)
     return [(f".{name}", getattr(result, name, None)) for name in names]
-
-
-def public_fields(thing: object) -> list[str]:
-    each = (vars(base).get("__slots__", ()) for base in type(thing).__mro__)
-    slots = (name for names in each for name in ((names,) if isinstance(names, str) else names))
-    return [name for name in (*getattr(thing, "__dict__", ()), *slots) if name[0] != "_"]
 
 
 def unwanted(result: object, wanted: str) -> InputError:

@@ -19,8 +19,8 @@ from ...terms.text.decoding import read_file
 from ..arguments import read_args
 from ..kinds import KINDS
 from ..options import FuzzOptions
+from ..portable.paths import split, steps_of
 from ..target.naming import is_found_in
-from ..target.paths import split, steps_of
 from .keys import KEYS, is_function, is_path, option_values, spelled
 
 _PYPROJECT = "pyproject.toml"

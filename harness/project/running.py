@@ -25,8 +25,8 @@ from ..containment.scratch import Scratch
 from ..kinds import KINDS
 from ..options import FuzzOptions
 from ..plan import Plan, Shard
+from ..portable.paths import split
 from ..target.naming import command_target
-from ..target.paths import split
 from .file import seen_from
 from .keys import keys_of
 from .lanes import Line

@@ -9,9 +9,9 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...terms.text.forks import noun_of
+from ...terms.text.stim_classes import noun_of
 from ..kinds import KINDS
-from ..signatures import Signature, innermost, signature_of
+from ..portable.signatures import Signature, innermost, signature_of
 from .exports import Export, methods_of
 from .guessing import Guess, guess_for, may_be_an_input, nouns_of, tries
 from .instances import is_a_writer, makers, needs_an_instance, readers

@@ -9,7 +9,7 @@ import typing
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..signatures import Annotation, Parameter
+from ..portable.signatures import Annotation, Parameter
 
 
 class Guess(NamedTuple):

@@ -7,7 +7,7 @@ import re
 import typing
 from collections.abc import Iterator, Sequence
 
-from ..signatures import Parameter, innermost, signature_of
+from ..portable.signatures import Parameter, innermost, signature_of
 from .exports import Export
 from .guessing import guess_for, nouns_of
 

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import psutil
 
 from ..containment.scratch import Scratch
-from ..target.failures import message_of
+from ..portable.exceptions import message_of
 
 # Programs, tests and private modules. What a private one offers is found where it is exported.
 _NEVER_IMPORTED = re.compile(r"_.*|setup|conftest|noxfile|tests?|testing|tests?_.*|.*_tests?")

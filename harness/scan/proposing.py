@@ -7,7 +7,7 @@ from functools import cache
 
 from ...reports.several.records import TargetResult
 from ...terms.errors import InputError
-from ...terms.text.forks import noun_of
+from ...terms.text.stim_classes import noun_of
 from ...terms.text.syntax import render
 from ..campaign.planning import fuzz_plan
 from ..fuzzing.argument_pool import ArgumentPool

@@ -7,7 +7,7 @@ from typing import Any
 from ...oracles.circuits.validity import require_runnable
 from ...terms.errors import InputError, TooLarge
 from ...terms.model import Model, starts_as_stim_text
-from ...terms.text.forks import noun_of
+from ...terms.text.stim_classes import noun_of
 from ...terms.text.syntax import parse
 from ..inputs import side_of
 

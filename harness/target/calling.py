@@ -4,24 +4,22 @@ from __future__ import annotations
 
 import io
 import subprocess
-from collections.abc import Callable
 from contextlib import nullcontext, suppress
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
 
 from ...terms.errors import InputError
 from ...terms.text.decoding import read_stream
-from ...terms.text.syntax import render
 from ..calls import Args, Fit, Reply, Request
 from ..kinds import KINDS
 from ..kinds.kind import Ambiguous, Kind
 from ..kinds.passes.values import value_of, value_text
-from ..signatures import signature_of
+from ..portable.callee import Callee, Wanted
+from ..portable.exceptions import message_of
 from ..tracing.tracer import Tracer
-from .binding import Binding, NoPlace
-from .failures import ended, message_of, out_of_memory, raised
-from .loading import Job, Loaded, function_for
+from .elsewhere import FarCallee, Interpreter, Settled
+from .failures import ended, out_of_memory, raised
+from .loading import Job, Loaded
 from .properties import checked
 
 _MAX_OUTPUT = 1 << 26
@@ -34,9 +32,14 @@ class Caller:
         self._setup = setup = job.setup
         self._callers: dict[str, _KindCaller] = {}
         self.fits: dict[str, Fit] = {}
+        interpreter = Interpreter(job.target) if job.target.python else None
         for name in [setup.kind] if setup.kind else KINDS:
             kind = KINDS[name](replace(setup, kind=name))
-            caller = (_Program if job.target.command else _Function)(kind, job, loaded)
+            caller = (
+                _Program(kind, job, loaded)
+                if job.target.command
+                else _Function(kind, job, loaded, interpreter)
+            )
             self._callers[name], self.fits[name] = caller, caller.fit()
         if setup.kind and (obstacle := self.fits[setup.kind].obstacle):
             raise InputError(obstacle)
@@ -113,78 +116,67 @@ def _cannot_start(program: str, error: OSError) -> str:
 
 
 class _Function(_KindCaller):
-    _returns_none: bool | None = None
+    def __init__(self, kind: Kind, job: Job, loaded: Loaded, far: Interpreter | None) -> None:
+        super().__init__(kind, job, loaded)
+        wanted = Wanted(
+            kind.takes.noun, kind.extras, type(kind).adapter, job.arg_names, job.ignores_spare_args
+        )
+        self._callee = (
+            FarCallee(far, kind.setup, wanted, job.target.name)
+            if far
+            else Callee(loaded.found, wanted)
+        )
+        kind.is_adapted = self._callee.description.is_adapted
+        self._returns_none: bool | None = None
 
     def fit(self) -> Fit:
-        kind, job, is_meant = self._kind, self._job, None
-        try:
-            self._function = function_for(kind, self._loaded)
-            self._signature = signature = signature_of(self._function)
-            is_meant = kind.is_meant_by(self._loaded.found, signature)
-            self._binding = Binding(
-                self._function,
-                signature,
-                kind.takes.noun,
-                kind.extras,
-                job.arg_names,
-                job.ignores_spare_args,
-            )
-        except InputError as error:
-            return Fit(
-                False if isinstance(error, NoPlace) else is_meant, f"{job.target.name} {error}"
-            )
-        place = self._binding.input
-        return Fit(is_meant, "", self._binding.choices, place.name if place else "")
+        signature, is_adapted, obstacle, lacks_a_place, choices, name = self._callee.description
+        is_meant = is_adapted or (self._kind.is_meant_by(signature) if signature else None)
+        obstacle = obstacle and f"{self._job.target.name} {obstacle}"
+        return Fit(False if lacks_a_place else is_meant, obstacle, choices or {}, name)
 
     def call(self, request: Request) -> Reply:
         try:
-            given, function = self._input(request.text), self._binding.with_args(request.args)
+            argument, given = self._callee.inputs(request.text)
+            function = self._callee.with_args(request.args)
         except InputError as error:
             return Reply("declined", str(error))
         except Exception as error:
             return Reply("misuse", f"{self._job.target.name} cannot be given its --arg: {error}")
-        if not request.traced:
-            return self._applied(function, given, request)
-        return self._applied(function, given, request)._replace(trace=self._tracer.trace)
-
-    def _stand_in(self, request: Request) -> object:
-        return self._binding.converted(request.args)
-
-    @cached_property
-    def _tracer(self) -> Tracer:
-        return Tracer(self._function)
-
-    def _input(self, text: str) -> Any:
-        if (fork := self._binding.input_class) is None:
-            return self._kind.takes.argument(text)
-        try:
-            return fork(text + "\n")
-        except (ValueError, IndexError) as error:
-            raise InputError(f"{fork.__module__} cannot read it: {error}") from None
-
-    def _applied(self, function: Callable[..., object], given: Any, request: Request) -> Reply:
-        # The `copy` of a subclass is Stim's, and gives Stim's class.
-        is_stims = given is not None and self._binding.input_class is None
-        argument = given.copy() if is_stims else self._input(request.text)
         try:
             with self._tracer.tracing() if request.traced else nullcontext():
                 result = self._kind.call(function, argument, request)
+        except Settled as end:
+            reply = end.reply
         except BaseException as error:
-            return raised(error, self._job.setup, self._function, self._loaded.packages)
+            reply = raised(self._callee.caught(error), self._job.setup)
+        else:
+            reply = self._read(result, argument, given, request)
+        return reply._replace(trace=self._tracer.trace) if request.traced else reply
+
+    def _stand_in(self, request: Request) -> object:
+        return self._callee.converted(request.args)
+
+    @cached_property
+    def _tracer(self) -> Tracer:
+        return Tracer(self._callee.function)
+
+    def _read(self, result: object, argument: object, given: object, request: Request) -> Reply:
         if result is not None or not self._kind.may_work_in_place:
             return self._returned(result, given, request)
         if argument != given:
             return self._returned(argument, given, request)
         if not self._kind.is_judged or not self._works_in_place(request.args):
             return self._returned(None, given, request)
-        is_declared = self._signature.returns.members == (type(None),)
+        signature = self._callee.description.signature
+        is_declared = signature is not None and signature.returns.members == (type(None),)
         return self._returned(argument, given, request)._replace(untouched=not is_declared)
 
     def _works_in_place(self, args: Args) -> bool:
         """If it returns its output for a plain input, then None is an output that it forgot."""
         if self._returns_none is None:
             self._returns_none = True
-            with suppress(Exception):
-                plainest = self._input(render(self._kind.takes.format.plainest))
-                self._returns_none = self._binding.with_args(args)(plainest) is None
+            with suppress(Exception, Settled):
+                plainest = self._callee.inputs(self._kind.takes.probes[0])[0]
+                self._returns_none = self._callee.with_args(args)(plainest) is None
         return self._returns_none

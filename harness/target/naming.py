@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import os
 import shlex
+import shutil
 import sys
 import types
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from ...terms.errors import InputError
 from ..plan import Target
-from .paths import split, steps_of
+from ..portable.paths import split, steps_of
 
 
 def function_target(target: object, directory: Path) -> Target:
@@ -70,3 +72,13 @@ def _name_of(function: object) -> str:
     if file and "." not in module and "site-packages" not in file and file.endswith(".py"):
         module = os.path.relpath(file) if Path(file).is_relative_to(Path.cwd()) else file
     return f"{module}:{name}"
+
+
+def in_interpreter(target: Target, python: str | None, flag: str) -> Target:
+    if python is None:
+        return target
+    if target.command or target.function is not None:
+        raise InputError(f"{flag} needs a target that it can import, named as module:function")
+    if os.path.isdir(python) or shutil.which(python) is None:
+        raise InputError(f"{flag}: {python!r} is no program; give one such as venv/bin/python")
+    return replace(target, python=python)

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from ...oracles.verdict import Result
 from ...reports.render.explanation import what_changed
 from ..calls import Checked
-from .failures import described
+from ..portable.exceptions import described
 
 
 def checked(check: Callable[..., object], given: object, output: object) -> Checked:

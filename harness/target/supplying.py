@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 
 from ...terms.errors import InputError
 from ...terms.grammar import Term
-from ...terms.text.forks import noun_of
+from ...terms.text.stim_classes import noun_of
 from ..arguments import is_strategy
 from ..calls import Fit, Reply, Request
 from ..inputs import side_of
-from .failures import described
+from ..portable.exceptions import described
 from .loading import Job, Loaded
 
 
@@ -30,7 +30,7 @@ class Order(NamedTuple):
 
 class Supplier:
     def __init__(self, job: Job, loaded: Loaded) -> None:
-        self._name, self._found = job.target.name, loaded.found
+        self._name, self._found = job.target.name, loaded.found.thing
         if not (is_strategy(self._found) or callable(self._found) or _is_many(self._found)):
             raise InputError(
                 f"--inputs {self._name} is a {type(self._found).__name__}, and should be a "

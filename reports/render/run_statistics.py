@@ -7,13 +7,14 @@ from .text import counted, cut
 
 _SHOWN_GAPS = 8
 _SHOWN_FILES = 2
+_SLOW_SECONDS = 0.05
 
 
 def worth(report: Report, *, whole: bool = False) -> list[str]:
     """A sentence or two. Unless `whole`, long lists are cut."""
     if report.setup.is_trial or not report.examples:
         return []
-    return list(filter(None, [_judged(report), reached(report, whole=whole)]))
+    return list(filter(None, [_judged(report), reached(report, whole=whole), _time(report, whole)]))
 
 
 def _judged(report: Report) -> str:
@@ -27,6 +28,18 @@ def _judged(report: Report) -> str:
     ):
         text += f" {title} {count:,}{_commonest(reasons, count)}." * bool(count)
     return text
+
+
+def _time(report: Report, whole: bool) -> str:
+    """Left out for a quick target, where it would be no news."""
+    spent, total = report.time_spent, report.seconds * report.workers
+    is_slow = sum(spent.values()) > _SLOW_SECONDS * report.examples
+    if not (spent and total and (whole or is_slow)):
+        return ""
+    shares = [f"{min(seconds / total, 1):.0%} {on}" for on, seconds in spent.items() if seconds]
+    each = spent.get("calls", 0) / report.examples
+    where = ", ".join([*shares, "the rest start-up and judging"])
+    return f"Time: {where}; {each:.2g} s of calls an example."
 
 
 def _commonest(reasons: list[Declined], total: int) -> str:

@@ -69,7 +69,7 @@ def on_one_line(said: str, text: str, width: int) -> str:
 
 
 def _cut_to(text: str, width: int) -> str:
-    return text if len(text) <= max(width, 54) else text[: max(width - 4, 50)] + " ..."
+    return text if len(text) <= max(width, 80) else text[: max(width - 4, 76)] + " ..."
 
 
 def finding_text(finding: Finding, folder: str | None, width: int = 100) -> str:

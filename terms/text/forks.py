@@ -5,11 +5,7 @@ from __future__ import annotations
 from typing import Literal, NamedTuple
 
 from .precision import dem_text, in_full
-
-_NOUNS: dict[str, tuple[Literal["circuit", "model"], str]] = {
-    "Circuit": ("circuit", "num_measurements"),
-    "DetectorErrorModel": ("model", "num_errors"),
-}
+from .stim_classes import noun_of
 
 
 class ForkText(NamedTuple):
@@ -24,12 +20,3 @@ def fork_text(thing: object) -> ForkText | None:
     return ForkText(
         noun, in_full(thing, "gate_args_copy") if noun == "circuit" else dem_text(thing)
     )
-
-
-def noun_of(cls: type) -> Literal["circuit", "model"] | None:
-    """What the instances of a class are, if it is Stim's or a fork's."""
-    for base in cls.__mro__:
-        noun, telltale = _NOUNS.get(base.__name__, (None, ""))
-        if noun and hasattr(base, telltale) and hasattr(base, "flattened"):
-            return noun
-    return None

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import demfuzz
 from benchmarks.faults import CORRECT, FAULTS, as_written
 from demfuzz.harness.arguments import Between, OneOf, read_args
-from demfuzz.harness.target.paths import split
+from demfuzz.harness.portable.paths import split
 from tests.harness import passes
 
 BENCH = as_written.__name__

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections import Counter
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import replace
 
@@ -26,8 +27,9 @@ _SHARE_FOR_SHRINKING, _SECONDS_FOR_SHRINKING = 0.05, 1.0
 
 
 class Declines:
-    def __init__(self, shard: Shard, evaluator: Evaluator) -> None:
+    def __init__(self, shard: Shard, evaluator: Evaluator, varying: Collection[str]) -> None:
         self._shard, self._evaluator = shard, evaluator
+        self._varying = varying
         self._form = evaluator.kind.takes.format
         self._wordings = Wordings()
         self._counts: Counter[Wording] = Counter()
@@ -72,7 +74,10 @@ class Declines:
         if best and not best.is_odd and line_count(example.program) > best.rank[0]:
             return
         program, is_odd = example.program, bool(self._form.oddities(example.program))
-        text = "\n".join(filter(None, [render(program), call_text(example.args)]))
+        drawn = {name: value for name, value in example.args.items() if name in self._varying}
+        text = "\n".join(
+            filter(None, [render(program), call_text(drawn if program else example.args)])
+        )
         shown = DeclinedInput(is_odd, rank(self._form, program), len(text), text, words)
         if best is None or shown < best:
             self._smallest[words] = shown, example

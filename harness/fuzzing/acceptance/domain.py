@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -70,13 +71,27 @@ class Domain:
         if real is not None:
             piece = self._form.draw(dice, allowed, real)
             return piece if piece and self._space.is_in_shape(piece[0]) else None
+        return self.best_of(1, lambda program, features: 0, position, dice, allowed)
+
+    def best_of(
+        self,
+        draws: int,
+        worth: Callable[[Program, Features], float],
+        position: int,
+        dice: Dice,
+        allowed: Features,
+    ) -> tuple[Program, Features] | None:
         adapts = dice.chance(min(1.25 * self._declined_share.value, _MOST_ADAPTED))
-        adapted = self._adapted(dice, allowed) if adapts else None
-        if (built := adapted or self._space.built(self._form, dice, allowed)) is None:
+        rivals: list[tuple[Program, _Drawn]] = []
+        for _ in range(draws):
+            adapted = self._adapted(dice, allowed) if adapts else None
+            if built := adapted or self._space.built(self._form, dice, allowed):
+                rivals.append((built[0], _Drawn(built[1], built[2].name, adapted is not None)))
+        if not rivals:
             return None
-        program, features, source = built
-        self._waiting[position] = _Drawn(features, source.name, adapted is not None)
-        return program, features
+        program, drawn = max(rivals, key=lambda rival: worth(rival[0], rival[1].features))
+        self._waiting[position] = drawn
+        return program, drawn.features
 
     def observe(self, position: int, declined: bool, reason: str) -> None:
         """Whether the input drawn at this position was of no use, and why if the pass says."""

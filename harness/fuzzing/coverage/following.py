@@ -26,7 +26,9 @@ class Follower:
     def __init__(self, shard: Shard) -> None:
         self._shard = shard
         target = shard.plan.target
-        self.is_on = shard.plan.guided and target is not None and not target.command
+        self.is_on = (
+            shard.plan.guided and target is not None and not (target.command or target.python)
+        )
         self._allowance = _STEPS_TO_BEGIN_WITH
         self._features: Counter[str] = Counter()
         self._branches: set[Branch] = set()

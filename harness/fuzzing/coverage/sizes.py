@@ -10,7 +10,14 @@ from collections.abc import Iterable, Sequence
 from ....strategies.edits.guided.mutator import Growth, Mutator
 from ....terms.text.syntax import Program, walk
 from ...outcomes import Failure
-from ...troubles import OutOfMemory, Raised, TimedOut, Trouble, is_killed_outright, is_raised
+from ...portable.troubles import (
+    OutOfMemory,
+    Raised,
+    TimedOut,
+    Trouble,
+    is_killed_outright,
+    is_raised,
+)
 from ..example import Example
 
 # Generated inputs reach every size below this by themselves.

@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import cache
 
 from ....strategies.dice import Dice
+from ....strategies.shapes import Features
 from ...outcomes import Failure
 from ...plan import Plan, Shard
 from ..acceptance.domain import Domain
@@ -13,6 +14,7 @@ from ..coverage.guide import Guide
 from ..evaluate import Evaluation, Evaluator
 from ..example import Example
 from ..known import Known
+from .density import Density
 from .source import Source
 
 # The share of examples that steer clear of every known cause, to see what those were hiding.
@@ -20,10 +22,13 @@ _STEERED_SHARE = 0.7
 
 
 class Generated(Source):
+    has_better = True
+
     def __init__(self, shard: Shard, evaluator: Evaluator, pool: ArgumentPool) -> None:
         super().__init__(shard, evaluator, pool)
         self._domain = Domain(self.plan.space, self.takes.format)
         self._guide = Guide(self.plan.space, evaluator.kind)
+        self._density = Density(self.takes.format)
         texts = {file.name: self.takes.text_in(file) for file in self.plan.corpus}
         self._corpus = [name for name, text in texts.items() if text is not None]
         self._real = cache(lambda name: self.takes.statements(texts[name] or ""))
@@ -36,12 +41,16 @@ class Generated(Source):
         # Each example has dice of its own, so that a new worker can take over at any of them.
         dice = Dice(f"{self.plan.seed} {self.shard.index} {position}")
         allowed = self.plan.space.features
-        if known.findings and dice.chance(_STEERED_SHARE):
+        is_pressed = known.pace.is_dear or known.pace.is_tired_of_hangs
+        if known.findings and (dice.chance(_STEERED_SHARE) or is_pressed):
             causes = (finding.cause.needs for finding in known.findings)
             avoided = {dice.pick(needs) for needs in causes if needs}
             allowed -= avoided - self.takes.format.neutral_features
         file = self._corpus_file(dice, position)
-        example = None if file else self._guide.draw(position, dice, allowed, known.too_large)
+        if known.pace.is_dear and not file:
+            example = self._dense(position, dice, allowed, known.pace.call_seconds)
+        else:
+            example = None if file else self._guide.draw(position, dice, allowed, known.too_large)
         if example is None:
             real = self._real(file) if file else None
             if (drawn := self._domain.draw(position, dice, allowed, real)) is None:
@@ -57,6 +66,15 @@ class Generated(Source):
             is_lost = is_masked or outcome == "declined"
             self._domain.observe(example.position, is_lost, "" if is_masked else reply.text)
         self._guide.observe(example, outcome, reply.trace)
+
+    def _dense(
+        self, position: int, dice: Dice, allowed: Features, seconds: float
+    ) -> Example | None:
+        draws = self._density.draws_for(seconds)
+        if not (drawn := self._domain.best_of(draws, self._density.worth, position, dice, allowed)):
+            return None
+        self._density.note(*drawn)
+        return Example(*drawn, position=position)
 
     def _corpus_file(self, dice: Dice, position: int) -> str | None:
         """One to cut this example from: each in turn to begin with, and then now and then."""

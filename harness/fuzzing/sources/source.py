@@ -16,6 +16,9 @@ class Exhausted(Exception):
 
 
 class Source(ABC):
+    # Whether it draws better examples once it knows that calls are dear.
+    has_better = False
+
     def __init__(self, shard: Shard, evaluator: Evaluator, pool: ArgumentPool) -> None:
         self.shard, self.plan, self.evaluator, self.pool = shard, shard.plan, evaluator, pool
         self.takes = evaluator.kind.takes

@@ -9,8 +9,8 @@ from ....reports.records import Cause, Finding
 from ...calls import Args
 from ...outcomes import Failure
 from ...plan import Note, Shard
+from ...portable.troubles import is_killed_outright
 from ...sandbox.sandbox import Stopped
-from ...troubles import is_killed_outright
 from ..argument_pool import ArgumentPool
 from ..coverage.following import Follower
 from ..evaluate import Evaluator
@@ -88,7 +88,9 @@ class Triage:
         # A fault that is known only on odd inputs is worth having on an ordinary one.
         is_plainer = is_ordinary and self._unmasker.may_be_plainer(suspected)
         budget = _SECOND_LOOK_WORK_PER_EXAMPLE * self.shard.examples_done
-        has_time = self._second_look_work <= budget or is_plainer or novelty is not None
+        is_pressed = self.known.pace.is_dear or self.known.pace.is_tired_of_shrinking
+        has_time = self._second_look_work <= budget and not is_pressed
+        has_time = has_time or is_plainer or novelty is not None
         if alike and failure.site:
             is_open = (is_plainer or not suspected) and len(alike) < _MAX_FORMS
             if has_time and is_open and not alike[0].flaky:

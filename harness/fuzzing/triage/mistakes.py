@@ -11,8 +11,8 @@ from ...calls import Args
 from ...kinds import KINDS, fitting_kinds
 from ...outcomes import Failure, Outcome
 from ...plan import Caution, Shard
+from ...portable.troubles import Raised, Trouble, is_raised
 from ...sandbox.sandbox import Stopped
-from ...troubles import Raised, Trouble, is_raised
 from ..evaluate import Evaluator
 from ..recognition import recognised
 from .reduction import Reduced

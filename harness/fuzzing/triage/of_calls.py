@@ -65,7 +65,7 @@ class CallTriage(Triage):
         """The arguments of which a change alone makes the failure go."""
         key = failure.kind, failure.signature, call_text(args)
         if key not in self._needs:
-            is_late = self.shard.shrinking_limit()
+            is_late = self.known.pace.shrinking_limit()
             self._needs[key] = [
                 name
                 for name in self.pool.varying

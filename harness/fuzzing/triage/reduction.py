@@ -50,7 +50,7 @@ class Reducer:
         self, example: Example, failure: Failure, flaky: bool, keeping: str | None = None
     ) -> Reduced:
         """With `keeping`, only through inputs whose output is off in that way."""
-        is_late = self._shard.shrinking_limit()
+        is_late = self._known.pace.shrinking_limit()
 
         def failure_on(program: Program, args: Args) -> Failure | None:
             again = self._failure_like(failure, program, args, flaky)

@@ -14,7 +14,7 @@ from ....terms.errors import InputError
 from ....terms.text.syntax import Program
 from ...calls import Args, Reply, Request
 from ...outcomes import Failure, Outcome
-from ...signatures import Signature
+from ...portable.signatures import Signature
 from ..input_formats import Models
 from ..kind import Answered, Kind
 from . import routes
@@ -49,7 +49,7 @@ class Decoder(Kind):
     takes, extras = _ModelsToDecode(), ("detection_events",)
     expectations = ("optimal",)
     wants_small_inputs = True
-    _is_sinters = False
+    adapter = routes.adapted
 
     @cached_property
     def _examiner(self) -> Examiner:
@@ -79,13 +79,11 @@ class Decoder(Kind):
             return "two sound decoders may disagree, so each is held to the exact odds instead"
         return "a decoder returns no model, and its answers are held to the exact odds alone"
 
-    def is_meant_by(self, found: object, signature: Signature) -> bool | None:
-        if routes.adapted(found):
-            return True
+    def is_meant_by(self, signature: Signature) -> bool | None:
         others = [p for p in signature.parameters if not p.annotation.nouns]
         others = others if signature.nouns else others[1:]
         needed = [p for p in others if p.is_required and not p.annotation.is_simple]
-        if super().is_meant_by(found, signature) is False or not (needed or signature.takes_more):
+        if super().is_meant_by(signature) is False or not (needed or signature.takes_more):
             return False
         return any(_OF_SHOTS.search(p.name) for p in needed[:1]) or None
 
@@ -104,14 +102,9 @@ class Decoder(Kind):
     def extra_for(self, text: str, saved: Finding | None = None) -> object:
         return self._examiner.first_questions(text, saved)
 
-    def adapted(self, found: object) -> Callable[..., object] | None:
-        function = routes.adapted(found)
-        self._is_sinters = function is not None
-        return function
-
     def call(self, function: Callable[..., object], given: Any, request: Request) -> object:
         assert isinstance(request.extra, Questions)
-        if self._is_sinters:
+        if self.is_adapted:
             return function(given, request.extra)
         return routes.by_function(function, given, request.extra)
 

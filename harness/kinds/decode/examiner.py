@@ -25,7 +25,7 @@ from ....terms.gf2 import vector_of
 from ....terms.model import Model
 from ...calls import Reply, Request
 from ...outcomes import Failure, Outcome, failure_in
-from ...troubles import OutOfMemory, TimedOut, is_killed_outright
+from ...portable.troubles import OutOfMemory, TimedOut, is_killed_outright
 from ..kind import Answered
 from .arrays import answers_in, events_of
 from .flaws import BATCHES, POSTERIOR, Batches, Case, Place, two_answers, wrong_answer, wrong_shape

@@ -15,7 +15,7 @@ from ....terms.text.syntax import Program
 from ...arguments import call_text
 from ...calls import Args, Reply, Request
 from ...outcomes import UNUSABLE, Failure, Outcome
-from ...signatures import Signature
+from ...portable.signatures import Signature
 from ..kind import OPTIONAL, Answered, Changes
 from ..outputs import circuit_text_of
 from ..passes.base import Pass, is_about_an_output
@@ -44,7 +44,7 @@ class Generator(Pass):
                 "--ignore need --against, with another generator; for its distance, give --expect"
             )
 
-    def is_meant_by(self, found: object, signature: Signature) -> bool | None:
+    def is_meant_by(self, signature: Signature) -> bool | None:
         returned = signature.returns.held_nouns
         if signature.nouns or (returned and self.returns not in returned):
             return False

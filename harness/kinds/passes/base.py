@@ -14,10 +14,10 @@ from ....reports.records import Declined, Finding, Report
 from ....terms.errors import InputError, TooLarge
 from ....terms.model import Circuit, Model, Side
 from ....terms.text.syntax import Program
-from ...calls import Reply, Request
+from ...calls import Args, Reply, Request
 from ...outcomes import UNUSABLE, Failure, Outcome, failure_in
 from ..kind import OPTIONAL, Answered, Changes, Kind
-from .differences import differences
+from .differences import differences, with_its_like
 from .values import value_of
 
 UNCHANGED = Result("equivalent", "unchanged", "the output is the input")
@@ -72,7 +72,7 @@ class Pass(Kind):
         return self.against_another(example) if self.setup.against else self.compared(example, None)
 
     def against_another(self, example: Answered) -> Outcome:
-        name = self.setup.against
+        name = self.setup.against_label
         reply = example.call_other(Request(example.text, example.args))
         if reply.status == "declined":
             return "declined"
@@ -95,7 +95,7 @@ class Pass(Kind):
         if self.may_return_input and output == example.text and expected in (None, output):
             example.answers.append(UNTOUCHED if example.reply.untouched else UNCHANGED)
             return "passed"
-        if output == expected and not self.takes.noun:
+        if output == expected and (self.setup.against_python or not self.takes.noun):
             example.answers.append(_IDENTICAL)
             return "passed"
         failure = Failure("mismatch", UNUSABLE, words=self.words, output=output, expected=expected)
@@ -133,6 +133,10 @@ class Pass(Kind):
         result = failure.result
         is_telling = result is not None and not source_of(result).shows_any_fault
         return Changes(result.aspect if result is not None and is_telling else "")
+
+    def stored(self, finding: Finding, program: Program, args: Args, failure: Failure) -> Finding:
+        differs = tuple(sorted(with_its_like(failure.differs)))
+        return replace(finding, cause=replace(finding.cause, differs=differs))
 
     def fails_as_before(self, saved: Finding, now: Finding) -> bool:
         if saved.output is None or now.output is None or saved.output == now.output:

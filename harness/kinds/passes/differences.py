@@ -12,6 +12,9 @@ from ....oracles.verdict import Difference, Result
 from ....terms.model import Circuit, Side
 from ....terms.text.syntax import Program, repeat_count
 
+_FALLS = "lost errors", "lower probabilities"
+_RISES = "gained errors", "higher probabilities"
+
 
 def differences(before: Side, after: Side, result: Result) -> frozenset[str]:
     found = set(map(_of_an_error, result.differences))
@@ -22,10 +25,14 @@ def differences(before: Side, after: Side, result: Result) -> frozenset[str]:
     return frozenset(found or {result.aspect})
 
 
+def with_its_like(ways: frozenset[str]) -> frozenset[str]:
+    """A fault that moves probability from one error to another can show in any of these ways."""
+    is_moved = not ways.isdisjoint(_FALLS) and not ways.isdisjoint(_RISES)
+    return ways.union(_FALLS, _RISES) if is_moved else ways
+
+
 def _of_an_error(difference: Difference) -> str:
-    if not (difference.a and difference.b):
-        return "lost errors" if difference.a else "gained errors"
-    return "lower probabilities" if difference.b < difference.a else "higher probabilities"
+    return (_FALLS if difference.b < difference.a else _RISES)[bool(difference.a and difference.b)]
 
 
 def _gained_or_lost(old: Counter[tuple[str, bool]], new: Counter[tuple[str, bool]]) -> list[str]:

@@ -16,7 +16,8 @@ from ....terms.errors import InputError
 from ....terms.grammar import Term
 from ....terms.model import Model
 from ....terms.text.forks import fork_text
-from ..outputs import bare_model_text, circuit_text_of, public_fields
+from ...portable.wire import public_fields
+from ..outputs import bare_model_text, circuit_text_of
 
 _MAX_DEPTH = 40
 _MAX_ITEMS = 1 << 22

@@ -6,13 +6,14 @@ from collections.abc import Callable
 from typing import Any
 
 from ....reports.call_options import Setup
+from ....reports.records import Finding
 from ....terms.errors import InputError
 from ...calls import Reply, Request
 from ...outcomes import Outcome
 from ..input_formats import CIRCUITS
 from ..kind import Answered, Kind
 from ..outputs import unwanted
-from .distribution import FIRST_SHOTS, ShotTester
+from .distribution import ShotTester
 
 _WANTED = "an array of results, or (detectors, observables)"
 
@@ -30,12 +31,13 @@ class Simulator(Kind):
         return "its target is a function f(circuit, shots), held against the exact distribution"
 
     def call(self, function: Callable[..., object], given: Any, request: Request) -> object:
-        return function(given, request.detail or FIRST_SHOTS)
+        return function(given, request.detail or request.extra)
 
     def read(self, result: object, given: Any, request: Request) -> Reply:
         from ....oracles.simulators.shots import Shots
 
-        shots = request.detail if isinstance(request.detail, int) else FIRST_SHOTS
+        shots = request.detail or request.extra
+        assert isinstance(shots, int)
         # No call is for two shots, so a pair is not a list of them.
         if isinstance(result, tuple | list) and len(result) == 2:
             detectors = _bits("detectors", result[0], shots, given.num_detectors)
@@ -43,6 +45,9 @@ class Simulator(Kind):
             return Reply("returned", value=Shots.of_detectors(detectors, observables))
         results = _bits("results", result, shots, given.num_measurements)
         return Reply("returned", value=Shots.of_results(results))
+
+    def extra_for(self, text: str, saved: Finding | None = None) -> object:
+        return self._tester.first_shots
 
     def judge(self, example: Answered) -> Outcome:
         return self._tester.judge(example)

@@ -14,11 +14,29 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from ..terms.text.forks import noun_of
+from ...terms.text.stim_classes import noun_of
 
 _EMPTY = inspect.Parameter.empty
 _UNIONS = (typing.Union, getattr(types, "UnionType", None))
 _MAX_UNKNOWN_NAMES = 8
+
+
+class Member(NamedTuple):
+    """A member of an `Enum`, by name, since only the sandbox imports the user's code."""
+
+    module: str
+    enum: str
+    name: str
+
+    def __repr__(self) -> str:
+        return f"{self.enum}.{self.name}"
+
+
+def named(value: object) -> object:
+    """The value; or its name, if it is a member of an `Enum`."""
+    if not isinstance(value, enum.Enum):
+        return value
+    return Member(type(value).__module__, type(value).__qualname__, value.name)
 
 
 class Annotation(NamedTuple):
@@ -149,7 +167,7 @@ def _from_docstring(function: Callable[..., object]) -> inspect.Signature | None
             default=_EMPTY if default is None else None,
             annotation=ast.unparse(arg.annotation) if arg.annotation else _EMPTY,
         )
-        for arg, default in zip(leading + given.kwonlyargs, defaults, strict=True)
+        for arg, default in zip(leading + given.kwonlyargs, defaults)
     ]
     returns = ast.unparse(node.returns) if node.returns else _EMPTY
     return inspect.Signature(parameters[inspect.ismethod(function) :], return_annotation=returns)

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 import ast
-import operator
 import re
 from collections.abc import Callable, Sequence
-from functools import reduce
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Union
 
 from ...terms.errors import InputError
-from ...terms.text.forks import noun_of
-from ..signatures import signature_of
+from ...terms.text.stim_classes import noun_of
+from .signatures import signature_of
 
 
 class Attribute(NamedTuple):
@@ -46,7 +44,7 @@ class Item(NamedTuple):
         return container[self.key]
 
 
-Step = Attribute | Call | Item
+Step = Union[Attribute, Call, Item]
 
 
 def piped(function: Any, call: Call, rest: Sequence[Step]) -> Callable[[object], object]:
@@ -62,7 +60,7 @@ def piped(function: Any, call: Call, rest: Sequence[Step]) -> Callable[[object],
     for at, parameter in enumerate(signature_of(function).parameters):
         classes = [cls for cls in parameter.annotation.classes if noun_of(cls)]
         if classes and call.place_of_the_input in (at, parameter.name):
-            through.__annotations__["given"] = reduce(operator.or_, classes)
+            through.__annotations__["given"] = Union[tuple(classes)]
     return through
 
 

@@ -5,15 +5,13 @@ from __future__ import annotations
 import copy
 import enum
 import importlib
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import reduce
 from typing import Any
 
 from ...terms.errors import InputError, nearest
-from ...terms.text.forks import noun_of
-from ..arguments import Member, named
-from ..calls import Args
-from ..signatures import Parameter, Signature
+from ...terms.text.stim_classes import noun_of, stims_own
+from .signatures import Member, Parameter, Signature, named
 
 
 class NoPlace(InputError):
@@ -59,21 +57,21 @@ class Binding:
             [c for c in self.input.annotation.classes if noun_of(c) == noun] if self.input else []
         )
         # None where Stim's own class will do.
-        self.input_class = None if not forks or any(map(_is_stims, forks)) else forks[0]
+        self.input_class = None if not forks or stims_own(noun or "") in forks else forks[0]
         leading = (*signature.parameters, *[None] * len(self._places))[: len(self._places)]
         self._is_plain = not self._given and all(
             place == first and (place is None or place.by_position)
-            for place, first in zip(self._places, leading, strict=True)
+            for place, first in zip(self._places, leading)
         )
 
-    def with_args(self, args: Args) -> Callable[..., object]:
+    def with_args(self, args: Mapping[str, object]) -> Callable[..., object]:
         """A function of the input and the extras alone."""
         if self._is_plain:
             return self._function
         taken = self.converted(args)
 
         def call(*values: object) -> object:
-            pairs = list(zip(self._places, values, strict=True))
+            pairs = list(zip(self._places, values))
             keywords = taken | {place.name: value for place, value in pairs if place}
             more, positional = [value for place, value in pairs if not place], []
             for p in self._signature.parameters:
@@ -84,7 +82,7 @@ class Binding:
 
         return call
 
-    def converted(self, args: Args) -> dict[str, object]:
+    def converted(self, args: Mapping[str, object]) -> dict[str, object]:
         # A saved finding may have been made with another function, which had more parameters.
         return {name: self._converted(name, args[name]) for name in args if self._takes(name)}
 
@@ -128,7 +126,7 @@ class Binding:
             return next((m for m in members if m.name == value.name), None) or _imported(value)
         if type(value) in classes or value is None:
             return copy.deepcopy(value)
-        if members and isinstance(value, str | int):
+        if members and isinstance(value, (str, int)):
             words = str(value), str(value).rpartition(".")[2].upper()
             found = [m for m in members if m.name in words or m.value == value]
             return found[0] if found else value
@@ -153,9 +151,3 @@ def _made(cls: Any, value: object) -> list[object]:
 def _imported(member: Member) -> object:
     names = [*member.enum.split("."), member.name]
     return reduce(getattr, names, importlib.import_module(member.module))
-
-
-def _is_stims(cls: type) -> bool:
-    import stim
-
-    return cls in (stim.Circuit, stim.DetectorErrorModel)

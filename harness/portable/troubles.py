@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
-from ..reports.records import FailureKind
+if TYPE_CHECKING:
+    from ...reports.records import FailureKind
 
 # A message's opening words say what went wrong; what follows is mostly about this one input.
 _OPENING = re.compile(r"""[^\d'"`(\[{:=\n]*""")
