@@ -49,6 +49,28 @@ class MergesByDetectorsAlone(Sound):
         return list(columns.values())
 
 
+@slip("error(0.25) D0 D1 L0\nerror(0.0001) D0 D1")
+class LastParallelEdgeWins(Sound):
+    """Edges to the boundary are kept apart, as a matcher may keep them."""
+
+    def merged(self, errors):
+        columns = super().merged(errors)
+        return list({c[1] if c[1].bit_count() == 2 else c: c for c in columns}.values())
+
+
+@slip("error(0.25) D0 D1 L0\nerror(1e-10) D0 D1 L0\nerror(0.001) D0\nerror(0.001) D1")
+class LastDuplicateEdgeWins(Sound):
+    def merged(self, errors):
+        kept = {e[1:] if e[1].bit_count() == 2 else at: e for at, e in enumerate(errors)}
+        return super().merged(kept.values())
+
+
+@slip("error(0.25) D0 ^ D1 ^ D2 L0")
+class ReadsOnlyTwoParts(Sound):
+    def pieces(self, p, parts):
+        return super().pieces(p, parts[:2])
+
+
 @slip(_SPLIT)
 class ReadsOnlyTheFirstPart(Sound):
     def pieces(self, p, parts):

@@ -58,7 +58,8 @@ class _Builder:
     def model(self) -> Program:
         dice, on = self._dice, self._on
         if "shift" not in on:
-            sizes = [dice.pick((1, 2, 2, 3, 3, 4, 5)), *dice.some((1, 2), 0.3)]
+            size = dice.between(6, 10) if dice.chance(0.04) else dice.pick((1, 2, 2, 3, 3, 4, 5))
+            sizes = [size, *dice.some((1, 2), 0.3)]
             lines, _ = self._block(self._forest(sizes), is_last=True)
             return self._declared(self._staying_loop(lines))
         before = [self._stretch(0) for _ in range(dice.pick((1, 1, 1, 2)))]

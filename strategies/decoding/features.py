@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...terms.instructions import Targets, detectors_of, effective
+from ...terms.instructions import detectors_of, display_rank, effective
 from ...terms.structure import all_errors, unroll
 from ...terms.text.reader import generated_term
 from ...terms.text.syntax import Program, walk
@@ -12,6 +12,8 @@ from ..shapes import Features
 
 FEATURES = of_models.FEATURES | {
     "undecomposed": "three or more detectors with no ^ between them",
+    "duplicates": "two errors, or parts of errors, on the same target set",
+    "unsorted-targets": "targets out of their usual order, with no ^ between them",
     "undetectable": "an error, or a part of one, with observables and no detector",
     "same-detectors": "two errors, or parts of errors, that differ only in their observables",
 }
@@ -19,6 +21,8 @@ FEATURES = of_models.FEATURES | {
 OPT_IN = of_models.OPT_IN | {"above-half", "near-one", "certain"}
 # There is no answer without the first, and hardly long odds without the second.
 NEUTRAL = frozenset({"observables", "tiny-probability"})
+# The first brings the second with it: no ordinary error repeats a target but across a `^`.
+_COMES_WITH = {"undecomposed": "hyperedge", "repeated-target": "separator"}
 # No margin needs a probability below this, so one that stays is a cause.
 _LEAST_FOR_A_MARGIN = 1e-7
 
@@ -29,14 +33,17 @@ def features_of(program: Program) -> Features:
         return found
     term = generated_term(program)
     errors = all_errors(term) if "huge-count" in found else unroll(term).errors
-    parts: set[Targets] = {effective(part) for error in errors for part in error.parts} - {()}
-    edges = {detectors_of(part) for part in parts}
+    written = [part for error in errors for part in error.parts]
+    parts = [part for part in map(effective, written) if part]
+    edges = set(map(detectors_of, parts))
     tests = {
         "undecomposed": any(len(edge) > 2 for edge in edges),
         "undetectable": () in edges,
-        "same-detectors": len(edges) < len(parts),
+        "same-detectors": len(edges) < len(set(parts)),
+        "duplicates": len(set(parts)) < len(parts),
+        "unsorted-targets": any(list(part) != sorted(part, key=display_rank) for part in written),
     }
-    return found.union(name for name, holds in tests.items() if holds)
+    return (found - {"unsorted-targets"}).union(name for name, holds in tests.items() if holds)
 
 
 def sizes_of(program: Program) -> dict[str, int]:
@@ -49,4 +56,4 @@ def blame(program: Program, has: Features, output: Program) -> tuple[Features, F
     is_tiny = any(is_error(s) and 0 < s.args[0] < _LEAST_FOR_A_MARGIN for s in walk(program))
     needs = has - (NEUTRAL - {"tiny-probability"} if is_tiny else NEUTRAL)
     plain = frozenset({"observables"})
-    return (needs - {"hyperedge"} if "undecomposed" in needs else needs) or plain, plain
+    return needs.difference(map(_COMES_WITH.get, needs)) or plain, plain

@@ -29,7 +29,7 @@ class Palette:
 
     def __init__(self, dice: Dice, on: Collection[str]) -> None:
         self.on, self._dice = on, dice
-        self._deepest = dice.pick((7, 8, 9, 9, 12)) if "tiny-probability" in on else 4
+        self._deepest = dice.pick((7, 9, 10, 10, 12)) if "tiny-probability" in on else 4
         self._observables = dice.pick(([0], [0], [0, 1], [0, 1, 2], dice.sample(range(8), 3)))
         if "large-observable" in on:
             high = near_boundary(dice, (8, 32, 64, *BOUNDARIES[:9]))
@@ -41,6 +41,9 @@ class Palette:
     def rare(self) -> float:
         exponent = self._dice.between(max(self._deepest - 3, 4), self._deepest)
         return self._written(float(f"1e-{exponent}"))
+
+    def rarest(self) -> float:
+        return float(f"1e-{self._deepest}")
 
     def usual(self) -> float:
         return self._written(self._dice.pick(_USUAL))
@@ -74,7 +77,8 @@ def tree(dice: Dice, palette: Palette, size: int) -> list[Error]:
     """With a boundary at each leaf, so that every shot has a rival explanation."""
     edges, placed = [], 1
     while placed < size:
-        new = min(dice.pick((1, 2, 2, 3)) if "undecomposed" in palette.on else 1, size - placed)
+        new = dice.pick((1, 2, 2, 3, size)) if "undecomposed" in palette.on else 1
+        new = min(new, size - placed)
         edges.append((dice.pick((placed - 1, dice.below(placed))), *range(placed, placed + new)))
         placed += new
     degrees = Counter(at for edge in edges for at in edge)

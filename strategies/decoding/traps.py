@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 
 from ..dice import Dice
 from .graphs import Edge, Error, Palette
@@ -34,9 +35,25 @@ def _parallel(dice: Dice, palette: Palette, errors: list[Error]) -> list[Error]:
     return _anywhere(dice, errors, Error(p, (Edge(detectors, other), *rest)))
 
 
+def _twin(is_parallel: bool, dice: Dice, palette: Palette, errors: list[Error]) -> list[Error]:
+    """The same on several detectors. That is a cycle, so the error must stand out from all."""
+    chosen = max(dice.shuffled(errors), key=lambda error: len(error.parts[0].detectors) > 1)
+    (detectors, observables), *rest = chosen.parts
+    other = palette.observables(0.3 if observables else 1) if is_parallel else observables
+    others = [
+        error._replace(p=palette.usual())
+        if any(set(detectors) & set(part.detectors) for part in error.parts)
+        else error
+        for error in errors
+        if error is not chosen
+    ]
+    twin = Error(palette.rarest(), (Edge(detectors, other), *rest))
+    return _anywhere(dice, others, chosen._replace(p=0.4), twin)
+
+
 def _composite(dice: Dice, palette: Palette, errors: list[Error]) -> list[Error]:
     """Some errors as the parts of one. A boundary edge may stay too, since it closes no cycle."""
-    chosen = dice.sample(errors, dice.pick((2, 2, 2, 3)))
+    chosen = dice.sample(errors, dice.pick((2, 2, 2, 3, 3, 4)))
     parts = tuple(part for error in chosen for part in error.parts)
     left = [
         error._replace(p=palette.far_below(error.p)) if dice.chance(0.5) else error
@@ -81,8 +98,8 @@ def _with_probability(*chances: float) -> Trap:
 TRAPS: dict[str, tuple[Trap, ...]] = {
     "separator": (_composite, _composite, _cut),
     "undetectable": (_undetectable,),
-    "same-detectors": (_parallel,),
-    "duplicates": (_duplicate,),
+    "same-detectors": (_parallel, _parallel, partial(_twin, True)),
+    "duplicates": (_duplicate, _duplicate, partial(_twin, False)),
     "zero-probability": (_with_probability(0.0),),
     "near-half": (_with_probability(0.499, 0.495),),
     "half": (_with_probability(0.5),),

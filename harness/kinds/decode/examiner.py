@@ -20,15 +20,15 @@ from ....oracles.decoding.exam import Exam
 from ....oracles.verdict import Result
 from ....reports.call_options import Setup
 from ....reports.records import Finding
-from ....terms.errors import InputError
 from ....terms.gf2 import vector_of
 from ....terms.model import Model
 from ...calls import Reply, Request
 from ...outcomes import Failure, Outcome, failure_in
 from ...portable.troubles import OutOfMemory, TimedOut, is_killed_outright
 from ..kind import Answered
-from .arrays import answers_in, events_of
-from .flaws import BATCHES, POSTERIOR, Batches, Case, Place, two_answers, wrong_answer, wrong_shape
+from .arrays import events_of
+from .flaws import BATCHES, POSTERIOR, Batches, Case
+from .marking import marked
 from .routes import Answers, Questions, Route
 
 
@@ -59,6 +59,12 @@ def _exam(text: str, optimal: bool, also: int | None) -> Exam:
     return Exam(Model(text).term, optimal=optimal, also=also)
 
 
+@lru_cache(maxsize=64)
+def _first_questions(exam: Exam, prefix: str) -> Questions:
+    """They are sent again until a slow decoder has come to them."""
+    return Questions([events_of(batch, exam.detectors) for batch in _first_batches(exam)], prefix)
+
+
 class Examiner:
     def __init__(self, setup: Setup) -> None:
         self._setup = setup
@@ -69,8 +75,7 @@ class Examiner:
         self._wanted_until: dict[_Occasion, int] = {}
 
     def first_questions(self, text: str, saved: Finding | None) -> Questions:
-        exam = self._exam(text, saved)
-        return self._questions(exam, _first_batches(exam))
+        return _first_questions(self._exam(text, saved), self._prefix)
 
     def judge(self, example: Answered) -> Outcome:
         exam, answers = self._exam(example.text, example.saved), example.reply.value
@@ -79,7 +84,7 @@ class Examiner:
             return _undecided(example, _TOO_LARGE if exam.is_too_large else _NOTHING_TO_DECODE)
         self._route, self.is_a_class = answers.route, answers.is_a_class
         self._examples += 1
-        found = _read(exam, _first_batches(exam), answers)
+        found = marked(exam, _first_batches(exam), answers)
         if failure := found if isinstance(found, Failure) else self._occasional(example, exam):
             failure = self._pinned_down(example, exam, failure)
             example.answers += [failure.result] if failure.result is not None else []
@@ -131,7 +136,7 @@ class Examiner:
             return replace(failure, detail=case)
         if not isinstance(reply.value, Answers):
             return None
-        found = _read(exam, case.batches, reply.value)
+        found = marked(exam, case.batches, reply.value)
         return found if isinstance(found, Failure) else None
 
     def _occasional(self, example: Answered, exam: Exam) -> Failure | None:
@@ -165,7 +170,7 @@ class Examiner:
             self._tidy_up(failure)
         if not isinstance(reply.value, Answers) or not all(reply.value.results):
             return None
-        found = _read(exam, _first_batches(exam), reply.value)
+        found = marked(exam, _first_batches(exam), reply.value)
         return found if isinstance(found, Failure) else None
 
     def _pinned_down(self, example: Answered, exam: Exam, failure: Failure) -> Failure:
@@ -208,31 +213,6 @@ def _first_batches(exam: Exam) -> Batches:
     """Each shot after two others, and then a batch of one. There is none of no shots."""
     shots = exam.shots
     return [[*shots, *reversed(shots)], shots[-1:]] if shots else []
-
-
-def _read(exam: Exam, batches: Batches, answers: Answers) -> Failure | set[int]:
-    """What is wrong with the answers; or else the shots that got one."""
-    case = Case(answers.route, batches)
-    places: dict[int, dict[int, Place]] = {}
-    for at, (batch, result) in enumerate(zip(batches, answers.results, strict=True)):
-        try:
-            row = answers_in(result, answers.route, len(batch), exam.observables)
-        except InputError as error:
-            return wrong_shape(str(error), Case(answers.route, batches[: at + 1]), exam.observables)
-        for place, (shot, answer) in enumerate(zip(batch, row, strict=True)):
-            if answer is not None and answer not in places.setdefault(shot, {}):
-                places[shot][answer] = Place(at, place, answer)
-    asked = [shot for shot in exam.shots if shot in places]
-    for shot in asked:
-        one, *others = places[shot].values()
-        for other in others[:3]:
-            if (better := exam.preferred(shot, one.answer, other.answer)) is not None:
-                pair = (other, one) if better == one.answer else (one, other)
-                return two_answers(case._replace(shot=shot), *pair)
-    mistakes = (exam.mistake(shot, answer) for shot in asked for answer in places[shot])
-    if mistake := next(filter(None, mistakes), None):
-        return wrong_answer(mistake, case, exam.observables)
-    return set(places)
 
 
 def _with_fewer_shots(batches: Batches) -> Iterator[Batches]:
