@@ -8,27 +8,39 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import lru_cache, reduce
+from operator import or_
 
 from ...terms.gf2 import Span, combined, ones
 from .readings import LEAST_PRIOR, Flips
 
 _DAMPINGS = (0.55, 0.625, 0.75, 0.9, 1.0)
-_ROUNDS = 8
+_ROUNDS, _RADIUS = 8, 5
 # A belief within this of another, or of 0, may fall on either side of it.
 _CLOSE = 0.35
 # What a detector tells its only error.
 _CERTAIN = 1e6
 
 
-def may_mislead(errors: Sequence[tuple[float, Flips]], shot: int, right: int) -> bool:
-    flips = [each for _, each in errors]
-    weights = [math.log(max(1 - p, LEAST_PRIOR) / max(p, LEAST_PRIOR)) for p, _ in errors]
+@lru_cache(maxsize=256)
+def may_mislead(errors: tuple[tuple[float, Flips], ...], shot: int, right: int) -> bool:
+    near = _near(errors, shot)
+    flips = [each for _, each in near]
+    weights = [math.log(max(1 - p, LEAST_PRIOR) / max(p, LEAST_PRIOR)) for p, _ in near]
     return any(
         _may_stop_wrongly(flips, beliefs, shot, right)
         or _may_be_completed_wrongly(flips, beliefs, shot, right)
         for damping in _DAMPINGS
         for beliefs in _min_sum(flips, weights, shot, damping)
     )
+
+
+def _near(errors: Sequence[tuple[float, Flips]], shot: int) -> list[tuple[float, Flips]]:
+    """With a boundary where the rest was, which only makes wrong explanations lighter."""
+    seen = shot
+    for _ in range(_RADIUS):
+        seen = reduce(or_, (f.detectors for _, f in errors if f.detectors & seen), seen)
+    return [(p, f._replace(detectors=f.detectors & seen)) for p, f in errors if f.detectors & seen]
 
 
 def _min_sum(
