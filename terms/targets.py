@@ -32,11 +32,13 @@ def is_sweep(word: str) -> bool:
     return word[0] == "s"
 
 
+@lru_cache(maxsize=1 << 12)
 def number_in(bit: str) -> int:
     """The -2 of `rec[-2]`, or the 5 of `sweep[5]`."""
     return int(bit[bit.index("[") + 1 : -1])
 
 
+@lru_cache(maxsize=1 << 12)
 def lookback(result: str) -> int:
     """The 2 of `rec[-2]`."""
     return -number_in(result)

@@ -20,6 +20,7 @@ _APPROXIMATE = "approximate_disjoint_errors"
 _ERROR_LINE = re.compile(r"^ *error", re.M)
 # Stim's formula is off by 1e-16 or so, and so loses much or all of a fainter depolarising channel.
 _FAINT = 1e-11
+_DEPOLARISING = frozenset({"DEPOLARIZE1", "DEPOLARIZE2"})
 # Detectors that Stim would have to write one by one: enough to be slow, and past its limit on text.
 _SLOW_TO_UNROLL = 10_000
 _LEAST_CHARACTERS_PER_DETECTOR = 10
@@ -70,7 +71,7 @@ def _unfoldable(circuit: Circuit) -> int:
 
 def suits_stim(circuit: Circuit) -> bool:
     """Whether Stim's model, if it has one, keeps every error and does not unroll a long loop."""
-    depolarising = (s.args[0] for s in walk(circuit.program) if s.name.startswith("DEPOLARIZE"))
+    depolarising = (s.args[0] for s in walk(circuit.program) if s.name in _DEPOLARISING)
     return not any(0 < p < _FAINT for p in depolarising) and _unfoldable(circuit) <= _SLOW_TO_UNROLL
 
 

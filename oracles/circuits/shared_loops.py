@@ -5,7 +5,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Iterator
 from itertools import count
 
 from ...terms.frames import ForwardFrames
@@ -24,8 +24,8 @@ from ...terms.text.circuits import (
     records_made,
     unrolled_cost,
 )
-from ...terms.text.loops import peeled, unrolled_length
-from ...terms.text.syntax import Program, Statement, rewritten, walk
+from ...terms.text.loops import peeled, times, unrolled_length
+from ...terms.text.syntax import Program, Statement, repeat_count, rewritten, walk
 from ..groups import Groups
 
 Circuits = tuple[Circuit, Circuit]
@@ -35,6 +35,8 @@ Places = tuple[list[int], list[int]]
 # A loop is long if its lines run this many times, on average.
 _LONG = 10_000
 _KEPT_ITERATIONS = 2
+# Where the sides number a loop's detectors differently, none after its first few is kept.
+_KEPT_DETECTORS = 20
 # Results that cross the edge of a loop, and steps outside the loops.
 _MAX_CROSSING = 2_000
 _MAX_COST = 200_000
@@ -53,37 +55,59 @@ def long_loops(circuit: Circuit) -> list[int]:
 def shared_places(
     circuits: Circuits, loops: Callable[[Circuit], list[int]] = long_loops
 ) -> Places | None:
-    """The loops that both have, in one order and with the same numbers for their detectors."""
-    a, b = ({at: _identity(c.program, at) for at in loops(c)} for c in circuits)
+    """The loops that both have, if they have them in one order."""
+    if not all(map(loops, circuits)):
+        return None
+    a, b = ({at: tuple(essentials(c.program[at : at + 1])) for at in loops(c)} for c in circuits)
     common = set(a.values()) & set(b.values())
     a, b = ({at: loop for at, loop in side.items() if loop in common} for side in (a, b))
     return (list(a), list(b)) if common and list(a.values()) == list(b.values()) else None
 
 
-def _identity(program: Program, at: int) -> Hashable:
-    first_detector = detectors_made(program[at]) and sum(map(detectors_made, program[:at]))
-    return first_detector, *essentials(program[at : at + 1])
+def _starts(circuits: Circuits, places: Places) -> list[list[int]]:
+    """On each side, the first detector of each shared loop that has any."""
+    return [
+        [sum(map(detectors_made, c.program[:at])) for at in shared if detectors_made(c.program[at])]
+        for c, shared in zip(circuits, places, strict=True)
+    ]
 
 
 def muted(circuits: Circuits, places: Places) -> Circuits:
-    """The loops' detectors read nothing, but at each end. All else is just as it was."""
-    a, b = (
-        c.with_program(tuple(_muting(c.program, at)))
-        for c, at in zip(circuits, places, strict=True)
-    )
-    return a, b
+    """Most of the loops' detectors read nothing, the same ones on both sides. No more changes."""
+    in_a, in_b = _starts(circuits, places)
+    if in_a == in_b:
+        a, b = (_but_for_ends(c.program, at) for c, at in zip(circuits, places, strict=True))
+    else:
+        kept = max(in_a[0], in_b[0]) + _KEPT_DETECTORS
+        a, b = (_but_for_first(circuit.program, kept) for circuit in circuits)
+    return circuits[0].with_program(tuple(a)), circuits[1].with_program(tuple(b))
 
 
-def _muting(program: Program, shared: list[int]) -> Iterator[Statement]:
-    def emptied(statement: Statement) -> list[Statement]:
-        return [statement._replace(targets=()) if statement.name == "DETECTOR" else statement]
+def _silent(program: Program) -> Program:
+    return rewritten(program, lambda s: [s._replace(targets=()) if s.name == "DETECTOR" else s])
 
+
+def _but_for_ends(program: Program, shared: list[int]) -> Iterator[Statement]:
     for at, statement in enumerate(program):
         if at not in shared:
             yield statement
             continue
         for part in peeled(statement, _KEPT_ITERATIONS, _KEPT_ITERATIONS):
-            yield from rewritten((part,), emptied) if part.body else (part,)
+            yield from _silent((part,)) if part.body else (part,)
+
+
+def _but_for_first(program: Program, kept: int) -> Iterator[Statement]:
+    for statement in program:
+        if (made := detectors_made(statement)) <= kept:
+            yield statement
+        elif kept <= 0:
+            yield from _silent((statement,))
+        else:
+            whole, rest = divmod(kept, made // repeat_count(statement))
+            yield from times(statement, whole)
+            yield from _but_for_first(statement.body or (), rest)
+            yield from _silent(times(statement, repeat_count(statement) - whole - 1))
+        kept -= made
 
 
 def cut_out(circuits: Circuits, places: Places) -> Circuits | None:
@@ -94,7 +118,8 @@ def cut_out(circuits: Circuits, places: Places) -> Circuits | None:
     measuring every stabiliser of the qubits set aside leaves nothing more to learn of them.
     """
     both = circuits[0].program + circuits[1].program
-    if _has_paulis_near(both, tuple([circuits[0].program[at] for at in places[0]])):
+    in_a, in_b = _starts(circuits, places)
+    if in_a != in_b or _has_paulis_near(both, tuple([circuits[0].program[at] for at in places[0]])):
         return None
     names = {qubit: at for at, qubit in enumerate(all_qubits(both))}
     programs = [on_qubits(circuit.program, names) for circuit in circuits]

@@ -63,7 +63,7 @@ def agree_in_stim(a: Circuit, b: Circuit) -> bool:
     for circuit in (a, b):
         if circuit.native.num_qubits > _FEW_QUBITS or "sweep" in circuit.text:
             return False
-        if observables_with_paulis(circuit.program):
+        if circuit.native.num_observables and observables_with_paulis(circuit.program):
             return False
     if not (is_small(a) and is_small(b)) or is_refused((a, b)):
         return False

@@ -24,7 +24,6 @@ from .syntax import MAX_DEPTH, Program, Statement, parse, render, repeat_count, 
 
 # What Stim prints in another way than we do: an empty block, or a large number with an exponent.
 _UNTIDY = re.compile(r"\n\n|e\+")
-_SMALL_PAULI = re.compile("[xyz]")
 _QUBIT = re.compile(r"(?<![\[\-\d])\d+")
 
 
@@ -45,12 +44,15 @@ def read_circuit(text: str) -> tuple[Program, stim.Circuit]:
 
 
 def _with_canonical_names(program: Program) -> Program:
-    return tuple([s if _is_canonical(s) else _canonical(s) for s in program])
+    plain = _without_paulis()
+    return tuple([s if s.name in plain else _canonical(s) for s in program])
 
 
-def _is_canonical(statement: Statement) -> bool:
-    plain = statement.body is None and statement.name in gates()
-    return plain and not _SMALL_PAULI.search("".join(statement.targets))
+@cache
+def _without_paulis() -> frozenset[str]:
+    """The canonical names of the instructions whose targets have one spelling."""
+    found = (name for name, gate in gates().items() if not gate.takes_pauli_targets)
+    return frozenset(found) - {"REPEAT", "OBSERVABLE_INCLUDE"}
 
 
 def _canonical(statement: Statement) -> Statement:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from ..budget import heeding
+from ..budget import heed_limits
 from ..errors import LineError, quoted
 
 # Real models nest one or two deep. Python's stack holds this many; Stim's ends near 14,000.
@@ -16,6 +16,7 @@ MAX_DEPTH = 128
 MAX_LINE_LENGTH = 1 << 24
 MAX_NUMBER_LENGTH = 63  # Stim's own limit
 
+_LINES_BETWEEN_LOOKS = 16
 _SPACE = " \t\f\v"
 _STATEMENT = re.compile(r"(\w+)(?:\[([^\]]*)\])?(?:\(([^)#]*)\))?([^#{]*)(\{?)", re.ASCII)
 _NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII)
@@ -71,7 +72,9 @@ def parse_lines(lines: Iterable[tuple[int, str]]) -> Program:
     """Parse numbered lines. What passes is safe to hand to Stim's own parsers."""
     current: list[Statement] = []
     opened: list[tuple[Statement, list[Statement]]] = []
-    for number, line in heeding(lines):
+    for number, line in lines:
+        if not number % _LINES_BETWEEN_LOOKS:
+            heed_limits()
         if len(line) > MAX_LINE_LENGTH:
             raise LineError(number, f"longer than the limit of {MAX_LINE_LENGTH:,} characters")
         at = 0

@@ -138,6 +138,16 @@ def test_a_shared_long_loop_hides_nothing(body, before, after, verdict):
     assert demfuzz.check(text(a), text(b)).verdict == verdict
 
 
+def test_a_detector_lost_before_a_loop_that_never_settles():
+    a = f"X_ERROR(0.1) 0; M 0; DET rec[-1]; {loop(10**9, LOOPS['errors that pile up'])}"
+    parity = check(a, a.replace("DET rec[-1]; ", "", 1)).parity
+    short = [side.replace("1000000000", "30") for side in (a, a.replace("DET rec[-1]; ", "", 1))]
+    for side, p in zip(short, (parity.a, parity.b), strict=True):
+        shots = stim.Circuit(text(side)).compile_detector_sampler(seed=1).sample(20_000)
+        assert (shots[:, parity.indices].sum(axis=1) % 2).mean() == pytest.approx(p, abs=0.015)
+    assert abs(parity.a - parity.b) > 0.05
+
+
 def test_a_result_may_be_read_across_a_long_loop():
     a = f"X_ERROR(0.1) 0; M 0; {loop(10**7, 'MR 9; DET rec[-1]')}; DET rec[-10000001]"
     assert check(a, a.replace("M 0", "X 0; M !0"))
