@@ -9,7 +9,7 @@ from ...oracles.verdict import Result
 from ...strategies.circuit_pairs.pair import DrawnPair
 from ...strategies.dice import Dice
 from ...terms.model import Circuit
-from .check import Case, Check, Outcome, circuits_of, rolled
+from .check import Case, Check, Outcome, rolled, sides_of
 
 Answers = dict[str, Result]
 
@@ -48,7 +48,7 @@ def on_circuit_pairs(
 
     def case_of(dice: Dice) -> Case | None:
         pair = draw(dice)
-        return pair and Case(circuits_of(pair.a, pair.b), pair.truth, pair.mutations)
+        return pair and Case(sides_of(pair.a, pair.b), pair.truth, pair.mutations)
 
     def examine(case: Case) -> Outcome:
         a, b = case.inputs

@@ -92,8 +92,9 @@ def rolled(draw: Callable[[Dice], Case | None]) -> st.SearchStrategy[Case | None
     return seeds.map(lambda seed: draw(Dice(seed.hex())) if any(seed) else None)
 
 
-def circuits_of(*programs: Program) -> tuple[Circuit, ...]:
-    return tuple(Circuit.read(render(p), name) for p, name in zip(programs, "ab", strict=False))
+def sides_of(*programs: Program, circuits: bool = True) -> tuple[Side, ...]:
+    kind = Circuit.read if circuits else Model
+    return tuple(kind(render(p), name) for p, name in zip(programs, "ab", strict=False))
 
 
 def program_of(side: Side) -> Program:

@@ -9,7 +9,7 @@ from benchmarks.faults import CORRECT
 from benchmarks.faults.reforming import PASSES, composed
 from benchmarks.laws import blame_of, laws_on
 from demfuzz.harness.inputs import read_corpus
-from demfuzz.harness.selfcheck.check import circuits_of
+from demfuzz.harness.selfcheck.check import sides_of
 from demfuzz.harness.selfcheck.laws import LAWS
 from demfuzz.harness.selfcheck.laws.relations import RELATIONS
 from demfuzz.harness.selfcheck.loop import fails_again
@@ -113,7 +113,7 @@ def test_no_edit_of_ours_makes_an_invalid_circuit(seeds):
 
     for dice in map(Dice, seeds):
         if pair := dice.pick((wild, wild, near_misses.noiseless_pair, noisy.noisy_pair))(dice):
-            for circuit in circuits_of(pair.a, pair.b):
+            for circuit in sides_of(pair.a, pair.b):
                 validity.require_runnable(circuit)
 
 

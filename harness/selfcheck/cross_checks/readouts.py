@@ -13,7 +13,7 @@ from ....terms.budget import OverBudget
 from ....terms.instructions import target_name
 from ....terms.model import Circuit
 from ....terms.text.circuits import observables_with_paulis, records_made, unrolled_cost
-from ..check import Case, Check, Outcome, circuits_of, rolled
+from ..check import Case, Check, Outcome, rolled, sides_of
 
 _MAX_COST = 60
 _MAX_RESULTS = 8
@@ -29,7 +29,7 @@ def _draw(dice: Dice) -> Case | None:
     at = dice.below(len(program))
     if dice.chance(0.5) and not records_made(program[at]) and program[at].name != "E":
         program = program[:at] + program[at + 1 :]
-    return Case(circuits_of(program))
+    return Case(sides_of(program))
 
 
 def _examine(case: Case) -> Outcome | None:

@@ -10,11 +10,12 @@ from functools import lru_cache, partial
 from ....reports.records import Claim
 from ....reports.render.selfcheck import LAW
 from ....strategies.circuit_pairs.near_misses import any_input, near_miss
+from ....strategies.circuit_pairs.pair import DrawnPair
 from ....strategies.dice import Dice
-from ....terms.model import Circuit, Model, Side
-from ....terms.text.syntax import Program, render
+from ....terms.model import Circuit
+from ....terms.text.syntax import Program
 from ...inputs import CorpusFile
-from ..check import Batch, Case, Check, Outcome, program_of, rolled
+from ..check import Batch, Case, Check, Outcome, program_of, read_sides, rolled, side_like, sides_of
 from .relations import RELATIONS, combination, fits
 from .trial import COMBINED, Sides, Trial
 
@@ -46,9 +47,8 @@ class Law:
     def case_on(
         self, dice: Dice, program: Program, suffix: str, at_most: int | None = None
     ) -> Case | None:
-        a, b, _, mutations = (
-            near_miss(dice, program, suffix) if self.of_pairs else (program, program, None, ())
-        )
+        pair = near_miss(dice, program, suffix) if self.of_pairs else DrawnPair(program, program)
+        a, b = pair.a, pair.b
         rewrites, circuits = self.rewrites[suffix], suffix == CIRCUITS
         fitting = (name for name in dice.shuffled(rewrites) if rewrites[name](a, b) != (a, b))
         if not (variant := next(fitting, "")) and rewrites:
@@ -59,8 +59,8 @@ class Law:
         relations = [relation for relation in drawn if fits(relation, circuits=circuits)]
         if at_most := at_most or self.at_most:
             relations = dice.sample(relations, at_most)
-        sides = _sides((a, b)[: 1 + self.of_pairs], suffix)
-        return Case(sides, None, mutations, (*filter(None, [variant]), *relations))
+        sides = sides_of(*(a, b)[: 1 + self.of_pairs], circuits=circuits)
+        return Case(sides, None, pair.mutations, (*filter(None, [variant]), *relations))
 
     def examine(self, case: Case) -> Outcome | None:
         sides = rewritten = case.inputs[0], case.inputs[self.of_pairs]
@@ -75,35 +75,26 @@ class Law:
         relations = [word for word in case.choices if fits(word, circuits=suffix == CIRCUITS)]
         self.statement(trial := Trial(self.name, sides, rewritten, variant, relations))
         trial.outcome.shown = () if self.of_pairs else (sides[0], rewritten[1])
-        return trial.outcome
+        return trial.outcome if trial.outcome.counts else None
 
     def on_file(self, file: CorpusFile, turn: int) -> Iterator[Batch]:
         """A verdict on a whole file may take seconds, so a case asks for only one relation."""
         suffix = MODELS if file.circuit is None else CIRCUITS
         if turn and suffix in self.rewrites:
-            program = _read(file.circuit or file.model, suffix)
+            program = _program_in(file)
             yield Batch(rolled(partial(self.case_on, program=program, suffix=suffix, at_most=1)), 1)
 
 
-def _side(text: str, suffix: str, name: str) -> Side:
-    return Circuit.read(text, name) if suffix == CIRCUITS else Model(text, name)
-
-
 @lru_cache(maxsize=1)
-def _read(text: str, suffix: str) -> Program:
-    return program_of(_side(text, suffix, "the corpus"))
-
-
-def _sides(programs: Sequence[Program], suffix: str) -> tuple[Side, ...]:
-    return tuple(_side(render(p), suffix, name) for p, name in zip(programs, "ab", strict=False))
+def _program_in(file: CorpusFile) -> Program:
+    return program_of(*read_sides([file.circuit or file.model]))
 
 
 def _like(sides: Sides, old: Programs, new: Programs) -> Sides:
     """A side that is left as it was keeps what has been worked out about it."""
-    suffix = CIRCUITS if isinstance(sides[0], Circuit) else MODELS
     a, b = (
-        sides[old.index(program)] if program in old else _side(render(program), suffix, name)
-        for program, name in zip(new, "ab", strict=True)
+        sides[old.index(program)] if program in old else side_like(side, program)
+        for side, program in zip(sides, new, strict=True)
     )
     return a, b
 
@@ -124,10 +115,8 @@ def law(
     """Register a statement under its function's name. With `models`, it holds of those too."""
 
     def register(statement: Callable[[Trial], None]) -> None:
-        name, text = (
-            f"law_{statement.__name__}",
-            " ".join((inspect.getdoc(statement) or "").split()),
-        )
+        name = f"law_{statement.__name__}"
+        text = " ".join((inspect.getdoc(statement) or "").split())
         rewrites = {CIRCUITS: circuits} | ({} if models is None else {MODELS: models})
         DECLARED[name] = new = Law(name, statement, rewrites, of_pairs, relations, at_most)
         claim = Claim(name, "not_exercised", 0, LAW, text)
