@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import reduce
 from itertools import groupby, pairwise
 
 from ...terms.gates import READOUTS
@@ -34,14 +35,20 @@ def _lines_swapped(dice: Dice, program: Program) -> Program:
     return in_some_scope(dice, program, swapped)
 
 
-def _line_reversed(dice: Dice, program: Program) -> Program:
+def _lines_reversed(dice: Dice, program: Program) -> Program:
+    """The results of one line, or of each line in a scope."""
+
+    def reversed_at(scope: Program, at: int) -> Program:
+        count = records_made(scope[at])
+        rest = mended(scope[at + 1 :], lambda k: count + 1 - k if k <= count else k)
+        return (*scope[:at], _backwards(scope[at]), *rest)
+
     def change(scope: Program) -> Program:
         places = [at for at, s in enumerate(scope) if s.body is None and records_made(s) > 1]
-        if not places:
-            return scope
-        count = records_made(line := scope[at := dice.pick(places)])
-        rest = mended(scope[at + 1 :], lambda k: count + 1 - k if k <= count else k)
-        return (*scope[:at], _backwards(line), *rest)
+        # From the end, since mending may peel a loop and so move what follows.
+        return reduce(
+            reversed_at, places[::-1] if dice.chance(0.6) else dice.sample(places, 1), scope
+        )
 
     return in_some_scope(dice, program, change)
 
@@ -109,7 +116,7 @@ def _detector_added(dice: Dice, program: Program) -> Program:
 
 REORDERINGS: tuple[ProgramEdit, ...] = (
     Edit("swap lines", Preserves.NOTHING, _lines_swapped),
-    Edit("reverse a line", Preserves.NOTHING, _line_reversed),
+    Edit("reverse lines", Preserves.NOTHING, _lines_reversed),
     Edit("reverse results", Preserves.NOTHING, _results_reversed),
     Edit("measure elsewhere", Preserves.NOTHING, _measured_elsewhere),
     Edit("reverse detectors", Preserves.NOTHING, _detectors_reversed),
