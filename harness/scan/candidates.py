@@ -11,9 +11,9 @@ from typing import Any
 
 from ...terms.text.stim_classes import noun_of
 from ..kinds import KINDS
-from ..portable.signatures import Signature, innermost, signature_of
+from ..signatures import Signature, innermost
 from .exports import Export, methods_of
-from .guessing import Guess, guess_for, may_be_an_input, nouns_of, tries
+from .guessing import Guess, guess_for, may_be_an_input, nouns_of, signature_in_full, tries
 from .instances import is_a_writer, makers, needs_an_instance, readers
 from .purpose import Purpose, purpose_of
 
@@ -21,6 +21,8 @@ from .purpose import Purpose, purpose_of
 _STIMS_OWN = {"stim", "flattened", "num_detectors", "targets_copy", "detector_error_model"}
 _EITHER = frozenset({"circuit", "model"})
 _MAX_CALLS = 8
+# For a second circuit or model.
+_EMPTY = Guess(("",))
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,7 @@ def candidates_in(exports: Sequence[Export]) -> Iterator[Candidate]:
             elif has_an_interface(export.thing):
                 yield Candidate(export.target, (Call(export.target),))
             elif callable(export.thing):
-                yield from _of_a_function(export, signature_of(export.thing), [export.target])
+                yield from _of_a_function(export, signature_in_full(export.thing), [export.target])
 
 
 def has_an_interface(thing: object) -> bool:
@@ -79,12 +81,12 @@ def _of_a_class(
             yield Candidate(export.target, calls, "" if calls else needs_an_instance(export))
         return
     if is_concrete and not noun_of(cls):
-        made = signature_of(cls)
+        made = signature_in_full(cls)
         if any(p.is_required and nouns_of(p) for p in made.parameters):
             yield from _of_a_function(export, made, [export.target])
     for name in methods_of(cls, classes):
         method = Export(export.module, f"{export.path}.{name}", getattr(cls, name))
-        signature = signature_of(method.thing)
+        signature = signature_in_full(method.thing)
         is_plain = inspect.isfunction(inspect.getattr_static(cls, name)) or name == "__call__"
         if noun_of(cls) or not (is_plain or _takes_self(signature)):
             yield from _of_a_function(method, signature, [method.target])
@@ -133,7 +135,7 @@ def _of_a_function(
     if not is_sure and ((returns.members and not inputs) or not _knows_stim(export.thing)):
         return
     others = [p for p in needed if p not in inputs[:1] and not p.annotation.choices]
-    guesses = {p.name: None if p in inputs else guess_for(p) for p in others}
+    guesses = {p.name: _EMPTY if p.annotation.nouns else guess_for(p) for p in others}
     missing = tuple(name for name, guess in guesses.items() if guess is None)
     known = {name: guess for name, guess in guesses.items() if guess}
     calls = [] if missing else list(_calls(targets, known, takes_input=bool(inputs)))

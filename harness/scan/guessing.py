@@ -7,9 +7,9 @@ import enum
 import re
 import typing
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from ..portable.signatures import Annotation, Parameter
+from ..signatures import Annotation, Parameter, Signature, innermost, signature_of
 
 
 class Guess(NamedTuple):
@@ -50,6 +50,7 @@ _NAMES_OF_INPUTS = dict.fromkeys(("circuit", "circ", "ckt"), "circuit") | {
     "model": "model",
 }
 _NOT_AN_INPUT = re.compile(r"path|file|filename|dir|folder|name|noise")
+_VAGUE = re.compile(r"\b(Any|object|stim)\b")
 _INDICES = re.compile(r"qubits|indices|detectors|observables")
 _COLLECTIONS: dict[object, type] = {
     **dict.fromkeys((list, collections.abc.Sequence, collections.abc.Iterable), list),
@@ -60,6 +61,22 @@ _COLLECTIONS: dict[object, type] = {
 
 def words_of(name: str) -> list[str]:
     return [word.lower() for word in re.findall(r"[A-Z]+(?![a-z])\d*|[A-Z]?[a-z]+\d*", name)]
+
+
+def signature_in_full(function: Any) -> Signature:
+    """A parameter whose annotation cannot be resolved is not taken for one that has none."""
+    signature = signature_of(function)
+    written = innermost(vars(function).get("__init__") if isinstance(function, type) else function)
+    annotations = getattr(written, "__annotations__", {})
+
+    def marked(parameter: Parameter) -> Parameter:
+        is_vague = _VAGUE.search(str(annotations.get(parameter.name, "Any")))
+        is_lost = not (parameter.annotation.members or is_vague)
+        return (
+            parameter._replace(annotation=Annotation((NotImplemented,))) if is_lost else parameter
+        )
+
+    return signature._replace(parameters=tuple(map(marked, signature.parameters)))
 
 
 def nouns_of(parameter: Parameter) -> set[str]:

@@ -7,9 +7,9 @@ import re
 import typing
 from collections.abc import Iterator, Sequence
 
-from ..portable.signatures import Parameter, innermost, signature_of
+from ..signatures import Parameter, innermost
 from .exports import Export
-from .guessing import guess_for, nouns_of
+from .guessing import guess_for, nouns_of, signature_in_full
 
 _MAX_WAYS = 4
 _WRITER = re.compile(r"(to|as)_(stim|(stim_)?(circuit|dem|model|detector_error_model))")
@@ -38,7 +38,7 @@ def is_a_writer(method: str) -> bool:
 
 
 def needs_an_instance(export: Export) -> str:
-    needed = [p.name for p in signature_of(export.thing).parameters if p.is_required]
+    needed = [p.name for p in signature_in_full(export.thing).parameters if p.is_required]
     values = ", ".join(f"{name}=VALUE" for name in needed)
     return f"needs an instance: name it as {export.path}({values}), with literals"
 
@@ -54,7 +54,7 @@ def _factories(
     factories += [other for other in exports if inspect.isfunction(other.thing)]
     for factory in factories:
         if _gives(factory, cls):
-            yield factory, [p for p in signature_of(factory.thing).parameters if p.is_required]
+            yield factory, [p for p in signature_in_full(factory.thing).parameters if p.is_required]
 
 
 def _gives(factory: Export, cls: type) -> bool:
@@ -65,7 +65,7 @@ def _gives(factory: Export, cls: type) -> bool:
     if written := getattr(factory.thing, "__annotations__", {}).get("return"):
         if not re.search(rf"\b({cls.__name__}|Self)\b", str(written)):
             return False
-        returns = signature_of(factory.thing).returns.members
+        returns = signature_in_full(factory.thing).returns.members
         return returns == (cls,) or (is_of_the_class and returns in ((), (typing.Self,)))
     return is_of_the_class or (
         "." in factory.path and cls.__name__ in getattr(code, "co_names", ())

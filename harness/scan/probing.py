@@ -66,6 +66,10 @@ class Probe:
         return [seen for seen in self.seen if seen.is_answer]
 
     @property
+    def raised(self) -> list[Seen]:
+        return [seen for seen in self.seen if seen.evaluation.reply.failure_kind == "exception"]
+
+    @property
     def merit(self) -> tuple[float, float, bool]:
         tried = max(len(self.seen), 1)
         return len(self.answered) / tried, len(self.returned) / tried, bool(self.seen)
@@ -185,7 +189,7 @@ class Prober:
             changed += is_answer and origin == "free" and reply.text != render(program)
             timeouts += reply.failure_kind == "timeout"
             is_of_no_kind = reply.status == "unreadable" and not probe.answered
-            if is_of_no_kind and len(probe.returned) > _FEW:
+            if is_of_no_kind and len(probe.returned) > 3 * _FEW:
                 return
             if changed >= _ENOUGH_CHANGED or timeouts >= _MAX_TIMEOUTS:
                 return

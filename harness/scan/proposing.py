@@ -21,6 +21,7 @@ from ..plan import Plan
 from ..project.lanes import Line
 from ..project.running import Place, skipped, stopped_attempts
 from .candidates import Candidate
+from .excuses import allowing, precondition, stims_limits
 from .probing import Library, Probe, Prober, Seen
 from .relations import MODEL, MOST, Proposal, Relation, Watched, only_for_crashes, proposed
 from .samples import content_of, shapes_of
@@ -59,6 +60,10 @@ def prepare(
     except InputError as error:
         return skipped(named, str(error))
     options = replace(probe.options, **proposal.options)
+    options = allowing(options, stims_limits(seen.evaluation.reply.text for seen in probe.raised))
+    if found := precondition(probe):
+        options = allowing(options, [found[0]])
+        proposal = replace(proposal, doubt=proposal.doubt or found[1])
     if inputs := _library_inputs(probe, proposal):
         options = replace(options, inputs=inputs, shape=())
         evidence = f"{proposal.evidence}; its inputs are those that the package generates"
@@ -74,7 +79,7 @@ def _proposal(probe: Probe, candidate: Candidate) -> Proposal:
         return only_for_crashes("gives nothing that can be compared with its input")
     if kind.returns == kind.takes.noun and not _gives_matrices(probe):
         plan = fuzz_plan(probe.options)
-        watched = [_watched(seen, plan) for seen in answered + idle]
+        watched = [_watched(seen, plan) for seen in answered + idle * candidate.purpose.preserves]
         # A model has no conventions for a pass to count on.
         shapes = shapes_of(kind.takes) if kind.returns == "circuit" else []
         return proposed(watched, candidate.purpose, shapes)
@@ -105,6 +110,7 @@ def _is_matrices(given: object, output: object) -> bool:
 def _watched(seen: Seen, plan: Plan) -> Watched:
     text, reply = render(seen.program), seen.evaluation.reply
     takes = KINDS[plan.setup.kind].takes
+    before, after = content_of(seen.program), content_of(takes.statements(reply.text))
 
     @cache
     def keeps(relation: Relation) -> bool | None:
@@ -121,11 +127,21 @@ def _watched(seen: Seen, plan: Plan) -> Watched:
                 return None
             given, calls = takes.read(text, "input"), (lambda _: reply,) * 2
             outcome = kind.judge(Answered(seen.program, text, given, {}, reply, plan.space, *calls))
-        return False if isinstance(outcome, Failure) else outcome == "passed" or None
+        if isinstance(outcome, Failure):
+            return False
+        # With no noise, a circuit has the same empty model as one that has lost its detectors.
+        has_lost_detectors = before["DETECTOR", ()] > 0 and not after["DETECTOR", ()]
+        return True if outcome == "passed" and not has_lost_detectors else None
 
-    before, after = content_of(seen.program), content_of(takes.statements(reply.text))
     return Watched(
-        seen.origin, text, reply.text, reply.text != text, before != after, after < before, keeps
+        seen.origin,
+        text,
+        reply.text,
+        is_plainest=text == takes.probes[0],
+        is_changed=reply.text != text,
+        is_rewritten=before != after,
+        is_only_cut=after < before,
+        keeps=keeps,
     )
 
 

@@ -57,6 +57,7 @@ class Watched:
     origin: Origin
     input: str
     output: str
+    is_plainest: bool
     is_changed: bool
     # Whether it did more than lay the input out anew; and whether that was only to take from it.
     is_rewritten: bool
@@ -78,6 +79,8 @@ class Proposal:
     may_be_a_filter: bool = False
     # Inputs that the package made itself, and that show what ours do not.
     inputs: list[str] = field(default_factory=list)
+    # Whether there is little to gain by a long search.
+    is_light: bool = False
 
 
 class Tally(NamedTuple):
@@ -115,7 +118,7 @@ def tally(watched: Sequence[Watched], relation: Relation) -> Tally:
 
 def only_for_crashes(why: str, doubt: Doubt | None = None) -> Proposal:
     evidence = f"{why}, so it is tried only for crashes and invalid output"
-    return Proposal({"property": VALID_OUTPUT}, evidence, doubt)
+    return Proposal({"property": VALID_OUTPUT}, evidence, doubt, is_light=True)
 
 
 def proposed(watched: list[Watched], purpose: Purpose, shapes: list[str]) -> Proposal:
@@ -127,9 +130,12 @@ def proposed(watched: list[Watched], purpose: Purpose, shapes: list[str]) -> Pro
     conventional = [w for w in changed if w.origin != "free"]
     basis = conventional if len(conventional) >= ENOUGH else changed
     ladder = [r for r in LADDER if not (purpose.changes_noise and "model" in r.same)]
+    is_promised = purpose.preserves and tally(watched, MODEL).share >= _FEW
     for relation in ladder:
         found = tally(basis, relation)
-        bar = _NEARLY_ALL if purpose.removes else relation.bar
+        # A faulty pass must not be let off with a weaker relation that it breaks too.
+        is_strict = purpose.removes or (is_promised and relation is not MODEL)
+        bar = _NEARLY_ALL if is_strict else relation.bar
         if found.held and found.share >= bar:
             if relation is MODEL and found.broken and _only_renumbers(found):
                 continue
@@ -154,7 +160,11 @@ def _held_to(
         return only_for_crashes("may be a filter", everywhere.doubt(relation, remark))
     options, doubt = relation.options, None
     free = tally([w for w in changed if w.origin == "free"], relation)
-    if shapes and free.total >= ENOUGH and free.share < _FEW <= found.share:
+    # Even the plainest input shows it, if it counts on a reset before each qubit's first use.
+    is_fussy = any(w.is_plainest for w in free.broken) or (
+        free.total >= ENOUGH and free.share < _FEW
+    )
+    if shapes and is_fussy and sum(w.origin != "free" for w in found.held) >= ENOUGH:
         options["shape"] = shapes
         remark = f"It may count on the conventions of {' and '.join(shapes)} circuits."
         doubt = free.doubt(relation, remark, " of other shapes")
@@ -188,12 +198,15 @@ def _held_to_nothing_yet(
     is_neutral = not (purpose.removes or purpose.changes_noise)
     if not changes.broken and is_neutral and not any(w.keeps(MODEL) is None for w in basis):
         evidence = f"changes none of {counted(len(watched), 'ordinary input')}"
-        on_trial = None if purpose.preserves else MODEL
-        return Proposal(MODEL.options, evidence, on_trial=on_trial, may_be_a_filter=True)
+        if purpose.preserves:
+            return Proposal(MODEL.options, evidence)
+        return Proposal(
+            MODEL.options, evidence, on_trial=MODEL, may_be_a_filter=True, is_light=True
+        )
     if not changes.broken:
         return only_for_crashes("shows too little of what it keeps")
-    if purpose.preserves and overall.share >= MOST:
-        evidence = f"{overall.text(MODEL, '')}, as its name or its description promises"
+    if purpose.preserves and (overall.share >= MOST or changes.share >= _FEW):
+        evidence = f"{overall.text(MODEL, '')}, and by its name or description should on all"
         return Proposal(MODEL.options, evidence)
     doubt = None
     if is_neutral and (purpose.preserves or overall.share >= _SOME):

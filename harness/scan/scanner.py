@@ -13,7 +13,7 @@ from pathlib import Path
 from ...reports.files import write_whole
 from ...reports.several.folder import PROJECT_FILE, SummaryFolder, folder_name
 from ...reports.several.project_text import project_text, require_replaceable
-from ...reports.several.records import VALID_OUTPUT, Summary, TargetResult
+from ...reports.several.records import Summary, TargetResult
 from ...terms.errors import InputError
 from ..options import FuzzOptions
 from ..project.lanes import Lanes, Lost, Task
@@ -30,6 +30,8 @@ from .trying import MOST_OF_A_SHARE, try_out
 _SECONDS_PER_FUNCTION, _LEAST_SECONDS = 8.0, 30.0
 # Of a function's share of the time, and within these bounds.
 _PROBING_SHARE, _PROBING_SECONDS = 0.25, (0.7, 4.0)
+# With --examples alone, a scan should repeat however busy the machine is.
+_UNHURRIED = 30.0
 # Against a function that is tried only for crashes.
 _WEIGHT_OF_A_COMPARISON = 4
 _FROM_EACH_GENERATOR, _FROM_ALL_GENERATORS = 3, 12
@@ -117,7 +119,7 @@ class Scanner:
         usable = [candidate for candidate in candidates if candidate.calls]
         share = self._seconds(len(usable), lanes) * len(lanes) / max(len(usable), 1)
         least, most = _PROBING_SECONDS
-        seconds = min(max(_PROBING_SHARE * share, least), most)
+        seconds = min(max(_PROBING_SHARE * share, least), most if share < math.inf else _UNHURRIED)
         # Generators go first, since their circuits are good inputs for the rest.
         for are_generators in (True, False):
             waiting = deque(c for c in usable if (None in c.nouns) == are_generators)
@@ -151,7 +153,7 @@ class Scanner:
         session = self.session
         session.stage, session.total = "", len(session.results) + len(self._ready)
         weights = {
-            candidate: 1 if ready.options.property == VALID_OUTPUT else _WEIGHT_OF_A_COMPARISON
+            candidate: 1 if ready.proposal.is_light else _WEIGHT_OF_A_COMPARISON
             for candidate, ready in self._ready.items()
         }
         # The lightest first, so that what they leave goes to those that can use it.

@@ -12,9 +12,11 @@ from ...reports.several.records import Doubt, TargetResult
 from ...terms.errors import InputError
 from ..kinds import KINDS
 from ..kinds.passes.base import UNCHANGED, UNTOUCHED
+from ..options import FuzzOptions
 from ..plan import Event, Reached, Shard
 from ..project.lanes import Line
 from ..project.running import Place, concluded, conducted, planned, skipped, stopped_attempts
+from .excuses import allowing, stims_limits
 from .proposing import Ready
 from .relations import ENOUGH, MOST, Proposal, only_for_crashes
 from .samples import content_of
@@ -56,10 +58,10 @@ def try_out(ready: Ready, place: Place, share: float, most: float, line: Line) -
             plan = planned(options, place)
             paced = partial(PacedShard, least_seconds=_LEAST * share)
             report = conducted(plan, line, paced, is_tentative=proposal.on_trial is not None)
-            if doubt := _doubt(proposal, report):
-                proposal = only_for_crashes("shows too little of what it keeps", doubt)
-                seconds = _FOR_A_SECOND_RUN * share if options.time else None
-                options = replace(options, same=(), match=None, time=seconds, **proposal.options)
+            if (revised := _revised(options, proposal, report)) != (options, proposal):
+                options, proposal = revised
+                seconds = share * (_FOR_A_SECOND_RUN if proposal.is_light else _LEAST)
+                options = replace(options, time=seconds if options.time else None)
                 report = conducted(plan := planned(options, place), line)
     except InputError as error:
         return skipped(options, str(error), place)
@@ -69,20 +71,33 @@ def try_out(ready: Ready, place: Place, share: float, most: float, line: Line) -
     return replace(result, evidence=proposal.evidence, doubt=proposal.doubt)
 
 
+def _revised(
+    options: FuzzOptions, proposal: Proposal, report: Report
+) -> tuple[FuzzOptions, Proposal]:
+    """Other options, if some of the findings should not count."""
+    raised = (f.explanation for f in report.new_findings if f.kind == "exception")
+    options = allowing(options, stims_limits(raised))
+    if doubt := _doubt(proposal, report):
+        proposal = only_for_crashes("shows too little of what it keeps", doubt)
+        options = replace(options, same=(), match=None, **proposal.options)
+    return options, proposal
+
+
 def _doubt(proposal: Proposal, report: Report) -> Doubt | None:
     """A wrong output that the evidence is too thin for, even with the campaign's."""
     wrong = [finding for finding in report.new_findings if finding.kind == "mismatch"]
     if (relation := proposal.on_trial) is None or not wrong:
         return None
     idle = sum(sum(report.verdicts.get(r.method, {}).values()) for r in (UNCHANGED, UNTOUCHED))
-    held, broken = report.outcomes["passed"] - idle, report.outcomes["failed"]
+    held = report.outcomes["passed"] - idle
+    broken = max(sum(counts.get("different", 0) for counts in report.verdicts.values()), len(wrong))
     if proposal.may_be_a_filter and all(map(_is_only_cut, wrong)):
         remark = "On the rest it only leaves things out, as a filter would."
     elif held < ENOUGH or held < MOST * (held + broken):
         remark = "It changes too few to tell whether the rest are meant."
     else:
         return None
-    text = f"keeps {relation.what} on {held + idle:,} of {report.judged:,} inputs. {remark}"
+    text = f"keeps {relation.what} on {held + idle:,} of {held + idle + broken:,} inputs. {remark}"
     return Doubt(text, wrong[0].input, wrong[0].output or "", relation.options)
 
 

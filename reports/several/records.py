@@ -18,7 +18,7 @@ class Doubt:
 
     text: str
     input: str = ""
-    output: str = ""
+    output: str | None = None
     # The keys that would make it a check.
     options: dict[str, Any] = field(default_factory=dict)
 

@@ -18,14 +18,14 @@ _BRIEF_WIDTH = 110
 
 
 def summary_text(summary: Summary, folder: str | None, width: int, *, verbose: bool) -> str:
-    wrong, crashes, refusals = [], [], []
-    for target in summary.targets:
-        outputs = [f for f in target.new_findings if f.kind == "mismatch"]
-        others = [f for f in target.new_findings if f.kind != "mismatch"]
-        if outputs:
-            wrong.append("\n".join(_wrong_outputs(target, outputs, folder, width, verbose)))
-        crashes += [f"{target.target}  {brief(f)}" for f in others if not f.refusal]
-        refusals += [f"{target.target}  {brief(f)}" for f in others if f.refusal]
+    wrong = [
+        "\n".join(_wrong_outputs(target, outputs, folder, width, verbose))
+        for target in summary.targets
+        if (outputs := [f for f in target.new_findings if f.kind == "mismatch"])
+    ]
+    others = [finding for finding in summary.new_findings if finding.kind != "mismatch"]
+    crashes = _a_line_each([finding for finding in others if not finding.refusal])
+    refusals = _a_line_each([finding for finding in others if finding.refusal])
     doubts = [line for t in summary.targets if t.doubt for line in _doubt(t, width)]
     sections = {
         "Wrong output": "\n\n".join(wrong),
@@ -71,6 +71,16 @@ def _wrong_outputs(
             yield from wrapped(f"It {target.evidence}.", width - 2, "  ")
         yield finding_text(finding, folder, width - 2).partition("\n")[2]
     yield from (f"  It also {brief(finding)}" for finding in findings[len(in_full) :])
+
+
+def _a_line_each(findings: list[Finding]) -> Iterator[str]:
+    """Functions that fail in one and the same place are told of together."""
+    alike: dict[object, list[Finding]] = {}
+    for finding in findings:
+        alike.setdefault((finding.cause.site or finding.id, finding.input), []).append(finding)
+    for first, *rest in alike.values():
+        yield f"{first.setup.label}  {brief(first)}"
+        yield from (f"  and so does {other.setup.label}  [{other.id}]" for other in rest)
 
 
 def brief(finding: Finding) -> str:

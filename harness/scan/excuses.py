@@ -1,0 +1,51 @@
+"""Exceptions that are no refusals, and that a scan allows all the same."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+
+from ...reports.several.records import Doubt
+from ...terms.options import each
+from ...terms.text.syntax import render
+from ..options import FuzzOptions
+from ..troubles import Raised
+from .probing import Probe
+
+# What Stim says of a valid circuit whose model it cannot give in the form that was asked for.
+_STIMS_LIMITS = ("ValueError:approximate_disjoint_errors", "ValueError:Failed to decompose errors")
+_SHOWN = 60
+
+
+def allowing(options: FuzzOptions, entries: Iterable[str]) -> FuzzOptions:
+    before = map(str, each("allow-raises", options.allow_raises))
+    return replace(options, allow_raises=tuple(dict.fromkeys([*before, *entries])))
+
+
+def stims_limits(messages: Iterable[str]) -> list[str]:
+    """Those that were met. An entry that never matches would earn a warning."""
+    said = "\n".join(text for text in messages if text.startswith(ValueError.__name__))
+    return [entry for entry in _STIMS_LIMITS if entry.partition(":")[2] in said]
+
+
+def precondition(probe: Probe) -> tuple[str, Doubt] | None:
+    """An accident that only shows what it counts on, such as that every qubit has coordinates.
+
+    Then even the plainest input has it, and none that is written as a compiler would.
+    """
+    sites = {id(seen): seen.evaluation.reply.trouble for seen in probe.raised}
+    if not isinstance(trouble := sites.get(id(probe.seen[0])), Raised):
+        return None
+    alike = [s for s in probe.raised if getattr(sites[id(s)], "site", None) == trouble.site]
+    if all(s.origin == "free" for s in probe.returned) or any(s.origin != "free" for s in alike):
+        return None
+    text = (
+        f"raises {trouble.headline[:_SHOWN]!r} on {len(alike)} of {len(probe.seen)} inputs, but on "
+        "none that is written as a compiler would. That is taken for a precondition, and allowed."
+    )
+    name, opening = (
+        trouble.classes[0],
+        re.split(r"[^A-Za-z -]", trouble.message)[0][:_SHOWN].strip(),
+    )
+    return f"{name}:{opening}" if " " in opening else name, Doubt(text, render(alike[0].program))
