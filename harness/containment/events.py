@@ -10,6 +10,7 @@ from contextlib import suppress
 from functools import partial, wraps
 from pathlib import Path
 from typing import Any
+from urllib.parse import parse_qs, unquote, urlsplit
 
 from .scratch import Scratch
 
@@ -59,6 +60,15 @@ def _opens(scratch: Scratch, arguments: tuple[Any, ...]) -> str | None:
     return _writes(scratch, arguments) if arguments[2] & _WRITING else None
 
 
+def _connects(scratch: Scratch, arguments: tuple[Any, ...]) -> str | None:
+    if (name := os.fsdecode(arguments[0])).startswith("file:"):
+        address = urlsplit(name)
+        if parse_qs(address.query).get("mode") in (["ro"], ["memory"]):
+            return None
+        name = unquote(address.path)
+    return _writes(scratch, (name,)) if name else None
+
+
 def _makes_folder(scratch: Scratch, arguments: tuple[Any, ...]) -> str | None:
     exists = os.path.isdir(arguments[0]) and arguments[2] < 0
     return None if exists else _changes("create", (0, 2))(scratch, arguments)
@@ -91,7 +101,8 @@ def _always(action: str, *events: str) -> dict[str, Rule]:
 RULES: dict[str, Rule] = {
     "open": _opens,
     "os.mkdir": _makes_folder,
-    **dict.fromkeys(("os.truncate", "sqlite3.connect", "demfuzz.write"), _writes),
+    **dict.fromkeys(("os.truncate", "demfuzz.write"), _writes),
+    "sqlite3.connect": _connects,
     **dict.fromkeys(("os.remove", "os.rmdir", "shutil.rmtree"), _changes("delete", (0, 1))),
     "os.rename": _changes("move", (0, 2), (1, 3)),
     "os.link": _changes("link", (0, 2), (1, 3), follows=True),
@@ -133,6 +144,22 @@ def add_missing_events() -> None:
         for name in list(vars(owner)):
             if name == "to_file" or "write" in name.split("_"):
                 _announce(owner, name, _audit_paths)
+
+
+def open_databases_to_read(scratch: Scratch) -> None:
+    """SQLite opens for writing unless it is told not to, also a library's tables of constants."""
+    with suppress(ImportError):
+        import sqlite3
+
+        connect: Callable[..., object] = sqlite3.connect
+
+        def connect_to_read(database: Any, *arguments: object, **keywords: object) -> object:
+            if os.path.isfile(database) and _writes(scratch, (database,)):
+                database = f"{Path(os.fsdecode(database)).absolute().as_uri()}?mode=ro"
+                keywords["uri"] = True
+            return connect(database, *arguments, **keywords)
+
+        vars(sqlite3)["connect"] = connect_to_read
 
 
 def _audit_paths(*arguments: object) -> None:

@@ -12,7 +12,7 @@ from pathlib import Path
 from types import FrameType
 from typing import Any
 
-from .events import RULES, add_missing_events
+from .events import RULES, add_missing_events, open_databases_to_read
 from .landlock import confine_writes
 from .scratch import Attempt, Scratch
 
@@ -62,6 +62,7 @@ def _modules_from(frame: FrameType | None) -> Iterator[str]:
 def _guard(folder: Path) -> _Guard:
     add_missing_events()
     guard = _Guard(Scratch(str(folder)))
+    open_databases_to_read(guard.scratch)
     guard.trusted_thread = threading.get_ident()
     sys.addaudithook(guard.hear)
     return guard

@@ -60,7 +60,7 @@ def run_table(options: FuzzOptions, place: Place, line: Line) -> TargetResult:
             report = conducted(plan, line)
     except InputError as error:
         return skipped(options, str(error), place)
-    return concluded(options, plan, report, place)
+    return concluded(options, plan, report, place, line)
 
 
 @contextmanager
@@ -103,16 +103,14 @@ def planned(options: FuzzOptions, place: Place) -> Plan:
     return replace(plan, baseline=()) if earlier and not baseline else plan
 
 
-def conducted(
-    plan: Plan, line: Line, shard: Callable[..., Shard] = Shard, *, is_tentative: bool = False
-) -> Report:
+def conducted(plan: Plan, line: Line, shard: Callable[..., Shard] = Shard) -> Report:
     """A contained campaign saves nothing yet, since it may turn out not to count."""
     is_contained, has_attempted = Scratch.current() is not None, False
 
     def watch(examples: int, finding: Finding | None) -> None:
         nonlocal has_attempted
         has_attempted = has_attempted or bool(_ending_attempt())
-        is_news = finding is not None and not (finding.known or has_attempted or is_tentative)
+        is_news = finding is not None and not (finding.known or is_contained)
         line.tell(Tried(examples, headline(finding) if finding and is_news else ""))
 
     plan = replace(plan, out=None) if is_contained else plan
@@ -129,7 +127,11 @@ def refused_import() -> str:
     return f"imports a module that tried to {attempts[-1].action if attempts else 'write a file'}"
 
 
-def concluded(options: FuzzOptions, plan: Plan, report: Report, place: Place) -> TargetResult:
+def concluded(
+    options: FuzzOptions, plan: Plan, report: Report, place: Place, line: Line
+) -> TargetResult:
+    for finding in report.new_findings[:1] if Scratch.current() else ():
+        line.tell(Tried(report.examples, headline(finding)))
     if plan.out is not None and Scratch.current():
         folder = ReportFolder(plan.out)
         for finding in report.findings:

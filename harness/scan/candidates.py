@@ -9,17 +9,19 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...terms.text.stim_classes import noun_of
+from ...reports.call_options import Setup
+from ...terms.text.forks import noun_of
 from ..kinds import KINDS
 from ..signatures import Signature, innermost
 from .exports import Export, methods_of
 from .guessing import Guess, guess_for, may_be_an_input, nouns_of, signature_in_full, tries
 from .instances import is_a_writer, makers, needs_an_instance, readers
-from .purpose import Purpose, purpose_of
+from .purpose import Purpose, is_a_stand_in, purpose_of
 
 # Attributes that few things but Stim's have.
 _STIMS_OWN = {"stim", "flattened", "num_detectors", "targets_copy", "detector_error_model"}
 _EITHER = frozenset({"circuit", "model"})
+NO_INPUT = ""
 _MAX_CALLS = 8
 # For a second circuit or model.
 _EMPTY = Guess(("",))
@@ -45,8 +47,8 @@ class Candidate:
     missing: tuple[str, ...] = ()
     # If not, it is listed only if it answers as some kind of target.
     is_sure: bool = True
-    # What it may take. For a generator, that is only None.
-    nouns: frozenset[str | None] = _EITHER
+    # What it may take. For a generator, that is only `NO_INPUT`.
+    nouns: frozenset[str] = _EITHER
     purpose: Purpose = field(default_factory=Purpose)
 
 
@@ -57,14 +59,14 @@ def candidates_in(exports: Sequence[Export]) -> Iterator[Candidate]:
             if isinstance(export.thing, type):
                 yield from _of_a_class(export, exports, classes)
             elif has_an_interface(export.thing):
-                yield Candidate(export.target, (Call(export.target),))
+                yield _by_its_interface(export, [export.target])
             elif callable(export.thing):
                 yield from _of_a_function(export, signature_in_full(export.thing), [export.target])
 
 
 def has_an_interface(thing: object) -> bool:
     """Whether some kind calls it by its methods, as a decoder is."""
-    return False
+    return any(kind(Setup(kind=name)).adapted(thing) for name, kind in KINDS.items())
 
 
 def _of_a_class(
@@ -77,8 +79,7 @@ def _of_a_class(
     plain = makers(export, exports) if is_concrete else []
     if has_an_interface(cls):
         if is_concrete:
-            calls = tuple(Call(maker.removesuffix("()")) for maker in plain)
-            yield Candidate(export.target, calls, "" if calls else needs_an_instance(export))
+            yield _by_its_interface(export, [maker.removesuffix("()") for maker in plain])
         return
     if is_concrete and not noun_of(cls):
         made = signature_in_full(cls)
@@ -95,8 +96,18 @@ def _of_a_class(
             if trips := list(_round_trips(method, signature, readers(export, exports))):
                 yield from trips
                 continue
-            targets = [f"{maker}.{name}".removesuffix(".__call__") for maker in plain]
+            heirs = (e for e in exports if _inherits(e.thing, cls, name))
+            ways = plain or [way for heir in heirs for way in makers(heir, exports)][:_MAX_CALLS]
+            targets = [f"{maker}.{name}".removesuffix(".__call__") for maker in ways]
             yield from _of_a_function(method, signature, targets, needs_an_instance(export))
+
+
+def _by_its_interface(export: Export, targets: list[str]) -> Candidate:
+    name = f"{export.path} {type(export.thing).__name__}"
+    if is_a_stand_in(name):
+        return Candidate(export.target, obstacle="is, by its name, not meant to give right answers")
+    obstacle = "" if targets else needs_an_instance(export)
+    return Candidate(export.target, tuple(map(Call, targets)), obstacle)
 
 
 def _round_trips(
@@ -112,8 +123,13 @@ def _round_trips(
         calls = tuple(Call(f"{reader}.{name}()") for reader in readers)
         purpose = purpose_of(name, method.thing, [])
         purpose = Purpose(preserves=True) if is_plain_writer else purpose
-        nouns = frozenset[str | None]().union(*readers.values())
+        nouns = frozenset[str]().union(*readers.values())
         yield Candidate(calls[0].target, calls, nouns=nouns, purpose=purpose)
+
+
+def _inherits(heir: object, cls: type, method: str) -> bool:
+    is_concrete = isinstance(heir, type) and not inspect.isabstract(heir) and cls in heir.__mro__
+    return is_concrete and getattr(heir, method) is getattr(cls, method)
 
 
 def _takes_self(signature: Signature) -> bool:
@@ -132,12 +148,17 @@ def _of_a_function(
         inputs = []  # a generator, which may be given something to append to
     if not inputs and needed and may_be_an_input(needed[0]):
         inputs = needed[:1]
-    if not is_sure and ((returns.members and not inputs) or not _knows_stim(export.thing)):
+    if not is_sure and (
+        export.path == "main" or (returns.members and not inputs) or not _knows_stim(export.thing)
+    ):
         return
     others = [p for p in needed if p not in inputs[:1] and not p.annotation.choices]
     guesses = {p.name: _EMPTY if p.annotation.nouns else guess_for(p) for p in others}
     missing = tuple(name for name, guess in guesses.items() if guess is None)
     known = {name: guess for name, guess in guesses.items() if guess}
+    if not inputs:  # a generator has nothing else to vary, so it does not keep these defaults
+        optional = {p.name: guess_for(p) for p in parameters if type(p.default) is int}
+        known |= {name: guess for name, guess in optional.items() if guess and guess.spans}
     calls = [] if missing else list(_calls(targets, known, takes_input=bool(inputs)))
     if inputs and any(len(kind.extras) == len(others) > 0 for kind in KINDS.values()):
         calls[:0] = [Call(target, is_left_to_a_kind=True) for target in targets[:1]]
@@ -148,7 +169,7 @@ def _of_a_function(
         path = export.path.rpartition(".")[2] if ".__" not in export.path else export.path
         purpose = purpose_of(path, export.thing, [p.name for p in parameters])
         calls = calls[:_MAX_CALLS]
-        nouns = frozenset[str | None]((nouns_of(inputs[0]) or _EITHER) if inputs else {None})
+        nouns = frozenset[str]((nouns_of(inputs[0]) or _EITHER) if inputs else {NO_INPUT})
         yield Candidate(export.target, tuple(calls), obstacle, missing, is_sure, nouns, purpose)
 
 
@@ -165,8 +186,5 @@ def _knows_stim(function: Any) -> bool:
 def _calls(targets: list[str], guesses: dict[str, Guess], *, takes_input: bool) -> Iterator[Call]:
     # Our own index may be one that the input lacks.
     allowed = ("LookupError",) if any(guess.is_index for guess in guesses.values()) else ()
-    for at, values in enumerate(tries(list(guesses.values()))):
-        args = dict(zip(guesses, map(repr, values), strict=True))
-        if not (takes_input or at):
-            args |= {name: guess.span for name, guess in guesses.items() if guess.span}
+    for args in tries(guesses, as_spans=not takes_input):
         yield from (Call(target, args, allowed) for target in targets)

@@ -33,7 +33,13 @@ def exports_of(package: str, modules: Sequence[ModuleType]) -> list[Export]:
             if _is_own(export, package, module):
                 rivals = best.get(id(export.thing), export), export
                 best[id(export.thing)] = min(rivals, key=_remoteness)
-    return list(best.values())
+    # A table's row may be a named function in a wrapper.
+    named = {
+        id(innermost(e.thing))
+        for e in best.values()
+        if "[" not in e.path and inspect.isroutine(e.thing)
+    }
+    return [e for e in best.values() if "[" not in e.path or id(innermost(e.thing)) not in named]
 
 
 def _exports(module: ModuleType) -> Iterator[Export]:
@@ -78,21 +84,16 @@ def _remoteness(export: Export) -> tuple[bool, bool, bool, int, str]:
 
 def methods_of(cls: type, public: Sequence[type]) -> Iterator[str]:
     """Its own; and those that it inherits, unless its base shows them doing just the same."""
-    package = package_of(cls)
-    seen: set[str] = set()
-    overrides = False
+    below: set[str] = set()
     for base in cls.__mro__:
-        if package_of(base) != package:
+        if package_of(base) != package_of(cls):
             continue
         is_shown = base in public and not inspect.isabstract(base) and base is not cls
         for name, member in vars(base).items():
             is_public = not name.startswith("_") or name == "__call__"
             is_method = inspect.isroutine(member) or isinstance(member, staticmethod | classmethod)
-            is_repeat = is_shown and (not overrides or isinstance(member, staticmethod))
-            if is_public and is_method and name not in seen and not is_repeat:
-                yield name
-            seen.add(name)
-        inherited = {name for above in base.__mro__[1:] for name in vars(above)}
-        overrides = overrides or any(
-            n[:2] != "__" for n in inherited.intersection(vars(base)) - {"_abc_impl"}
-        )
+            if is_public and is_method and name not in below:
+                uses = getattr(getattr(innermost(member), "__code__", None), "co_names", ())
+                if not is_shown or not below.isdisjoint(uses):
+                    yield name
+        below |= {name for name in vars(base) if name == "__call__" or not name.startswith("__")}

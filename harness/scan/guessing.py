@@ -6,7 +6,7 @@ import collections.abc
 import enum
 import re
 import typing
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from ..signatures import Annotation, Parameter, Signature, innermost, signature_of
@@ -17,8 +17,8 @@ class Guess(NamedTuple):
     values: tuple[object, ...]
     # Whether it names a qubit, a detector or the like, which an input may well lack.
     is_index: bool = False
-    # For a generator, whose arguments are all that there is to draw: as `--arg` takes it.
-    span: str = ""
+    # For a generator, whose arguments are all that there is to draw: as `--arg` takes them.
+    spans: tuple[str, ...] = ()
 
 
 class _Row(NamedTuple):
@@ -30,8 +30,9 @@ class _Row(NamedTuple):
 
 _ROWS = (
     _Row("shots|samples|trials", int, Guess((8,))),
-    _Row("distance|d|dx|dz|diameter", int, Guess((3, 2), span="3,5")),
-    _Row("rounds?|cycles|reps|repetitions|repeats|times", int, Guess((2, 3), span="1..4")),
+    _Row("iters?|iterations|beam", int, Guess((100,))),
+    _Row("distance|d|dx|dz|diameter", int, Guess((3,), spans=("3,5",))),
+    _Row("rounds?|cycles|reps|repetitions|repeats|times", int, Guess((2, 3), spans=("1..4",))),
     _Row("n|num|count|size|width|height|length|depth|k|weight|limit|max", int, Guess((2, 3, 4))),
     _Row("index|idx|id|i|qubit|detector|observable|obs", int, Guess((0, 1), is_index=True)),
     _Row("seed|offset|shift", int, Guess((1,))),
@@ -40,7 +41,7 @@ _ROWS = (
     _Row(r"p\d?|p[xyz]|prob\w*|rate|noise|error|strength|depolari\w+", float, Guess((0.001,))),
     _Row(r"min\w?|low|lower", float, Guess((0.0,))),
     _Row(r"max\w?|high|upper", float, Guess((4.0,))),
-    _Row("basis|pauli|axis", str, Guess(("Z", "z"))),
+    _Row("basis|pauli|axis", str, Guess(("Z", "z"), spans=("Z,X", "z,x"))),
     _Row("tag|label|prefix|suffix", str, Guess(("a",))),
     _Row("gate", str, Guess(("H",))),
 )
@@ -120,7 +121,11 @@ def _collection(annotation: Annotation) -> Guess | None:
     return None
 
 
-def tries(guesses: Sequence[Guess]) -> list[list[object]]:
-    """All the likeliest values together, then all the next likeliest, and so on."""
-    longest = max((len(guess.values) for guess in guesses), default=1)
-    return [[g.values[min(at, len(g.values) - 1)] for g in guesses] for at in range(longest)]
+def tries(guesses: Mapping[str, Guess], *, as_spans: bool) -> Iterator[dict[str, str]]:
+    """All the likeliest values together, then all the next likeliest, as `--arg` takes them."""
+    texts = {
+        name: guess.spans if as_spans and guess.spans else tuple(map(repr, guess.values))
+        for name, guess in guesses.items()
+    }
+    for at in range(max(map(len, texts.values()), default=1)):
+        yield {name: each[min(at, len(each) - 1)] for name, each in texts.items()}

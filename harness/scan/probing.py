@@ -18,12 +18,12 @@ from ..fuzzing.argument_pool import ArgumentPool
 from ..fuzzing.evaluate import Evaluation, Evaluator, evaluator_for
 from ..fuzzing.recognition import recognised
 from ..kinds import KINDS
-from ..kinds.input_formats import InputFormat
 from ..options import FuzzOptions
-from ..portable.troubles import is_raised
+from ..outcomes import Failure
 from ..project.running import refused_import
 from ..sandbox.sandbox import Stopped
-from .candidates import Call, Candidate
+from ..troubles import is_raised
+from .candidates import NO_INPUT, Call, Candidate
 from .samples import Origin, samples
 
 # Which samples of each origin: to choose among the calls, and then to watch the chosen one.
@@ -83,6 +83,12 @@ class Probe:
         return f"{verb} every call that was tried: {said.most_common(1)[0][0][:200]}"
 
 
+def _is_well_formed(seen: Seen) -> bool:
+    """Right or wrong, the answer has the form that its kind asks for."""
+    outcome = seen.evaluation.outcome
+    return not outcome.signature if isinstance(outcome, Failure) else outcome == "passed"
+
+
 class Prober:
     def __init__(
         self,
@@ -101,7 +107,7 @@ class Prober:
         probes: list[Probe] = []
         for call in self._candidate.calls:
             probe = self._first_look(call)
-            if call.is_left_to_a_kind and not probe.answered:
+            if call.is_left_to_a_kind and not any(map(_is_well_formed, probe.answered)):
                 continue
             probes.append(probe)
             if probe.merit[1] >= _NEARLY_ALL or (self._is_late() and probe.returned):
@@ -110,7 +116,7 @@ class Prober:
             named = replace(self._base, target=self._candidate.target)
             return Probe(named, problem=self._candidate.obstacle)
         chosen = max(probes, key=lambda probe: probe.merit)
-        if chosen.seen and None not in self._candidate.nouns:
+        if chosen.seen and NO_INPUT not in self._candidate.nouns:
             self._watch(chosen, _LATER)
         return chosen
 
@@ -137,12 +143,12 @@ class Prober:
             raise InputError("is of no kind that can be fuzzed")
         if len(names) == 1:
             return names[0]
-        probes = {name: self._texts(KINDS[name].takes) for name in names}
+        probes = {name: self._texts(name) for name in names}
         plan = fuzz_plan(replace(options, kind=names[0]))
         return recognised(plan, probes, self._stopped).kind
 
-    def _texts(self, takes: InputFormat) -> list[str]:
-        shaped = map(render, islice(samples(takes, "shaped"), 2))
+    def _texts(self, kind: str) -> list[str]:
+        takes, shaped = KINDS[kind].takes, map(render, islice(samples(kind, "shaped"), 2))
         return [*takes.probes, *self._library.get(takes.noun, ())[:2], *shaped]
 
     def _watch(self, probe: Probe, spans: Spans) -> None:
@@ -164,8 +170,8 @@ class Prober:
             yield from (("free", takes.statements(text)) for text in takes.probes)
             for text in self._library.get(takes.noun, ()):
                 yield "library", evaluator.admitted(text, is_picked=False)
-        free = islice(samples(takes, "free"), *spans["free"])
-        for program in islice(samples(takes, "shaped"), *spans["shaped"]):
+        free = islice(samples(evaluator.setup.kind, "free"), *spans["free"])
+        for program in islice(samples(evaluator.setup.kind, "shaped"), *spans["shaped"]):
             yield "shaped", program  # in turns, since time may run out
             yield from (("free", other) for other in islice(free, 1))
         yield from (("free", program) for program in free)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field, replace
 from functools import cache
 
@@ -16,17 +17,18 @@ from ..kinds import KINDS, kind_of
 from ..kinds.kind import Answered
 from ..kinds.outputs import bare_model_text
 from ..options import FuzzOptions
-from ..outcomes import Failure
+from ..outcomes import UNUSABLE, Failure
 from ..plan import Plan
 from ..project.lanes import Line
 from ..project.running import Place, skipped, stopped_attempts
-from .candidates import Candidate
+from .candidates import NO_INPUT, Candidate
 from .excuses import allowing, precondition, stims_limits
 from .probing import Library, Probe, Prober, Seen
 from .relations import MODEL, MOST, Proposal, Relation, Watched, only_for_crashes, proposed
 from .samples import content_of, shapes_of
 
 _LIBRARY_SIZE = 20_000
+_HARDLY_ANY = 0.3
 
 
 @dataclass(frozen=True)
@@ -54,8 +56,8 @@ def prepare(
             probe = Prober(candidate, base, library, seconds, line.stopped).best()
             if not (candidate.is_sure or probe.answered):
                 return None
-            if not probe.returned:
-                return skipped(probe.options, probe.why_no_use())
+            if why := _why_no_use(probe):
+                return skipped(probe.options, why) if candidate.is_sure else None
             proposal = _proposal(probe, candidate)
     except InputError as error:
         return skipped(named, str(error))
@@ -68,15 +70,35 @@ def prepare(
         options = replace(options, inputs=inputs, shape=())
         evidence = f"{proposal.evidence}; its inputs are those that the package generates"
         proposal = replace(proposal, evidence=evidence)
-    return Ready(options, proposal, _made(probe) if None in candidate.nouns else [])
+    return Ready(options, proposal, _made(probe) if NO_INPUT in candidate.nouns else [])
+
+
+def _why_no_use(probe: Probe) -> str:
+    returned = probe.returned
+    if not returned:
+        return probe.why_no_use()
+    if not KINDS[probe.options.kind or ""].takes.noun:
+        if not any(seen.evaluation.reply.text for seen in probe.answered):
+            return "returns no circuit for plain arguments, or an empty one"
+        if all(getattr(seen.evaluation.outcome, "summary", "") == UNUSABLE for seen in returned):
+            return "returns only pieces of a circuit, which cannot run on their own"
+        return ""
+    is_rare = len(returned) < _HARDLY_ANY * len(probe.seen)
+    plainest = probe.seen[0].evaluation.reply
+    if is_rare and plainest.failure_kind and all(seen.origin == "free" for seen in returned):
+        said = plainest.text.partition("\n")[0]
+        return f"needs --inputs of its own, since it fails on nearly all of ours: {said}"
+    return ""
 
 
 def _proposal(probe: Probe, candidate: Candidate) -> Proposal:
     kind, answered = KINDS[probe.options.kind or ""], probe.answered
     # One that works in place gives no answer where it has nothing to do.
     idle = [seen for seen in probe.returned if seen.evaluation.reply.untouched]
-    if not answered or len(answered) + len(idle) < MOST * len(probe.returned):
-        return only_for_crashes("gives nothing that can be compared with its input")
+    if kind.takes.noun and (not answered or len(answered + idle) < MOST * len(probe.returned)):
+        proposal = only_for_crashes("gives nothing that can be compared with its input")
+        plainest = next(name for name, each in KINDS.items() if each.takes.noun == kind.takes.noun)
+        return replace(proposal, options=proposal.options | {"kind": plainest})
     if kind.returns == kind.takes.noun and not _gives_matrices(probe):
         plan = fuzz_plan(probe.options)
         watched = [_watched(seen, plan) for seen in answered + idle * candidate.purpose.preserves]
@@ -90,7 +112,10 @@ def _proposal(probe: Probe, candidate: Candidate) -> Proposal:
     if is_meant and kind.returns and kind.takes.noun:
         return only_for_crashes("changes its input on purpose, by its name or its description")
     share = f"{right} of {right + wrong}" if wrong else f"all {right}"
-    return Proposal({}, f"is of the kind '{kind.description}', and is right on {share} first tries")
+    evidence = f"is held to its kind ({kind.description}), and was right in {share} first tries"
+    # A decoder that is given too short a window or too few iterations may rightly be wrong.
+    is_guessed = bool(probe.options.args) or bool(re.search(r"\(\d", str(probe.options.target)))
+    return Proposal({}, evidence, rests_on_guesses=is_guessed and kind.returns is None)
 
 
 def _gives_matrices(probe: Probe) -> bool:

@@ -35,6 +35,9 @@ _PRESERVES = re.compile(
 )
 
 
+_STANDS_IN = {"trivial", "vacuous", "dummy", "null", "random", "mock", "fake", "noop"}
+
+
 class Purpose(NamedTuple):
     # It throws part of its input away, as a filter does.
     filters: bool = False
@@ -43,6 +46,11 @@ class Purpose(NamedTuple):
     changes_noise: bool = False
     # It rewrites its input into something that should mean the same.
     preserves: bool = False
+
+
+def is_a_stand_in(name: str) -> bool:
+    """Such as a decoder that predicts nothing, to compare the others with."""
+    return not _STANDS_IN.isdisjoint(words_of(name))
 
 
 def purpose_of(path: str, function: object, parameters: list[str]) -> Purpose:

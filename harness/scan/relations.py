@@ -79,6 +79,8 @@ class Proposal:
     may_be_a_filter: bool = False
     # Inputs that the package made itself, and that show what ours do not.
     inputs: list[str] = field(default_factory=list)
+    # Whether a wrong output may be the fault of the values that were guessed for it.
+    rests_on_guesses: bool = False
     # Whether there is little to gain by a long search.
     is_light: bool = False
 

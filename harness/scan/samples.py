@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from functools import cache
-from itertools import count
 from typing import Literal
 
+from ...reports.call_options import Setup
 from ...strategies.dice import Dice
 from ...strategies.selection import Selection
 from ...terms.text.syntax import Program, render
+from ..kinds import KINDS
 from ..kinds.input_formats import InputFormat
 
 # "shaped" is as a compiler would write it; "free" is ordinary, and keeps to no convention.
@@ -18,6 +19,7 @@ Origin = Literal["shaped", "free", "library"]
 
 _ANY_SHAPE = "any"
 _LONGEST = 2500
+_MOST_DRAWS = 2000
 # What a pass may move, add or drop without doing anything to its input.
 _LAYOUT = {"TICK", "QUBIT_COORDS", "SHIFT_COORDS", "detector", "shift_detectors"}
 _LAYOUT |= {"logical_observable"}
@@ -28,19 +30,22 @@ def shapes_of(takes: InputFormat) -> list[str]:
     return [name for name in takes.format.shapes if name not in (_ANY_SHAPE, "unitary")]
 
 
-def samples(takes: InputFormat, origin: Origin) -> Iterator[Program]:
-    return filter(None, (_sample(takes, origin, at) for at in count()))
+def samples(kind: str, origin: Origin) -> Iterator[Program]:
+    return filter(None, (_sample(kind, origin, at) for at in range(_MOST_DRAWS)))
 
 
 @cache
-def _spaces(takes: InputFormat, origin: Origin) -> list[Selection]:
+def _spaces(kind: str, origin: Origin) -> list[Selection]:
+    takes, narrowed = KINDS[kind].takes, KINDS[kind](Setup(kind=kind)).narrowed
     shapes = shapes_of(takes) if origin == "shaped" else []
-    return [Selection.asked(takes.format, shape=[name]) for name in shapes or [_ANY_SHAPE]]
+    return [
+        narrowed(Selection.asked(takes.format, shape=[name])) for name in shapes or [_ANY_SHAPE]
+    ]
 
 
 @cache
-def _sample(takes: InputFormat, origin: Origin, at: int) -> Program | None:
-    spaces, form = _spaces(takes, origin), takes.format
+def _sample(kind: str, origin: Origin, at: int) -> Program | None:
+    spaces, form = _spaces(kind, origin), KINDS[kind].takes.format
     space = spaces[at % len(spaces)]
     small = [source for source in space.sources if not source.large]
     built = space.built(form, Dice(f"scan {origin} {at}"), space.features, small)

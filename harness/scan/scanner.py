@@ -20,7 +20,7 @@ from ..project.lanes import Lanes, Lost, Task
 from ..project.running import Place, skipped
 from ..project.session import INTERRUPTED, Progress, Session, lost
 from ..project.sharing import Allowance
-from .candidates import Candidate
+from .candidates import NO_INPUT, Candidate
 from .discovery import NotInstalled, discover
 from .modules import HangWatch, Importing, Note
 from .options import ScanOptions
@@ -122,7 +122,7 @@ class Scanner:
         seconds = min(max(_PROBING_SHARE * share, least), most if share < math.inf else _UNHURRIED)
         # Generators go first, since their circuits are good inputs for the rest.
         for are_generators in (True, False):
-            waiting = deque(c for c in usable if (None in c.nouns) == are_generators)
+            waiting = deque(c for c in usable if (NO_INPUT in c.nouns) == are_generators)
             lanes.run(partial(self._next_probe, waiting, seconds))
             for candidate in waiting:
                 if candidate.is_sure:

@@ -24,6 +24,7 @@ from .samples import content_of
 # Of its share of the time: what a campaign has in any case, and at the most.
 _LEAST, MOST_OF_A_SHARE = 0.7, 2.0
 _FOR_A_SECOND_RUN = 0.3
+_HYPEREDGE = "undecomposed"
 
 
 @dataclass
@@ -57,7 +58,7 @@ def try_out(ready: Ready, place: Place, share: float, most: float, line: Line) -
         with stopped_attempts(options, place):
             plan = planned(options, place)
             paced = partial(PacedShard, least_seconds=_LEAST * share)
-            report = conducted(plan, line, paced, is_tentative=proposal.on_trial is not None)
+            report = conducted(plan, line, paced)
             if (revised := _revised(options, proposal, report)) != (options, proposal):
                 options, proposal = revised
                 seconds = share * (_FOR_A_SECOND_RUN if proposal.is_light else _LEAST)
@@ -65,9 +66,12 @@ def try_out(ready: Ready, place: Place, share: float, most: float, line: Line) -
                 report = conducted(plan := planned(options, place), line)
     except InputError as error:
         return skipped(options, str(error), place)
+    if proposal.rests_on_guesses and (wrong := _wrong_outputs(report)):
+        doubt = Doubt(f"{wrong[0].summary}, given guessed values.", wrong[0].input, wrong[0].output)
+        return replace(skipped(options, "needs values that are no guesses", place), doubt=doubt)
     # With these and the seed, a project file repeats the campaign.
     options = replace(options, examples=report.examples or None, workers=1)
-    result = concluded(options, plan, report, place)
+    result = concluded(options, plan, report, place, line)
     return replace(result, evidence=proposal.evidence, doubt=proposal.doubt)
 
 
@@ -77,6 +81,11 @@ def _revised(
     """Other options, if some of the findings should not count."""
     raised = (f.explanation for f in report.new_findings if f.kind == "exception")
     options = allowing(options, stims_limits(raised))
+    hyper = [finding for finding in _wrong_outputs(report) if _HYPEREDGE in finding.cause.needs]
+    if hyper and KINDS[report.setup.kind].returns is None:
+        text = "goes wrong on an error of many detectors with no ^, as any matching decoder may."
+        proposal = replace(proposal, doubt=Doubt(text, hyper[0].input, hyper[0].output))
+        options = replace(options, without=_HYPEREDGE)
     if doubt := _doubt(proposal, report):
         proposal = only_for_crashes("shows too little of what it keeps", doubt)
         options = replace(options, same=(), match=None, **proposal.options)
@@ -85,7 +94,7 @@ def _revised(
 
 def _doubt(proposal: Proposal, report: Report) -> Doubt | None:
     """A wrong output that the evidence is too thin for, even with the campaign's."""
-    wrong = [finding for finding in report.new_findings if finding.kind == "mismatch"]
+    wrong = _wrong_outputs(report)
     if (relation := proposal.on_trial) is None or not wrong:
         return None
     idle = sum(sum(report.verdicts.get(r.method, {}).values()) for r in (UNCHANGED, UNTOUCHED))
@@ -99,6 +108,10 @@ def _doubt(proposal: Proposal, report: Report) -> Doubt | None:
         return None
     text = f"keeps {relation.what} on {held + idle:,} of {held + idle + broken:,} inputs. {remark}"
     return Doubt(text, wrong[0].input, wrong[0].output or "", relation.options)
+
+
+def _wrong_outputs(report: Report) -> list[Finding]:
+    return [finding for finding in report.new_findings if finding.kind == "mismatch"]
 
 
 def _is_only_cut(finding: Finding) -> bool:

@@ -3,9 +3,11 @@
 import json
 import os
 import socket
+import sqlite3
 import subprocess
 import sys
 import textwrap
+from contextlib import closing
 
 import pytest
 
@@ -46,6 +48,7 @@ STOPPED = {
     "os.truncate(kept, 0)": "write",
     "shutil.copy(kept, outside + '/new')": "write",
     "sqlite3.connect(outside + '/new')": "write",
+    "sqlite3.connect(f'file:{outside}/new?mode=rwc', uri=True)": "write",
     "numpy.save(outside + '/new', [1])": "write",
     "tempfile.mkstemp(dir=outside)": "write",
     "stim.Circuit('H 0').to_file(kept)": "write",
@@ -132,6 +135,25 @@ def test_each_attempt_is_stopped_and_named_and_harmless_work_goes_on(tmp_path, o
             assert status > 1 and action.startswith(STOPPED[line]) and not importing, line
         else:
             assert (status, attempts) == (0, []), line
+
+
+def test_a_database_outside_can_be_read_and_not_changed(tmp_path):
+    with closing(sqlite3.connect(file := tmp_path / "primes.db")) as database:
+        database.executescript("create table primes (p); insert into primes values (2)")
+    program = """
+        import sqlite3, sys
+        from demfuzz.harness.containment.guard import contained
+        with contained():
+            database = sqlite3.connect(sys.argv[1])
+            print(database.execute("select p from primes").fetchall())
+            try:
+                database.executescript("drop table primes")
+            except sqlite3.OperationalError as error:
+                print(error)
+    """
+    assert (
+        run_contained(tmp_path, program, file) == "[(2,)]\nattempt to write a readonly database\n"
+    )
 
 
 def test_an_import_is_refused_and_may_do_without(tmp_path, outside):

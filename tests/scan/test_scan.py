@@ -30,6 +30,14 @@ EXPECTED = {
     "circuits:Program.from_stim": ("passed", VALID),
     "circuits:Noise.uniform(0.001).apply": ("passed", ["operation"]),
     "circuits:extract": ("passed", None),
+    "codes:memory": ("failed", None),
+    "codes:tagged_memory": ("passed", None),
+    "codes:one_round": ("skipped", None),
+    "codes:unroll_rounds": ("failed", ["model"]),
+    "codes:sample": ("passed", None),
+    "decoders:SingleFault": ("failed", None),
+    "decoders:first_observable": ("failed", None),
+    "decoders:TrivialDecoder": ("skipped", None),
     "circuits:route": ("skipped", None),
 }
 
@@ -46,7 +54,7 @@ def ids_in(folder):
 @pytest.mark.slow
 def test_a_scan_blames_the_faulty_alone_and_its_project_file_repeats_it(cli, here):
     shutil.copytree(TOYLIB, here / "toylib")
-    done = cli("scan", "toylib", "--time", 40, "--seed", 1)
+    done = cli("scan", "toylib", "--examples", 150, "--seed", 1)
     targets = targets_in(report := here / "demfuzz-report")
     found = {
         t["target"].removeprefix("toylib."): (
@@ -59,7 +67,9 @@ def test_a_scan_blames_the_faulty_alone_and_its_project_file_repeats_it(cli, her
     assert [t["target"] for t in targets if t["doubt"]] == ["toylib.models:tidy"]
     assert "route  needs --arg device=..." in done.stdout
     assert "toylib.optional cannot be imported" in done.stdout
-    assert targets[4]["target"] == "toylib.models:mean_weight"  # a crash comes after wrong outputs
+    assert [t for t in targets if t["findings"]][-1][
+        "target"
+    ] == "toylib.models:mean_weight"  # a crash comes after wrong outputs
     junit = ElementTree.parse(report / "junit.xml").getroot()
     assert (len(junit), junit.get("errors")) == (len(EXPECTED), "0")
 

@@ -1,0 +1,120 @@
+"""Which things of a package are listed, and how each would be called. Nothing is called here."""
+
+import importlib
+import sys
+import textwrap
+
+import pytest
+
+import demfuzz
+from demfuzz.harness.scan.candidates import candidates_in
+from demfuzz.harness.scan.exports import exports_of
+from demfuzz.harness.scan.modules import Importer
+
+
+@pytest.fixture
+def listed(here, monkeypatch):
+    """Given each file's text: each function with its first call, or with why there is none."""
+    monkeypatch.syspath_prepend(here)
+
+    def listing(**files):
+        for name, text in files.items():
+            (file := here / "lib" / f"{name.replace('_in_', '/')}.py").parent.mkdir(exist_ok=True)
+            file.write_text("from __future__ import annotations\nimport stim\n" + textwrap.dedent(text))
+        importlib.invalidate_caches()
+        modules = list(Importer(lambda news: None, ()).modules_of("lib"))
+        return {
+            c.target: (c.calls[-1].target, c.calls[-1].args) if c.calls else c.obstacle
+            for c in candidates_in(exports_of("lib", modules))
+        }
+
+    yield listing
+    for name in [name for name in sys.modules if name.partition(".")[0] == "lib"]:
+        del sys.modules[name]
+
+
+def test_each_public_function_is_listed_once(listed):
+    found = listed(
+        __init__="from .open import first as alias, first\nfrom ._closed import second",
+        open="""
+            from stim import Circuit
+            from copy import deepcopy
+            def first(dem): ...
+            def _private(dem): ...
+            def load(circuit_path): ...
+            def count(text: str) -> int: ...
+            def own(circuit: OurOwnClass): ...
+            TABLE = {"first": first}
+        """,
+        _closed="def second(c: stim.Circuit): ...\ndef unexported(c: stim.Circuit): ...",
+        listing="__all__ = ['third']\ndef third(dem): ...\ndef unlisted(dem): ...",
+        loose_in_deep="def fourth(dem): ...",
+        tests_in_helpers="def never(dem): ...",
+        setup="def never(dem): ...",
+    )
+    assert set(found) == {"lib.open:first", "lib:second", "lib.listing:third", "lib.loose.deep:fourth"}
+
+
+def test_simple_parameters_get_plain_values_and_others_are_named(listed):
+    found = listed(
+        __init__="""
+            def noise(p, circuit, *, flag: bool, verbose=False): ...
+            def scale(factor: float, dem: stim.DetectorErrorModel): ...
+            def route(circuit: stim.Circuit, device, lanes: int, graph: dict): ...
+            def memory(distance: int, rounds: int = 3) -> stim.Circuit: ...
+        """
+    )
+    assert found == {
+        "lib:noise": ("lib:noise", {"p": "0.001"}),
+        "lib:scale": ("lib:scale", {"factor": "0.5"}),
+        "lib:route": "needs --arg device=... --arg graph=...",
+        "lib:memory": ("lib:memory", {"distance": "3,5", "rounds": "1..4"}),
+    }
+
+
+def test_a_method_gets_an_instance(listed):
+    found = listed(
+        __init__="""
+            import abc
+            class Pass(abc.ABC):
+                def run(self, dem): return self._run(dem)
+                @abc.abstractmethod
+                def _run(self, dem): ...
+            class Merge(Pass):
+                def _run(self, dem): ...
+            class Noise:
+                def __init__(self, rules): ...
+                def __call__(self, circuit): ...
+                @staticmethod
+                def strip(circuit): ...
+            class Uniform(Noise):
+                def __init__(self, *, p: float): ...
+            class Router:
+                def __init__(self, device): ...
+                def route(self, circuit): ...
+            class Arrays:
+                def __init__(self, dem): ...
+                def to_dem(self): ...
+        """
+    )
+    assert {name: way if isinstance(way, str) else way[0] for name, way in found.items()} == {
+        "lib:Merge.run": "lib:Merge().run",
+        "lib:Noise.__call__": "lib:Uniform(p=0.001)",
+        "lib:Noise.strip": "lib:Noise.strip",
+        "lib:Router.route": "needs an instance: name it as Router(device=VALUE), with literals",
+        "lib:Arrays": "lib:Arrays",
+        "lib:Arrays(...).to_dem()": "lib:Arrays(...).to_dem()",
+    }
+
+
+def test_an_ellipsis_in_a_target_is_the_input(here):
+    (here / "trip.py").write_text(
+        "import stim\n"
+        "class Held:\n"
+        "    def __init__(self, lines, *, circuit: stim.Circuit): self._kept = circuit[:lines]\n"
+        "    def back(self): return self._kept\n"
+    )
+    given = ["X_ERROR(0.25) 0\nM 0\nDETECTOR rec[-1]"]
+    assert not demfuzz.fuzz("trip:Held(3, circuit=...).back()", inputs=given).findings
+    (finding,) = demfuzz.fuzz("trip:Held(2, circuit=...).back()", inputs=given).findings
+    assert (finding.setup.kind, finding.output) == ("circuit", "X_ERROR(0.25) 0\nM 0")
