@@ -16,6 +16,7 @@ from benchmarks import (
     relations,
     release,
     scaling,
+    scan,
     targets,
 )
 
@@ -25,6 +26,7 @@ BENCHMARKS = {
         *(checking.speed, checking.accuracy, scaling.paper, scaling.plot, power.power),
         *(circuits.circuits, circuits.cross_check, relations.relations),
         *(laws.laws, laws.undecided, laws.laws_on_the_corpus, laws.correct_passes),
+        *(scan.scan_passes, scan.scan_libraries),
         *(reading.normalize_and_inspect, reading.folders),
         *(
             fuzzing.throughput,

@@ -15,6 +15,7 @@ from ...oracles.judge import require_valid
 from ...reports.call_options import TOOL
 from ...reports.several.folder import PROJECT_FILE
 from ...terms.errors import InputError, require_known
+from ...terms.options import flag_name
 from ...terms.text.decoding import read_file
 from ..arguments import read_args
 from ..kinds import KINDS
@@ -27,6 +28,7 @@ _PYPROJECT = "pyproject.toml"
 _TABLES, _CONTAIN = "pass", "contain"
 # At the top, these are for the run as a whole, and are no defaults for its tables.
 _OF_THE_RUN = ("time", "workers", "out")
+_UNCONTAINED = ("cmd", "python", "against_python", "tx")
 _TARGETS = ("target", "cmd")
 
 
@@ -74,7 +76,9 @@ def read_project(config: str | os.PathLike[str] | None, flags: Mapping[str, Any]
     for number, row in enumerate(rows, 1):
         label = next((f" ({row[key]})" for key in _TARGETS if isinstance(row.get(key), str)), "")
         with _blaming(place := f"{file}, {title} {number}{label}"):
-            tables.append(Table(place, *_table(defaults, row, home, flags)))
+            tables.append(table := Table(place, *_table(defaults, row, home, flags)))
+            if contained and (key := next(filter(table.values.get, _UNCONTAINED), None)):
+                raise InputError(f"{flag_name(key)} runs a program, which {_CONTAIN} cannot hold")
     return Project(tables, FuzzOptions(**run), contained)
 
 

@@ -4,15 +4,13 @@ from __future__ import annotations
 
 import enum
 import inspect
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...reports.call_options import Setup
-from ...terms.text.forks import noun_of
+from ...terms.text.stim_classes import noun_of
 from ..kinds import KINDS
-from ..signatures import Signature, innermost
+from ..portable.signatures import Signature, innermost
 from .exports import Export, methods_of
 from .guessing import Guess, guess_for, may_be_an_input, nouns_of, signature_in_full, tries
 from .instances import is_a_writer, makers, needs_an_instance, readers
@@ -52,21 +50,23 @@ class Candidate:
     purpose: Purpose = field(default_factory=Purpose)
 
 
-def candidates_in(exports: Sequence[Export]) -> Iterator[Candidate]:
+def candidates_in(exports: Sequence[Export], note: Callable[[str], None]) -> Iterator[Candidate]:
     classes = [export.thing for export in exports if isinstance(export.thing, type)]
     for export in exports:
-        with suppress(Exception):  # looking at a strange object may run any of its code
+        try:
             if isinstance(export.thing, type):
                 yield from _of_a_class(export, exports, classes)
             elif has_an_interface(export.thing):
                 yield _by_its_interface(export, [export.target])
             elif callable(export.thing):
                 yield from _of_a_function(export, signature_in_full(export.thing), [export.target])
+        except Exception as error:  # looking at a strange object may run any of its code
+            note(f"{export.target} cannot be inspected: {type(error).__name__}")
 
 
 def has_an_interface(thing: object) -> bool:
     """Whether some kind calls it by its methods, as a decoder is."""
-    return any(kind(Setup(kind=name)).adapted(thing) for name, kind in KINDS.items())
+    return any(kind.adapter and kind.adapter(thing) for kind in KINDS.values())
 
 
 def _of_a_class(

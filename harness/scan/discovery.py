@@ -11,7 +11,7 @@ from ..project.lanes import Line
 from ..project.running import add_to_path
 from .candidates import Candidate, candidates_in
 from .exports import Export, exports_of
-from .modules import Importer, Importing, is_installed
+from .modules import Importer, Importing, Note, is_installed
 
 
 class NotInstalled(NamedTuple):
@@ -36,4 +36,4 @@ def discover(
             line.tell(Importing(package))  # looking at a lazy name may import more
             for export in exports_of(package, modules):
                 exports.setdefault(id(export.thing), export)
-        return list(candidates_in(list(exports.values())))
+        return list(candidates_in(list(exports.values()), lambda text: line.tell(Note(text))))

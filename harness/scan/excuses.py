@@ -10,7 +10,7 @@ from ...reports.several.records import Doubt
 from ...terms.options import each
 from ...terms.text.syntax import render
 from ..options import FuzzOptions
-from ..troubles import Raised
+from ..portable.troubles import Raised
 from .probing import Probe
 
 # What Stim says of a valid circuit whose model it cannot give in the form that was asked for.

@@ -20,9 +20,9 @@ from ..fuzzing.recognition import recognised
 from ..kinds import KINDS
 from ..options import FuzzOptions
 from ..outcomes import Failure
+from ..portable.troubles import is_raised
 from ..project.running import refused_import
 from ..sandbox.sandbox import Stopped
-from ..troubles import is_raised
 from .candidates import NO_INPUT, Call, Candidate
 from .samples import Origin, samples
 

@@ -62,7 +62,8 @@ def purpose_of(path: str, function: object, parameters: list[str]) -> Purpose:
     removes = bool(_REMOVES.search(name))
     only_idle = removes and bool(_IDLE.search(name))
     removes = removes and not (only_idle or changes_noise)
-    preserves = only_idle or bool(_PRESERVES.search(f"{name} {prose}"))
+    module = " ".join(words_of(str(getattr(function, "__module__", "")).rpartition(".")[2]))
+    preserves = only_idle or bool(_PRESERVES.search(f"{module} {name} {prose}"))
     return Purpose(
         filters, removes, changes_noise, preserves and not (filters or removes or changes_noise)
     )

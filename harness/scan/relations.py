@@ -14,8 +14,8 @@ from ...reports.several.records import VALID_OUTPUT, Doubt
 from .purpose import Purpose
 from .samples import Origin
 
-# Of real passes, those that hold on fewer than this mostly mean to.
-MOST = 0.7
+# Real passes that are faulty hold on 70% or more. Those that mean to differ hold on half or less.
+MOST = 0.6
 # Fewer changed inputs than this are thin evidence.
 ENOUGH = 8
 _NEARLY_ALL = 0.9

@@ -20,12 +20,14 @@ def listed(here, monkeypatch):
     def listing(**files):
         for name, text in files.items():
             (file := here / "lib" / f"{name.replace('_in_', '/')}.py").parent.mkdir(exist_ok=True)
-            file.write_text("from __future__ import annotations\nimport stim\n" + textwrap.dedent(text))
+            file.write_text(
+                "from __future__ import annotations\nimport stim\n" + textwrap.dedent(text)
+            )
         importlib.invalidate_caches()
         modules = list(Importer(lambda news: None, ()).modules_of("lib"))
         return {
             c.target: (c.calls[-1].target, c.calls[-1].args) if c.calls else c.obstacle
-            for c in candidates_in(exports_of("lib", modules))
+            for c in candidates_in(exports_of("lib", modules), pytest.fail)
         }
 
     yield listing
@@ -52,7 +54,12 @@ def test_each_public_function_is_listed_once(listed):
         tests_in_helpers="def never(dem): ...",
         setup="def never(dem): ...",
     )
-    assert set(found) == {"lib.open:first", "lib:second", "lib.listing:third", "lib.loose.deep:fourth"}
+    assert set(found) == {
+        "lib.open:first",
+        "lib:second",
+        "lib.listing:third",
+        "lib.loose.deep:fourth",
+    }
 
 
 def test_simple_parameters_get_plain_values_and_others_are_named(listed):

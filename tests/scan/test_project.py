@@ -107,10 +107,10 @@ def test_a_target_that_cannot_be_imported_is_no_success(quick_cli, here):
 def test_python_runs_a_project_and_parts_two_tables_of_one_target(here):
     (here / "passes.py").write_text(PASSES)
     table = '[[pass]]\ntarget = "passes:halve"\nargs = {{ factor = {} }}\n'
-    (here / "demfuzz.toml").write_text(table.format(1) + table.format('"0.5,0.25"'))
+    (here / "demfuzz.toml").write_text(table.format(1) + table.format('"0.25,0.5"'))
     report = demfuzz.fuzz(examples=20, seed=1, out="out")
     bad, good = report.targets
-    assert (bad.options["args"], good.options["args"]) == ({"factor": "0.5,0.25"}, {"factor": 1})
+    assert (bad.options["args"], good.options["args"]) == ({"factor": "0.25,0.5"}, {"factor": 1})
     assert (bad.status, good.status) == ("failed", "passed") and bad.report != good.report
     assert report.findings == bad.findings and report.judged == bad.judged + good.judged
 
@@ -203,6 +203,7 @@ def test_a_bad_key_or_value_names_the_file_and_the_table(quick_cli, here, line, 
         ("demfuzz.toml", "[[passes]]", "unknown key 'passes'; the nearest is 'pass'"),
         ("demfuzz.toml", 'target = "a:b"', "target belongs in a [[pass]] table"),
         ("demfuzz.toml", '[[pass]]\ncorpus = "C:\\data"', "Write a path with /"),
+        ("demfuzz.toml", 'contain = true\n[[pass]]\ncmd = "cat"', "which contain cannot hold"),
         ("demfuzz.toml", tables("a:b(open('x'))"), "with Python literals"),
     ],
 )
