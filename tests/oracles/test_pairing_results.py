@@ -88,6 +88,11 @@ def test_a_reordered_and_inverted_result_is_the_same_operation():
     assert verdicts(a, b, same="model,operation") == {"equivalent"}
 
 
+def test_exchanged_qubits_that_are_measured_in_the_old_order_are_not_blamed():
+    b = "R 1 0; X_ERROR(0.1) 1; X_ERROR(0.2) 0; M 0 1" + SUMMED
+    assert verdicts(NOISE + "M 0 1" + BOTH, b) == {"undecided"}
+
+
 def test_what_model_and_operation_accept_is_accepted():
     a, b = (f"R 0 1; X_ERROR(0.1) 0 1; M 0 1; DETECTOR rec[-{k}]" for k in (1, 2))
     assert demfuzz.check(a.replace("; ", "\n"), b.replace("; ", "\n"), same="model,operation")

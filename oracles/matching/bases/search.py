@@ -1,7 +1,7 @@
 """Which results stand for which, when the likely pairings fail.
 
-If both circuits measure the same operators, a result stands for one of the same operator, and
-nothing else will do. If not, gates have changed too, and less and less can be asked of a pairing.
+If both circuits measure the same operators, a result stands for one of the same operator. If not,
+gates have changed too, and less and less can be asked of a pairing.
 """
 
 from __future__ import annotations
@@ -14,9 +14,11 @@ from functools import cached_property
 
 from ....terms.budget import Budget, OverBudget
 from ....terms.errors import TooLarge
+from ....terms.gates import is_channel, makes_results
 from ....terms.model import Circuit
 from ....terms.targets import is_result
-from ....terms.text.syntax import Statement, rewritten, without
+from ....terms.text.circuits import qubits_named
+from ....terms.text.syntax import Statement, rewritten, walk, without
 from ...circuits.extraction import has_errors
 from ...operation import comparison as operation
 from ...pair import Pair
@@ -70,13 +72,19 @@ class Search:
         by_operator = paired_by(a, b, *(dict(enumerate(own)) for own in self._operators))
         if self._is_certain and (found := self._attempts.pairing(by_operator)) and found.trial:
             return found
-        if self._is_certain and all(len(set(own)) == len(own) for own in self._operators):
+        # In a symmetric circuit, exchanging qubits leaves the same operators to be measured.
+        may_be_renamed = not self._with_operation and _meet_qubits_unalike(*self._attempts.circuits)
+        are_distinct = all(len(set(own)) == len(own) for own in self._operators)
+        if (
+            self._is_certain and are_distinct and not may_be_renamed
+        ) or self._differ_in_any_basis():
             return None
-        if self._differ_in_any_basis():
-            return None
-        if self._is_certain:
-            return self._among(self._operators)
         by_site, any_result = self._kinds(lambda site: site), self._kinds(lambda site: True)
+        if self._is_certain:
+            found = None if are_distinct else self._among(self._operators)
+            with suppress(OverBudget):
+                self._doubt_if(not found and may_be_renamed and self._among(any_result))
+            return found
         if Counter(a.sites) == Counter(b.sites) and not self._with_operation:
             found = self._among(by_site)
             self._doubt_if(not found and self._among(any_result))
@@ -163,6 +171,19 @@ class Search:
         with suppress(OverBudget, TooLarge):
             return list(features_of(pair, coordinates, Budget(self._budget.steps // 2)))
         return [NO_FEATURES]
+
+
+def _meet_qubits_unalike(a: Circuit, b: Circuit) -> bool:
+    in_a, in_b = _qubits_as_met(a), _qubits_as_met(b)
+    shared = set(in_a) & set(in_b)
+    return [q for q in in_a if q in shared] != [q for q in in_b if q in shared]
+
+
+def _qubits_as_met(circuit: Circuit) -> list[int]:
+    """In the order in which gates, resets and coordinates first name them."""
+    lines = (s for s in walk(circuit.program) if s.body is None)
+    gates = (s for s in lines if not (is_channel(s.name) or makes_results(s.name)))
+    return list(dict.fromkeys(qubit for s in gates for qubit in qubits_named(s)))
 
 
 def _undeclared(circuit: Circuit) -> Circuit:
