@@ -134,3 +134,9 @@ def test_a_program_that_cannot_start_is_bad_usage(here, script, mode, cause):
     with pytest.raises(demfuzz.InputError, match=cause):
         demfuzz.fuzz(cmd="./program", examples=5, out="out")
     assert not list(here.glob("out/findings/*"))
+
+
+def test_no_digit_of_an_output_is_lost_where_stim_prints_one_too_few():
+    inputs = ["error(0.30000000000000004) D0", "repeat 2 {\nerror(0.16565256671622558) D1\n}"]
+    report = demfuzz.fuzz("stim:DetectorErrorModel.flattened", kind="dem", rtol=0, inputs=inputs)
+    assert (report.findings, report.outcomes["passed"]) == ([], 2)
