@@ -16,8 +16,6 @@ Verdict = Literal["equivalent", "different", "undecided"]
 Aspect = str
 
 MAX_LISTED_DIFFERENCES = 1000
-# How a note on rounding starts, where it takes the place of the one on `accepting_rtol`.
-SIX_DIGITS = "Six printed digits, which is all that str() keeps of a circuit, explain this"
 # Fusing rounds in the last bits, so even rtol = 0 has to allow this much of a fused value.
 FUSING_RTOL = 1e-13
 

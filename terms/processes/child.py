@@ -100,11 +100,16 @@ class Child:
             system.suspend(self.pid)  # so that it starts nothing more
             self.family()
         system.kill(self._seen)
+        self.dismiss()
+        return status
+
+    def dismiss(self) -> None:
+        """End one that has started nothing, or nothing that is left. This needs no psutil."""
         system.kill_group(self.pid)
+        self._process.kill()
         self.channel.close()
         with suppress(subprocess.TimeoutExpired):
             self._process.wait(_EXIT_SECONDS)
-        return status
 
 
 def live(parent: int, module: str, function: str) -> None:

@@ -7,6 +7,7 @@ in the middle of one. Nothing here forks, so it works alike on every system.
 from __future__ import annotations
 
 import math
+import sys
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Sequence
@@ -82,8 +83,8 @@ class _Slot:
                 while self._unsent:
                     child.channel.send(self._unsent.pop(0))
                 if child.channel.is_ready(_POLL_SECONDS):
-                    self.index = None
-                    return {index: child.channel.receive()}
+                    result, self.index = child.channel.receive(), None
+                    return {index: result}
         except (EOFError, OSError):
             return {index: Died(self.end(expect_exit=True))}
         return {index: Died(self.end())} if self._is_over_a_limit(child) else {}
@@ -92,13 +93,20 @@ class _Slot:
         if (now := time.monotonic()) < self._next_look:
             return False
         self._next_look = now + _SECONDS_BETWEEN_LOOKS
-        return now > self._deadline or (
-            self._memory < math.inf and sum(map(system.memory_of, child.family())) > self._memory
-        )
+        if now > self._deadline:
+            return True
+        # Only Linux holds a process to its limit.
+        is_watched = self._memory < math.inf and sys.platform != "linux"
+        return is_watched and sum(map(system.memory_of, child.family())) > self._memory
 
     def end(self, *, expect_exit: bool = False) -> int | None:
-        child, self._child, self.index = self._child, None, None
-        return child.end(expect_exit=expect_exit) if child else None
+        child, is_idle = self._child, self.index is None
+        self._child = self.index = None
+        if child and not is_idle:
+            return child.end(expect_exit=expect_exit)
+        if child:
+            child.dismiss()
+        return None
 
 
 def serve(parent: Channel) -> None:

@@ -92,7 +92,8 @@ def test_users_text_stays_text_in_xml(hostile):
 def test_users_text_stays_text_in_a_terminal(hostile, width, verbose):
     text = summary(hostile, "a folder; rm -r x", width, verbose=verbose)
     assert text.replace("\n", "").isprintable()
-    assert "demfuzz replay 'a folder; rm -r x' --only" in text
+    quote = '"' if os.name == "nt" else "'"
+    assert f"demfuzz replay {quote}a folder; rm -r x{quote} --only" in text
 
 
 @pytest.mark.parametrize(
