@@ -7,7 +7,6 @@ from dataclasses import replace
 
 from ...terms.errors import InputError
 from ..fuzzing.recognition import recognised
-from ..fuzzing.sources.users import supplied, supplier
 from ..input_space import input_space
 from ..kinds import KINDS, fitting_kinds, kind_of
 from ..options import FuzzOptions
@@ -26,6 +25,8 @@ def kind_for(called: Plan, options: FuzzOptions, texts: Sequence[str] | None) ->
         return allowed[0], ""
     try:
         if called.supplier is not None:
+            from ..fuzzing.sources.users import supplied, supplier
+
             with supplier(called, bool) as sandbox:
                 texts = supplied(sandbox, Order(options.seed or 0, 0, 1, 0, _PROBES))
         # One that does not fit the options comes last, to be refused with the reason.

@@ -22,7 +22,6 @@ from ..kinds import KINDS, kind_of
 from ..options import CampaignOptions, FuzzOptions, RunOptions
 from ..plan import Plan
 from ..target.naming import command_target, function_target, in_interpreter, optional_target
-from .choosing_a_kind import kind_for
 from .users_inputs import given_texts, is_supplier
 
 DEFAULT_SECONDS = 30.0
@@ -48,7 +47,11 @@ def fuzz_plan(options: FuzzOptions) -> Plan:
         if options.baseline is None
         else _baseline(options.baseline, options.out, called.setup.label)
     )
-    kind, note = (options.kind, "") if options.kind else kind_for(called, options, texts)
+    kind, note = options.kind, ""
+    if kind is None:
+        from .choosing_a_kind import kind_for
+
+        kind, note = kind_for(called, options, texts)
     setup = replace(called.setup, kind=kind)
     require_usable(setup)
     takes, space = KINDS[kind].takes, input_space(options, kind_of(setup))

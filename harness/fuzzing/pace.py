@@ -10,7 +10,6 @@ import time
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from statistics import median_low
 
 from ..calls import Reply
 from ..plan import SHRINKING_GRACE_SECONDS, Shard
@@ -30,7 +29,7 @@ class Pace:
     @property
     def call_seconds(self) -> float:
         """Of a usual call. The first alone says nothing, since it may compile."""
-        return median_low(self._latest) if len(self._latest) > 1 else 0.0
+        return sorted(self._latest)[(len(self._latest) - 1) // 2] if len(self._latest) > 1 else 0.0
 
     @property
     def is_dear(self) -> bool:

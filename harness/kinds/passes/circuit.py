@@ -13,7 +13,6 @@ from ..input_formats import CIRCUITS
 from ..kind import Changes
 from ..outputs import circuit_text_of
 from .base import Pass
-from .changes import effect_of, gates_changed
 
 
 class CircuitPass(Pass):
@@ -30,6 +29,8 @@ class CircuitPass(Pass):
         return self.takes.format.blame(program, features, _statements(failure.output))
 
     def changes(self, program: Program, failure: Failure) -> Changes:
+        from .changes import effect_of, gates_changed  # it needs Stim, which a start-up does not
+
         aspect, output = super().changes(program, failure).effect, _statements(failure.output)
         if not output and failure.output != "":
             return Changes(aspect)
