@@ -5,6 +5,7 @@ import tempfile
 from pathlib import Path
 
 from benchmarks import (
+    builders,
     checking,
     circuits,
     fuzzing,
@@ -37,6 +38,7 @@ BENCHMARKS = {
         ),
         *(release.release_rates, release.release_faults, targets.sandbox, targets.references),
         *(realistic.domains, guidance.mutants, guidance.named_faults, guidance.findings_per_bug),
+        builders.builders,
     )
 }
 

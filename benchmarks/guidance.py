@@ -23,7 +23,7 @@ from demfuzz.harness.fuzzing.coverage.guide import Guide
 from demfuzz.harness.fuzzing.coverage.sizes import Sizes
 from demfuzz.harness.fuzzing.shrinker import Shrinker, Shrunk
 from demfuzz.harness.options import FuzzOptions
-from demfuzz.strategies.edits.guided.words import Words
+from demfuzz.strategies.guided.words import Words
 from demfuzz.terms.text.syntax import render
 
 _SEEDS = (1, 2, 3)

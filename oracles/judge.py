@@ -7,21 +7,21 @@ from dataclasses import replace
 
 from ..terms.budget import OverBudget, within
 from ..terms.errors import InputError, require_known
+from ..terms.limits import (
+    MAX_COMPARISON_SECONDS,
+    MAX_COMPARISON_SECONDS_PER_CHARACTER,
+    MAX_HINT_SECONDS,
+    MAX_MEMORY_BYTES,
+    MAX_MEMORY_BYTES_PER_CHARACTER,
+)
 from ..terms.model import Circuit, Side
 from ..terms.options import each
 from .comparisons import COMPARISONS, Comparison, asked, source_of
 from .criteria import CheckOptions, Criteria
 from .emptiness import unless_empty
-from .limits import MAX_MEMORY
 from .models.methods import METHODS
 from .pair import Pair
 from .verdict import Result
-
-# For the whole comparison, in processor time. Longer texts get more.
-MAX_SECONDS = 30
-_SECONDS_PER_CHARACTER = 3e-6
-_BYTES_PER_CHARACTER = 100
-_SECONDS_FOR_A_HINT = 1.0
 
 # The names that each option takes.
 CHOICES = {
@@ -64,14 +64,14 @@ def judge(
         if not isinstance(side, Circuit):
             require_fitting(options, f"{side.name} is a model")
         else:
-            from .circuits.validity import require_runnable
+            from .circuits.walk.validity import require_runnable
 
             require_runnable(side)
     pair = Pair(a, b, options, explain, fuzzing, confirm=_trial)
     size = sum(len(side.text) for side in (a, b) if isinstance(side, Circuit) or side.is_large)
     seconds, memory = (
-        MAX_SECONDS + size * _SECONDS_PER_CHARACTER,
-        MAX_MEMORY + size * _BYTES_PER_CHARACTER,
+        MAX_COMPARISON_SECONDS + size * MAX_COMPARISON_SECONDS_PER_CHARACTER,
+        MAX_MEMORY_BYTES + size * MAX_MEMORY_BYTES_PER_CHARACTER,
     )
     reason = f"the comparison passed its limit of {seconds:.0f} s or {memory / (1 << 30):.1f} GiB"
     return within(
@@ -88,8 +88,8 @@ def _judged(pair: Pair) -> Result:
     result = _after_matching(pair)
     if result.verdict != "different" or not pair.explain:
         return result
-    seconds = max(time.perf_counter() - started, _SECONDS_FOR_A_HINT)
-    return within(seconds, MAX_MEMORY / 4, lambda: _with_hint(result, pair), lambda: result)
+    seconds = max(time.perf_counter() - started, MAX_HINT_SECONDS)
+    return within(seconds, MAX_MEMORY_BYTES / 4, lambda: _with_hint(result, pair), lambda: result)
 
 
 def _under_matching(pair: Pair) -> Result:

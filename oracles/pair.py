@@ -15,7 +15,7 @@ from .sides import model_of
 from .verdict import Result
 
 if TYPE_CHECKING:
-    from .circuits.effects import Event
+    from .circuits.walk.effects import Event
 
 
 @dataclass(frozen=True)
@@ -78,8 +78,8 @@ class Pair:
         return self.events_of(0, with_noise=with_noise), self.events_of(1, with_noise=with_noise)
 
     def events_of(self, at: int, *, with_noise: bool) -> list[Event]:
-        from .circuits.propagation import events_of
         from .circuits.renumbered_events import renumbered
+        from .circuits.walk.propagation import events_of
 
         side = self.b if at else self.a
         events = events_of(side, with_noise=with_noise) if isinstance(side, Circuit) else []

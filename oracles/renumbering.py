@@ -12,9 +12,6 @@ from typing import NamedTuple
 from ..terms.grammar import Term
 from ..terms.structure import scopes
 
-# Lines and targets that loops may add. A d = 25, 25-round surface code has 1.6 million.
-MAX_UNROLLED = 2_500_000
-
 
 class Stretch(NamedTuple):
     """So many detectors in a row, which stay in a row."""

@@ -9,12 +9,11 @@ from itertools import accumulate
 
 from ..terms.budget import Budget
 from ..terms.errors import quoted
+from ..terms.limits import MAX_TAG_STEPS
 from ..terms.model import Circuit
 from ..terms.targets import is_result
 from ..terms.text.circuits import applications
 from ..terms.text.syntax import Program, Statement, repeat_count, walk
-
-MAX_STEPS = 5_000_000
 
 
 def tag_difference(a: Circuit, b: Circuit, *, detectors_in_order: bool) -> str | None:
@@ -113,7 +112,7 @@ class _Tags:
 
 def _moved(a: _Tags, b: _Tags) -> str | None:
     """A tag that is in some place on one side only. The sides are equally long."""
-    budget, pending, seen = Budget(MAX_STEPS), [(a, 0, b, 0, a.length)], set()
+    budget, pending, seen = Budget(MAX_TAG_STEPS), [(a, 0, b, 0, a.length)], set()
     while pending:
         budget.spend()
         x, in_x, y, in_y, length = pending.pop()

@@ -15,7 +15,6 @@ Verdict = Literal["equivalent", "different", "undecided"]
 # The name of a comparison, or "errors" for the model.
 Aspect = str
 
-MAX_LISTED_DIFFERENCES = 1000
 # Fusing rounds in the last bits, so even rtol = 0 has to allow this much of a fused value.
 FUSING_RTOL = 1e-13
 

@@ -15,6 +15,7 @@ from ...reports.folder import ReportFolder
 from ...reports.records import Finding
 from ...reports.several.folder import SummaryFolder
 from ...terms.errors import InputError, require_known
+from ...terms.limits import MAX_WORKERS
 from ..arguments import read_args
 from ..input_space import input_space
 from ..inputs import PathLike, read_corpus
@@ -25,7 +26,6 @@ from ..target.naming import command_target, function_target, in_interpreter, opt
 from .users_inputs import given_texts, is_supplier
 
 DEFAULT_SECONDS = 30.0
-_MAX_WORKERS = 1024
 
 
 def trial_plan(options: RunOptions) -> Plan:
@@ -142,8 +142,8 @@ def require_whole(saved: Finding) -> None:
 
 
 def _plan(setup: Setup, options: CampaignOptions) -> Plan:
-    if options.workers is not None and options.workers > _MAX_WORKERS:
-        raise InputError(f"at most {_MAX_WORKERS} workers, not {options.workers}")
+    if options.workers is not None and options.workers > MAX_WORKERS:
+        raise InputError(f"at most {MAX_WORKERS} workers, not {options.workers}")
     files, notes = read_corpus(options.corpus)
     earlier: tuple[Finding, ...] = ()
     if options.out is not None:

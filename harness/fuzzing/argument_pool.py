@@ -14,13 +14,13 @@ from operator import getitem
 from typing import Any
 
 from ...terms.errors import InputError
+from ...terms.limits import MAX_GRID_CALLS
 from ..arguments import Between, Drawn, OneOf, Values, call_text, plainest_first
 from ..calls import Args
 
 _POOL_SIZE = 100
 _EXAMPLES_PER_POOL = 1000
 _MAX_SHRINKS = 300
-_LARGEST_GRID = 5000
 _MOST_LISTED = 200
 
 
@@ -97,7 +97,7 @@ class ArgumentPool:
         listed = [self._listed[name] for name in self.spaces]
         if (
             not all(listed)
-            or prod(len(values[: _LARGEST_GRID + 1]) for values in listed) > _LARGEST_GRID
+            or prod(len(values[: MAX_GRID_CALLS + 1]) for values in listed) > MAX_GRID_CALLS
         ):
             return None
         places = sorted(product(*(range(len(values)) for values in listed)), key=sum)

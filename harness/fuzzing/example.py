@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ...strategies.edits.guided.mutator import Series
+from ...strategies.guided.mutator import Series
 from ...strategies.shapes import Features
 from ...terms.text.syntax import Program
 from ..calls import Args

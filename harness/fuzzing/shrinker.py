@@ -14,12 +14,13 @@ from functools import partial
 
 from ...reports.causes import reaches
 from ...reports.records import Cause
-from ...strategies.edits.shrinking import line_count, unrolled_length
+from ...strategies.edits.shrinking import line_count
 from ...strategies.formats import Format
 from ...strategies.selection import Selection
 from ...strategies.shapes import Features
 from ...strategies.simplicity import rank
 from ...terms.errors import InputError
+from ...terms.text.loops import unrolled_length
 from ...terms.text.syntax import Program, render
 
 # In lines tried, so that a seeded run repeats. A few seconds for a pass written in Python.

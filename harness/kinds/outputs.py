@@ -6,13 +6,16 @@ import reprlib
 from collections.abc import Mapping
 from typing import Any
 
-from ...terms.errors import InputError
+from ...terms.errors import InputError, TooLarge
 from ...terms.grammar import Term
 from ...terms.text.forks import fork_text
 from ...terms.text.precision import dem_text
 from ...terms.text.stim_classes import noun_of
 from ..portable.wire import MATRICES, TO_STIM, public_fields
 from .kind import Ambiguous
+
+# The names of the two outputs in messages.
+OUTPUT, AGAINST = "output", "--against"
 
 
 def circuit_text_of(result: object) -> str:
@@ -83,6 +86,11 @@ def _parts(result: object) -> list[tuple[str, object]]:
         return [(f"[{at}]", item) for at, item in enumerate(result)]
     names = getattr(result, "_fields", None) or public_fields(result)
     return [(f".{name}", getattr(result, name, None)) for name in names]
+
+
+def is_about_an_output(error: InputError) -> bool:
+    """Other refusals are about the input or the options."""
+    return not isinstance(error, TooLarge) and (error.side or "").startswith((OUTPUT, AGAINST))
 
 
 def unwanted(result: object, wanted: str) -> InputError:

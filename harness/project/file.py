@@ -13,7 +13,7 @@ from typing import Any
 
 from ...oracles.judge import require_valid
 from ...reports.call_options import TOOL
-from ...reports.several.folder import PROJECT_FILE
+from ...reports.several.records import PROJECT_FILE
 from ...terms.errors import InputError, require_known
 from ...terms.options import flag_name
 from ...terms.text.decoding import read_file

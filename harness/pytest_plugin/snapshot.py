@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from ...oracles.circuits.validity import require_runnable
+from ...oracles.circuits.walk.validity import require_runnable
 from ...oracles.comparisons import asked
 from ...oracles.criteria import CheckOptions
 from ...oracles.emptiness import can_flip

@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 
 from ...terms.errors import InputError
+from ...terms.limits import MAX_IMPORT_SECONDS
 from ...terms.processes.channel import Channel
 from ..calls import Fit, Reply, Request
 from ..portable.troubles import Exited, Killed, Raised, TimedOut
@@ -19,7 +20,6 @@ from .runner import Ready
 from .spawning import Spawner
 from .watching import OverMemory, Watch
 
-_IMPORT_SECONDS = 120.0
 _POLL_SECONDS = 0.05
 _CALLS_BETWEEN_HEAD_COUNTS = 250
 # More processes than any pool needs: the target leaves one behind at each call.
@@ -174,13 +174,15 @@ class Sandbox:
                     self._imports, self._learns_imports = {}, False
                     continue
                 is_slow = isinstance(error, TimeoutError)
-                how = f"took over {_IMPORT_SECONDS:g} s" if is_slow else "ended the process"
+                how = f"took over {MAX_IMPORT_SECONDS:g} s" if is_slow else "ended the process"
                 names = " or ".join(t.name for t in (self.target, self._job.property) if t)
                 raise InputError(f"cannot import {names}: the import {how}") from None
         return self._runner
 
     def _start_runner(self) -> tuple[Channel, Ready]:
-        wait = partial(self._wait, deadline=time.monotonic() + _IMPORT_SECONDS, look=lambda: None)
+        wait = partial(
+            self._wait, deadline=time.monotonic() + MAX_IMPORT_SECONDS, look=lambda: None
+        )
         job = self._job._replace(imports=tuple(self._imports.values()))
         requests = self._launcher.start(job, wait)
         try:

@@ -11,9 +11,9 @@ from functools import partial
 from pathlib import Path
 
 from ...reports.files import write_whole
-from ...reports.several.folder import PROJECT_FILE, SummaryFolder, folder_name
+from ...reports.several.folder import SummaryFolder, folder_name
 from ...reports.several.project_text import project_text, require_replaceable
-from ...reports.several.records import Summary, TargetResult
+from ...reports.several.records import PROJECT_FILE, Summary, TargetResult
 from ...terms.errors import InputError
 from ..options import FuzzOptions
 from ..project.lanes import Lanes, Lost, Task

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...oracles.circuits.validity import require_runnable
+from ...oracles.circuits.walk.validity import require_runnable
 from ...terms.errors import InputError, TooLarge
 from ...terms.model import Model, starts_as_stim_text
 from ...terms.text.stim_classes import noun_of

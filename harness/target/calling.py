@@ -9,6 +9,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from ...terms.errors import InputError
+from ...terms.limits import MAX_OUTPUT_CHARACTERS
 from ...terms.text.decoding import read_stream
 from ..calls import Args, Fit, Reply, Request
 from ..kinds import KINDS
@@ -21,8 +22,6 @@ from .elsewhere import FarCallee, Interpreter, Settled
 from .failures import ended, out_of_memory, raised
 from .loading import Job, Loaded
 from .properties import checked
-
-_MAX_OUTPUT = 1 << 26
 
 
 class Caller:
@@ -49,8 +48,10 @@ class Caller:
             reply = self._callers[request.kind or self._setup.kind].call(request)
         except MemoryError:
             return out_of_memory(self._setup)
-        if len(reply.text) > _MAX_OUTPUT:
-            return Reply("unreadable", f"the output is longer than {_MAX_OUTPUT >> 20} MiB")
+        if len(reply.text) > MAX_OUTPUT_CHARACTERS:
+            return Reply(
+                "unreadable", f"the output is longer than {MAX_OUTPUT_CHARACTERS >> 20} MiB"
+            )
         return reply
 
 

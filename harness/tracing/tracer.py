@@ -17,10 +17,9 @@ from itertools import pairwise
 from types import CodeType, FrameType
 from typing import Any, NamedTuple
 
+from ...terms.limits import MAX_TRACED_LINES
 from .constants import Constant, constants_of
 
-# Past this many, the rest of a call runs at full speed. They add a few hundredths of a second.
-MAX_STEPS = 150_000
 _LINE_BITS = 20
 # Libraries that a pass stands on, and whose branches say nothing about the pass.
 _NOT_FOLLOWED = frozenset(
@@ -49,7 +48,7 @@ class Trace(NamedTuple):
     branches: frozenset[Branch]
     # In the order of their first calls.
     functions: tuple[Function, ...]
-    # How many lines and calls it took; above MAX_STEPS, the end of the call was not seen.
+    # How many lines and calls it took; above MAX_TRACED_LINES, the end of the call was not seen.
     cost: int
     # Of the functions that this process had not run before.
     constants: dict[Function, tuple[Constant, ...]]
@@ -111,7 +110,7 @@ class Tracer:
             self._imports, frame.f_trace_lines = 1, False
             return self._on_end_of_import
         self._other_calls += 1
-        if self._other_calls > MAX_STEPS:
+        if self._other_calls > MAX_TRACED_LINES:
             sys.settrace(None)
         return None
 
@@ -121,7 +120,7 @@ class Tracer:
 
     def _on_call_in_thread(self, frame: FrameType, event: str, _: object) -> TraceFunction | None:
         function = (self._met.get(id(frame.f_code)) or self._meet(frame))[1]
-        if function is None or len(self._steps) + self._other_calls > MAX_STEPS:
+        if function is None or len(self._steps) + self._other_calls > MAX_TRACED_LINES:
             return None
         self._functions[function] = None
         first = first_step(function.path)
@@ -129,7 +128,7 @@ class Tracer:
         def on_line(frame: FrameType, event: str, _: object) -> TraceFunction | None:
             self._steps_of_threads.add(first + (frame.f_lineno or 0))
             self._other_calls += 1
-            frame.f_trace_lines = self._other_calls <= MAX_STEPS
+            frame.f_trace_lines = self._other_calls <= MAX_TRACED_LINES
             return on_line
 
         return on_line
@@ -161,7 +160,7 @@ class Tracer:
 
         def on_line(frame: FrameType, event: str, _: object) -> TraceFunction:
             add(first + (frame.f_lineno or 0))
-            if len(steps) > MAX_STEPS:
+            if len(steps) > MAX_TRACED_LINES:
                 sys.settrace(None)
             return on_line
 

@@ -10,14 +10,11 @@ from collections.abc import Sequence
 from contextlib import closing
 from functools import partial
 
+from ...terms.limits import MAX_EXTRACTION_CHARACTERS, MAX_EXTRACTION_SECONDS, MAX_MEMORY_BYTES
 from ...terms.model import Circuit, once_per_circuit
 from ...terms.text.circuits import unrolled_cost
-from ..limits import MAX_MEMORY
 from .stim_process import Answer, answer, answer_for_text
 
-MAX_SECONDS = 20
-# Some times a flat d = 25 surface code, or more for a circuit that is long itself.
-MAX_CHARACTERS = 48 << 20
 _GROWTH = 50
 # Steps times targets, which bounds the size of a model.
 _SAFE_WORK = 10_000_000
@@ -55,8 +52,10 @@ def _from_children(circuits: Sequence[Circuit], flags: Sequence[str]) -> list[An
     from ...terms.processes.pool import results
 
     jobs = [
-        partial(answer_for_text, text, flags, max(MAX_CHARACTERS, _GROWTH * len(text)))
+        partial(answer_for_text, text, flags, max(MAX_EXTRACTION_CHARACTERS, _GROWTH * len(text)))
         for text in (circuit.text for circuit in circuits)
     ]
-    with closing(results(jobs, len(jobs), seconds=MAX_SECONDS, memory=MAX_MEMORY)) as answers:
+    with closing(
+        results(jobs, len(jobs), seconds=MAX_EXTRACTION_SECONDS, memory=MAX_MEMORY_BYTES)
+    ) as answers:
         return [found if isinstance(found, Answer) else Answer() for found in answers]

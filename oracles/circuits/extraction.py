@@ -7,14 +7,14 @@ from collections.abc import Sequence
 
 from ...terms.errors import InputError, TooLarge
 from ...terms.gates import DISJOINT_CHANNELS
+from ...terms.limits import MAX_EXTRACTION_CHARACTERS, MAX_EXTRACTION_SECONDS, MAX_MEMORY_BYTES
 from ...terms.model import Circuit, Model, Side, once_per_circuit
 from ...terms.text.syntax import Statement, render, walk
-from ..limits import MAX_MEMORY
 from . import contained
-from .propagation import events_of, finished_walk, walked
 from .shared_loops import long_loops
 from .stim_process import Answer
-from .validity import require_runnable
+from .walk.propagation import events_of, finished_walk, walked
+from .walk.validity import require_runnable
 
 _APPROXIMATE = "approximate_disjoint_errors"
 _ERROR_LINE = re.compile(r"^ *error", re.M)
@@ -42,8 +42,9 @@ def extracted(
     if answer.model is None:
         raise TooLarge.about(
             circuit.name,
-            f"Stim cannot extract its model within the limit of {contained.MAX_SECONDS} s, "
-            f"{MAX_MEMORY >> 30} GiB of memory and {contained.MAX_CHARACTERS >> 20} MiB of text",
+            f"Stim cannot extract its model within the limit of {MAX_EXTRACTION_SECONDS} s, "
+            f"{MAX_MEMORY_BYTES >> 30} GiB of memory and "
+            f"{MAX_EXTRACTION_CHARACTERS >> 20} MiB of text",
         )
     known = _models_by_text(circuit)
     if answer.model not in known:
@@ -57,7 +58,7 @@ def _models_by_text(circuit: Circuit) -> dict[str, Model]:
 
 
 def _ask(circuits: Sequence[Circuit], *flags: str) -> list[Answer]:
-    most = contained.MAX_CHARACTERS // _LEAST_CHARACTERS_PER_DETECTOR
+    most = MAX_EXTRACTION_CHARACTERS // _LEAST_CHARACTERS_PER_DETECTOR
     hopeful = {at: c.compact for at, c in enumerate(circuits) if _unfoldable(c) <= most}
     answers = dict(zip(hopeful, contained.ask([*hopeful.values()], *flags), strict=True))
     return [answers.get(at, Answer()) for at in range(len(circuits))]

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from ...terms.budget import Budget
+from ...terms.limits import MAX_RENUMBERING_UNROLLED
 from ..models.periodic.renumbered import placements
-from ..renumbering import MAX_UNROLLED, Renumbering
-from .effects import Event
+from ..renumbering import Renumbering
+from .walk.effects import Event
 
 
 def renumbered(events: list[Event], renumbering: Renumbering) -> list[Event]:
     """Loops stay folded where the numbers allow. May be over budget."""
-    budget, move, found = Budget(MAX_UNROLLED), renumbering.moved, []
+    budget, move, found = Budget(MAX_RENUMBERING_UNROLLED), renumbering.moved, []
     for event in events:
         detectors = [t for t in frozenset[int]().union(*event.flips) if t >= 0]
         for at, loops in placements(detectors, event.offset, event.loops, renumbering):

@@ -15,9 +15,9 @@ from ..models.periodic.tally import Tally
 from ..renumbering import Renumbering
 from ..verdict import DEFAULT_TOLERANCE, Result
 from .contained import is_small
-from .effects import Event
 from .extraction import is_refused
 from .reasons import RandomOnOneSide, parity_name
+from .walk.effects import Event
 
 _HALF, _FLIP = Tally.of(0.5), Tally.of(1.0)
 _LISTED = 10

@@ -20,10 +20,10 @@ from ..circuits.extraction import (
     suits_stim,
 )
 from ..circuits.noise import distribution
-from ..circuits.noise.channels import DEPOLARISING_ROUNDING
 from ..circuits.noise.faults import Faults, faults_of
 from ..circuits.signs import compare_randomness
-from ..circuits.validity import require_runnable
+from ..circuits.walk.channels import DEPOLARISING_ROUNDING
+from ..circuits.walk.validity import require_runnable
 from ..models.methods import METHODS
 from ..models.periodic.runs import runs_of
 from ..pair import Pair

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from ...terms.budget import OverBudget
-from ..models.places import MAX_LISTED, Places, declared, place_difference, telling_detectors
+from ...terms.limits import MAX_LISTED_COORDINATES
+from ..models.places import Places, declared, place_difference, telling_detectors
 from ..pair import Pair
 from ..verdict import Result
 
@@ -22,7 +23,9 @@ def compare(pair: Pair) -> Result:
         else:
             found = place_difference(a.listed, b.listed)
     except OverBudget:
-        reason = f"more than {MAX_LISTED:,} detectors are declared, in loops that differ"
+        reason = (
+            f"more than {MAX_LISTED_COORDINATES:,} detectors are declared, in loops that differ"
+        )
         return Result.on("coordinates", "undecided", reason)
     if found:
         reason = f"the coordinates of D{found[0]} differ: {found[1]}"

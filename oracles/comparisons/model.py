@@ -5,15 +5,14 @@ from __future__ import annotations
 import time
 
 from ...terms.errors import InputError
+from ...terms.limits import MAX_EXPLANATION_SECONDS, MAX_MEMORY_BYTES
 from ...terms.model import Model
+from ..deadlines import within
 from ..explaining.provenance import traced
 from ..explaining.rounding import with_rounding
-from ..limits import MAX_MEMORY, within
 from ..models.methods import METHODS
 from ..pair import Pair
 from ..verdict import Result
-
-_SECONDS_TO_EXPLAIN = 8.0
 
 
 def compare(pair: Pair) -> Result:
@@ -26,8 +25,8 @@ def compare(pair: Pair) -> Result:
     if not pair.explain:
         return result
     return within(
-        max(time.perf_counter() - started, _SECONDS_TO_EXPLAIN),
-        MAX_MEMORY / 4,
+        max(time.perf_counter() - started, MAX_EXPLANATION_SECONDS),
+        MAX_MEMORY_BYTES / 4,
         lambda: with_rounding(traced(result, pair), pair, _verdict),
         lambda: result,
     )

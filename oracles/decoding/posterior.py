@@ -11,10 +11,8 @@ from math import inf
 from typing import NamedTuple
 
 from ...terms.gf2 import ones
+from ...terms.limits import MAX_POSTERIOR_STATES, MAX_POSTERIOR_STEPS
 from .readings import Column, Reading
-
-_MOST_STATES = 4096
-_MOST_STEPS = 100_000
 
 
 class Support(NamedTuple):
@@ -47,7 +45,7 @@ def posteriors(reading: Reading, shots: Collection[int]) -> dict[int, Posterior]
     steps = 0
     for at in order:
         steps += len(states)
-        if len(states) > _MOST_STATES or steps > _MOST_STEPS:
+        if len(states) > MAX_POSTERIOR_STATES or steps > MAX_POSTERIOR_STEPS:
             return None
         closed = every_detector & ~still_open.pop()
         states = _past(reading[at], at, width, states, closed, {shot & closed for shot in shots})

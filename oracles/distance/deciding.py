@@ -9,6 +9,7 @@ from dataclasses import replace
 
 from ...terms.budget import OverBudget
 from ...terms.instructions import Targets, target_names
+from ...terms.limits import MAX_DISTANCE_TARGETS
 from ...terms.model import Side
 from ..verdict import Result, Verdict
 from .bounds import Bounds
@@ -18,7 +19,6 @@ from .located import located
 from .long_loops import DistanceFromEnds
 from .search import Distance
 
-MAX_TARGETS = 5_000_000
 # A campaign judges thousands of pairs, and loses little by leaving a hard one undecided.
 _EFFORT_IN_A_CAMPAIGN = 0.05
 # Once the verdict is known, an exact distance is only worth a moment.
@@ -81,7 +81,7 @@ def compare_distances(a: Side, b: Side, *, only_a_fall: bool, explain: bool) -> 
 
 
 def _limit(explain: bool) -> int:
-    return MAX_TARGETS if explain else int(MAX_TARGETS * _EFFORT_IN_A_CAMPAIGN)
+    return MAX_DISTANCE_TARGETS if explain else int(MAX_DISTANCE_TARGETS * _EFFORT_IN_A_CAMPAIGN)
 
 
 def _too_large(limit: int) -> Result:

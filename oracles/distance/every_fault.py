@@ -9,7 +9,7 @@ from ...terms.model import Circuit, Side
 from ...terms.targets import factors_of, is_bit
 from ...terms.text.circuits import applications
 from ...terms.text.syntax import Statement, rewritten, walk
-from ..circuits.validity import require_runnable
+from ..circuits.walk.validity import require_runnable
 
 # Only which faults can happen matters, and not how often.
 _P = (0.001,)

@@ -32,7 +32,7 @@ def faults_of(side: Side) -> list[Fault]:
     if isinstance(side, Model):
         return _in_model(side, with_lines=True)
     from ..circuits.extraction import extracted
-    from ..circuits.propagation import events_of
+    from ..circuits.walk.propagation import events_of
     from .channels import faults_in
 
     if _is_for_stim(side):
@@ -49,7 +49,7 @@ def faults_of(side: Side) -> list[Fault]:
 def has_no_model(circuit: Circuit) -> bool:
     """As when a detector or an observable is random."""
     from ..circuits.extraction import is_refused
-    from ..circuits.propagation import events_of
+    from ..circuits.walk.propagation import events_of
 
     if _is_for_stim(circuit):
         return is_refused([circuit])

@@ -8,14 +8,12 @@ from contextlib import suppress
 from ...terms.budget import Budget, OverBudget
 from ...terms.gf2 import bits_of, vector_of
 from ...terms.instructions import Targets, detectors_of, observables_of
+from ...terms.limits import MAX_DISTANCE_SOLVER_FAULTS, MAX_DISTANCE_STEPS
 from .bounds import Bounds, Faults, least
 from .graphs import bound_from_a_subgraph, shortest_cycle
 from .hypergraphs import SyndromeSearch, by_integer_programming
 from .splitting import split
 
-# About ten seconds, and under a gigabyte, for each of the two stages.
-MAX_STEPS = 20_000_000
-MAX_FAULTS_FOR_SOLVER = 300
 SOLVER_SECONDS = 10
 # Past one fault and two, which are looked for at once.
 _LEAST_LEFT = 3
@@ -59,7 +57,7 @@ class Distance:
 
     def search(self, effort: float, *, exhaustive: bool) -> None:
         """Look for fewer faults; or for the fewest, which is slower. `effort` is at most 1."""
-        budget = Budget(int(effort * MAX_STEPS / (1 if exhaustive else 4)))
+        budget = Budget(int(effort * MAX_DISTANCE_STEPS / (1 if exhaustive else 4)))
         for at, (faults, bounds) in enumerate(self._parts):
             if bounds.lower >= (ceiling := self.bounds.upper) or bounds.is_exact:
                 continue
@@ -75,7 +73,7 @@ class Distance:
                 self._parts[at] = faults, bounds = faults, search.bounds
                 budget.spend(share.steps - share.left)
             is_open = bounds.lower < self.bounds.upper
-            if exhaustive and is_open and len(faults) <= MAX_FAULTS_FOR_SOLVER:
+            if exhaustive and is_open and len(faults) <= MAX_DISTANCE_SOLVER_FAULTS:
                 seconds = effort * SOLVER_SECONDS / len(self._parts)
                 self._parts[at] = faults, by_integer_programming(faults, bounds, seconds)
 
@@ -84,10 +82,10 @@ class Distance:
 
 
 def _by_graphs(faults: Faults) -> list[tuple[Faults, Bounds]]:
-    budget, parts = Budget(MAX_STEPS), [faults]
+    budget, parts = Budget(MAX_DISTANCE_STEPS), [faults]
     with suppress(OverBudget):
         if max(map(len, faults)) > 2:
-            parts = split(faults, Budget(MAX_STEPS))
+            parts = split(faults, Budget(MAX_DISTANCE_STEPS))
     found = []
     for part in parts:
         bounds = Bounds(_LEAST_LEFT)

@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 
 from ...terms.grammar import Term
 from ...terms.instructions import Error, Targets
+from ...terms.limits import MAX_EXACT_TARGETS
 from ...terms.structure import unroll, unrolled_size
 from ..verdict import Parity, Result, Tolerance, Verdict
 
 METHOD = "exact"
-MAX_TARGETS = 22
 MAX_WORK = 1 << 28  # outcomes times errors: a second or two
 MAX_ERRORS = 100_000
 # One step on long integers costs about this many on floats, and one more for each few bits.
@@ -38,7 +38,7 @@ def distribution(term: Term) -> Distribution:
 
 
 def fits(targets: int, errors: int, max_work: int = MAX_WORK) -> bool:
-    small = targets <= MAX_TARGETS and errors <= MAX_ERRORS
+    small = targets <= MAX_EXACT_TARGETS and errors <= MAX_ERRORS
     return small and (errors + targets) << targets <= max_work
 
 

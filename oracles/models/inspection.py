@@ -9,6 +9,7 @@ from ...terms.budget import Budget, OverBudget
 from ...terms.errors import count_text
 from ...terms.grammar import Term
 from ...terms.instructions import Error, detectors_of
+from ...terms.limits import MAX_HYBRID_ERRORS
 from ...terms.model import Model
 from ...terms.structure import Scope, all_errors, scopes, target_counts, with_errors
 from ..groups import classes
@@ -16,7 +17,7 @@ from . import exact
 from .periodic.overlay import overlay
 from .periodic.runs import Run, loops_of, run_at
 from .periodic.tally import Tally
-from .scoped import hybrid, separation
+from .scoped import separation
 
 _STEPS = 1_000_000
 # Past this many targets, once unrolled, they are not listed to be counted.
@@ -60,7 +61,7 @@ def inspect(model: Model) -> Inspection:
     completeness = {
         "normal-form": normal_form,
         "hybrid": (
-            2 * to_unroll <= hybrid.MAX_UNROLLED_ERRORS,
+            2 * to_unroll <= MAX_HYBRID_ERRORS,
             f"unrolls {count_text(to_unroll)} errors",
         ),
         "periodic": (True, "whatever the counts, within its budget for irregular strides"),

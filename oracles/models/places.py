@@ -14,6 +14,7 @@ from typing import NamedTuple
 from ...terms.budget import Budget, OverBudget, heeding
 from ...terms.grammar import Repeat, Term
 from ...terms.instructions import Coordinates, Declaration, moved, placed
+from ...terms.limits import MAX_LISTED_COORDINATES
 from ...terms.model import Model
 from ...terms.structure import declaration_count, scopes, unrolled_declarations
 
@@ -21,7 +22,6 @@ Place = tuple[float, ...]
 _SIX_DIGITS = ", though not in the six digits that str() keeps of a circuit"
 # Loops may add this many declarations before they are left folded.
 _UNROLLED = 20_000
-MAX_LISTED = 500_000
 _MAX_STEPS = 20_000_000
 
 
@@ -83,7 +83,7 @@ class Places:
     @cached_property
     def listed(self) -> dict[int, Place]:
         """Each detector that has coordinates. May be over budget."""
-        if self.is_folded and declaration_count(self._outline) > MAX_LISTED:
+        if self.is_folded and declaration_count(self._outline) > MAX_LISTED_COORDINATES:
             raise OverBudget
         first: dict[int, Place] = {}
         for declaration in unrolled_declarations(self._outline):
@@ -121,7 +121,7 @@ class Places:
 
 def _progressions(term: Term) -> Iterator[_Progression]:
     """Of the loops around each declaration, all but the longest are unrolled."""
-    budget = Budget(MAX_LISTED)
+    budget = Budget(MAX_LISTED_COORDINATES)
     for scope in scopes(term):
         if not (scope.iterations and (own := scope.body.declarations)):
             continue
@@ -165,7 +165,7 @@ def telling_detectors(a: Places, b: Places, more_edges: Iterable[int] = ()) -> T
     (edges_a, period_a), (edges_b, period_b) = a.edges(), b.edges()
     period, detectors = math.lcm(period_a, period_b), list[int]()
     for edge in sorted(edges_a.union(edges_b, more_edges)):
-        if len(detectors) + period > MAX_LISTED:
+        if len(detectors) + period > MAX_LISTED_COORDINATES:
             raise OverBudget
         start = detectors[-1] + 1 if detectors else 0
         detectors += range(max(start, edge - period), edge + period + 1)

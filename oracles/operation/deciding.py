@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from ...terms.budget import Budget, OverBudget
+from ...terms.limits import MAX_OPERATION_QUBITS, MAX_OPERATION_STEPS, MAX_OPERATION_UNROLLED
 from ...terms.text.circuits import detectors_made, records_made, unrolled_cost
 from ...terms.text.syntax import Program, walk
 from ..verdict import Result
@@ -27,14 +28,11 @@ from .pauli_targets import compare_with_pauli_targets
 from .piecewise import agree_piecewise, without_a_bystander
 from .reasons import SameOperation
 from .reordering import find_pairing
-from .run import MAX_QUBITS, NoiselessRun, Wires
+from .run import NoiselessRun, Wires
 from .witness import Wording, different
 
-# A step is about one gate on a few hundred qubits, so this is some ten seconds.
-MAX_STEPS = 6_000_000
 # Up to here unrolling is as quick as looking for a period, and always gives a witness.
 _CHEAP_TO_UNROLL = 20_000
-_MAX_UNROLLED = 1_000_000
 _LOOP_LEFT_OUT = "Results are counted without a long loop that both sides have on other qubits."
 
 
@@ -46,7 +44,7 @@ class OperationCheck:
     any_numbering: bool = False
     # The cross-check holds "always", which is undecided rather than unroll, against "never".
     folding: Literal["always", "never", "when long"] = "when long"
-    budget: Budget = field(default_factory=lambda: Budget(MAX_STEPS))
+    budget: Budget = field(default_factory=lambda: Budget(MAX_OPERATION_STEPS))
     # Under `any_numbering`, what the last agreement took: the first side's index for each detector.
     numbering: dict[int, int] = field(default_factory=dict)
 
@@ -71,13 +69,13 @@ class OperationCheck:
             if rest := without_a_bystander(a, b):
                 result = self._compare(*rest)
                 return replace(result, notes=(_LOOP_LEFT_OUT,)) if result.witness else result
-            if self.folding == "always" or cost > _MAX_UNROLLED:
+            if self.folding == "always" or cost > MAX_OPERATION_UNROLLED:
                 reason = "the loops are too long to unroll, and fall into no step with each other"
                 return Result.on("operation", "undecided", reason)
         with suppress(OverBudget):
             if 2 * cost <= self.budget.left:
                 return self._unrolled(a, b, wording, miscount)
-        limit = f"{self.budget.steps:,} steps and {MAX_QUBITS:,} qubits"
+        limit = f"{self.budget.steps:,} steps and {MAX_OPERATION_QUBITS:,} qubits"
         reason = f"comparing the operations takes more than the limit of {limit}"
         return Result.on("operation", "undecided", reason) if miscount is None else miscount
 

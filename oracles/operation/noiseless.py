@@ -8,7 +8,7 @@ from ...terms.gates import LAYOUT, READOUTS, action_of, is_channel, makes_result
 from ...terms.model import Circuit
 from ...terms.text.circuits import all_qubits, on_qubits, unrolled_cost
 from ...terms.text.syntax import Program, Statement, parse, render, repeat_count, walk
-from ..circuits.validity import require_runnable
+from ..circuits.walk.validity import require_runnable
 
 _IDLE = LAYOUT | {"I", "II"}
 # A power has about as many gates as the square of its qubits.

@@ -19,6 +19,7 @@ from ...terms.budget import Budget, OverBudget
 from ...terms.frames import ForwardFrames
 from ...terms.gates import READOUTS, action_of, makes_results
 from ...terms.gf2 import BITS_PER_STEP, Span, combined, ones, zero_sums
+from ...terms.limits import MAX_OPERATION_QUBITS
 from ...terms.targets import (
     LETTERS,
     Factor,
@@ -31,8 +32,6 @@ from ...terms.targets import (
 from ...terms.text.circuits import all_qubits, applications, records_made, renamed_qubits
 from ...terms.text.syntax import Program, Statement, render, walk
 
-# Stim's tableau for this many Bell pairs takes 72 MB, and is copied once.
-MAX_QUBITS = 6000
 # A random result makes Stim transpose its tableau. This many entries of it cost one step.
 _ENTRIES_PER_STEP = 4000
 
@@ -50,7 +49,7 @@ class Wires(NamedTuple):
     @classmethod
     def of(cls, both: Program, earlier: int = 0) -> Wires:
         qubits = all_qubits(both)
-        if max(len(qubits), earlier) > MAX_QUBITS:
+        if max(len(qubits), earlier) > MAX_OPERATION_QUBITS:
             raise OverBudget
         sweeps = {number_in(word) for s in walk(both) for word in s.targets if is_sweep(word)}
         return cls(

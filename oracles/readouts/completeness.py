@@ -9,17 +9,16 @@ from ...terms.budget import Budget, OverBudget
 from ...terms.frames import ForwardFrames
 from ...terms.gates import READOUTS
 from ...terms.gf2 import Span, combined, ones, vector_of
+from ...terms.limits import MAX_COMPLETENESS_STEPS, MAX_COMPLETENESS_UNROLLED
 from ...terms.model import Circuit
 from ...terms.targets import is_result, number_in, result_words
 from ...terms.text.circuits import applications, observables_with_paulis, unrolled_cost
 from ...terms.text.syntax import Statement, render
-from ..circuits.validity import require_runnable
+from ..circuits.walk.validity import require_runnable
 from ..verdict import Reason, Result
 from .quoting import quoted_line
 
 METHOD = "completeness"
-MAX_UNROLLED = 400_000
-_MAX_STEPS = 20_000_000
 _SHOWN_RESULTS = 8
 
 
@@ -60,10 +59,10 @@ class _Run(ForwardFrames):
 def judge_completeness(circuit: Circuit, *, explain: bool = True) -> Result:
     """It is "equivalent" if none is missing. Qubits start in the state 0, as in Stim."""
     require_runnable(circuit)
-    if unrolled_cost(circuit.program) > MAX_UNROLLED:
-        reason = f"the test for completeness unrolls at most {MAX_UNROLLED:,} steps"
+    if unrolled_cost(circuit.program) > MAX_COMPLETENESS_UNROLLED:
+        reason = f"the test for completeness unrolls at most {MAX_COMPLETENESS_UNROLLED:,} steps"
         return Result("undecided", METHOD, reason)
-    run, budget = _Run().run(circuit.program), Budget(_MAX_STEPS)
+    run, budget = _Run().run(circuit.program), Budget(MAX_COMPLETENESS_STEPS)
     with_paulis = observables_with_paulis(circuit.program)
     plain = [mask for index, mask in run.observables.items() if index not in with_paulis]
     try:
@@ -74,7 +73,9 @@ def judge_completeness(circuit: Circuit, *, explain: bool = True) -> Result:
                 "undecided", METHOD, "only an observable with Pauli targets covers a parity"
             )
     except OverBudget:
-        return Result("undecided", METHOD, f"the test for completeness took {_MAX_STEPS:,} steps")
+        return Result(
+            "undecided", METHOD, f"the test for completeness took {MAX_COMPLETENESS_STEPS:,} steps"
+        )
     if not missing:
         return Result("equivalent", METHOD, "every deterministic parity of results is covered")
     parity = min(missing, key=int.bit_count)

@@ -16,8 +16,8 @@ from ...terms.model import Circuit
 from ...terms.text.circuits import applications, detectors_made, records_made
 from ...terms.text.syntax import Program, Statement, render, repeat_count
 from ..circuits.extraction import require_meaning
-from ..circuits.propagation import events_of
-from ..circuits.validity import require_runnable
+from ..circuits.walk.propagation import events_of
+from ..circuits.walk.validity import require_runnable
 from ..verdict import Reason, Result
 from .quoting import quoted_line
 

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 import stim
 
+from ...terms.limits import MAX_SAMPLED_UNROLLED, MAX_SAMPLED_WIDTH
 from ...terms.model import Circuit
 from ...terms.targets import is_bit, is_inverted
 from ...terms.text.circuits import observables_with_paulis, unrolled_cost
@@ -21,8 +22,6 @@ from .statistics import TESTS
 # For one call of a correct simulator. A campaign makes fewer than 10^9 calls, those for shrinking
 # included, so it raises a false alarm with probability below 10^-6.
 FALSE_ALARM_RATE = 1e-15
-MAX_COST = 50_000
-MAX_WIDTH = 4096
 
 _REJECTING_SCORE = math.log(len(TESTS) / FALSE_ALARM_RATE)
 _SUSPICIOUS_SCORE = 1.0
@@ -41,7 +40,8 @@ def is_small_enough(circuit: Circuit) -> bool:
     native = circuit.compact.native
     outputs = max(native.num_measurements, native.num_detectors + native.num_observables)
     return (
-        unrolled_cost(circuit.program) <= MAX_COST and max(outputs, native.num_qubits) <= MAX_WIDTH
+        unrolled_cost(circuit.program) <= MAX_SAMPLED_UNROLLED
+        and max(outputs, native.num_qubits) <= MAX_SAMPLED_WIDTH
     )
 
 

@@ -13,7 +13,6 @@ from ..files import write_whole
 from ..folder import ReportFolder, finding_record, json_text, read_record
 from .records import Summary
 
-PROJECT_FILE = "demfuzz.toml"
 _SUMMARY, _TARGETS = "summary.json", "targets"
 _NAME_LENGTH = 48
 _WRITTEN = {"targets", "scanned", "contained", "notes", "versions"}

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from ..render.html import rendered
-from .folder import PROJECT_FILE
-from .records import Summary
+from .records import PROJECT_FILE, Summary
 from .terminal import brief, opening_line
 
 

@@ -11,6 +11,8 @@ from ..records import Finding, Report
 # The property of a function that is held to no relation.
 VALID_OUTPUT = "demfuzz:valid_output"
 
+PROJECT_FILE = "demfuzz.toml"
+
 
 @dataclass(frozen=True)
 class Doubt:

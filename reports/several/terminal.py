@@ -9,8 +9,7 @@ from ..records import Finding
 from ..render.advice import replay_command
 from ..render.terminal import finding_text, on_one_line
 from ..render.text import counted, inert, wrapped
-from .folder import PROJECT_FILE
-from .records import Summary, TargetResult
+from .records import PROJECT_FILE, Summary, TargetResult
 
 _SHOWN_SKIPS = 6
 _SHOWN_NOTES = 4

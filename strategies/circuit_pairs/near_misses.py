@@ -10,9 +10,9 @@ from ..circuit import CIRCUIT
 from ..dem import DEM
 from ..dice import Dice
 from ..edits.edit import Edit, ProgramEdit
-from ..edits.rewrites import RULES
-from ..edits.rewrites.rule import Rule
 from ..formats import Features, Format
+from ..rewrites import RULES
+from ..rewrites.rule import Rule
 from .breaking import EDITS, INSERT_GATE, INSERT_PAULI, SLIPS
 from .pair import DrawnPair
 from .reordering import REORDERINGS

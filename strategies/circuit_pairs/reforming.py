@@ -10,9 +10,9 @@ from ...terms.text import loops
 from ...terms.text.circuits import all_qubits, on_qubits
 from ...terms.text.syntax import Program, Statement, parse, repeat_count, rewritten, walk
 from ..edits.places import cuts
-from ..edits.rewrites import RULES
-from ..edits.rewrites.loops import of_a_loop
-from ..edits.rewrites.rule import Rule, Splice
+from ..rewrites import RULES
+from ..rewrites.loops import of_a_loop
+from ..rewrites.rule import Rule, Splice
 
 # Gives the program back as it is where it does not apply.
 Reform = Callable[[Program], Program]

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from ...terms.text.loops import loop
 from ...terms.text.syntax import Program, Statement
 from ..dice import Dice
-from ..edits.rewrites.models import RULES
+from ..rewrites.models import RULES
 from ..shapes import Features
 from ..values import BOUNDARIES, Values, near_boundary
 from .graphs import Edge, Error, Palette, tangle, tree

@@ -1,1 +1,1 @@
-"""Ways to change an input: to keep its meaning, to reach new code, or to shrink it."""
+"""What every change to an input is made of: an edit, its place, and mending the lookbacks."""

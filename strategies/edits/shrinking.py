@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 
 from ...terms.text.loops import can_cut, with_count
-from ...terms.text.loops import unrolled_length as unrolled_length
 from ...terms.text.syntax import Program, Statement, repeat_count, rewritten, walk
 from ..formats import Move
 from .places import scopes, with_scope

@@ -19,8 +19,9 @@ from ..gates import (
     gates,
     is_channel,
 )
+from ..limits import MAX_NESTING
 from ..targets import is_bit, lookbacks
-from .syntax import MAX_DEPTH, Program, Statement, parse, render, repeat_count, rewritten, walk
+from .syntax import Program, Statement, parse, render, repeat_count, rewritten, walk
 
 # What Stim prints in another way than we do: an empty block, or a large number with an exponent.
 _UNTIDY = re.compile(r"\n\n|e\+")
@@ -71,7 +72,7 @@ def _canonical_name(name: str) -> str:
 def circuit_text(circuit: stim.Circuit) -> str:
     # Stim's own text is far quicker to get, where it loses nothing and is safe to read back.
     text = str(circuit)
-    if text.count("{") <= MAX_DEPTH and not _UNTIDY.search(text):
+    if text.count("{") <= MAX_NESTING and not _UNTIDY.search(text):
         with suppress(ValueError):  # six digits can take a channel's total past 1
             if stim.Circuit(text + "\n") == circuit:
                 return text
@@ -79,8 +80,8 @@ def circuit_text(circuit: stim.Circuit) -> str:
 
 
 def _program_of(circuit: stim.Circuit, depth: int) -> Program:
-    if depth > MAX_DEPTH:
-        raise InputError(f"blocks nested deeper than the limit of {MAX_DEPTH}")
+    if depth > MAX_NESTING:
+        raise InputError(f"blocks nested deeper than the limit of {MAX_NESTING}")
     program = []
     for item in circuit:
         tag = _escaped(item.tag)

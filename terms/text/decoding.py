@@ -8,10 +8,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from ..errors import InputError, LineError
-
-# About 50 times a flat d = 25 surface code, and still within a laptop's memory.
-MAX_BYTES = 1 << 30
-MAX_LINES = 20_000_000
+from ..limits import MAX_FILE_BYTES, MAX_FILE_LINES
 
 # UTF-32 comes first, since its little-endian mark starts with UTF-16's.
 _MARKS = (
@@ -34,7 +31,7 @@ _CONTROL_BYTES = re.compile(rb"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
 
 def read_file(path: Path) -> str:
     try:
-        if path.is_file() and path.stat().st_size > MAX_BYTES:
+        if path.is_file() and path.stat().st_size > MAX_FILE_BYTES:
             raise _too_large(str(path))
         with path.open("rb") as stream:
             return read_stream(stream, str(path))
@@ -51,7 +48,7 @@ def read_stream(stream: BinaryIO, name: str) -> str:
             _require_text(data)
         while chunk := stream.read(_CHUNK_BYTES):
             data += chunk
-            if len(data) > MAX_BYTES:
+            if len(data) > MAX_FILE_BYTES:
                 raise _too_large(name)
         if packed:
             data = _unpacked(data, name)
@@ -88,9 +85,9 @@ def _unpacked(packed: bytearray, name: str) -> bytearray:
             if not size:
                 _require_text(bytearray(chunk[:_SNIFFED_BYTES]))
             size, lines = size + len(chunk), lines + chunk.count(b"\n")
-            if size > MAX_BYTES:
+            if size > MAX_FILE_BYTES:
                 raise _too_large(f"{name}, once unpacked")
-            if lines > MAX_LINES:
+            if lines > MAX_FILE_LINES:
                 raise _too_many_lines()
         for chunk in chunks():
             data += chunk
@@ -107,7 +104,7 @@ def clean(text: str) -> str:
         text = text.encode(errors="replace").decode()
     if (at := text.find("\0")) >= 0:
         raise LineError(text.count("\n", 0, at) + 1, "a NUL byte: binary data, or a damaged file")
-    if len(text) > MAX_LINES and text.count("\n") > MAX_LINES:
+    if len(text) > MAX_FILE_LINES and text.count("\n") > MAX_FILE_LINES:
         raise _too_many_lines()
     return text if text.endswith("\n") or not text else text + "\n"
 
@@ -126,11 +123,11 @@ def has_lone_cr(saved: str, line: int) -> bool:
 
 
 def _too_many_lines() -> LineError:
-    return LineError(MAX_LINES + 1, f"more than the limit of {MAX_LINES:,} lines")
+    return LineError(MAX_FILE_LINES + 1, f"more than the limit of {MAX_FILE_LINES:,} lines")
 
 
 def _too_large(name: str) -> InputError:
-    return InputError.about(name, f"larger than the limit of {MAX_BYTES >> 20:,} MiB")
+    return InputError.about(name, f"larger than the limit of {MAX_FILE_BYTES >> 20:,} MiB")
 
 
 def _wide_encoding(head: bytearray) -> str | None:

@@ -7,12 +7,12 @@ from ..budget import heeding
 from ..errors import LineError, quoted
 from ..grammar import Item, Repeat, Term
 from ..instructions import MAX_INDEX, MAX_OBSERVABLE, Coordinates, Declaration, Error, moved, placed
+from ..limits import MAX_COSTLY_AXES
 from .syntax import Program, Statement, number_text, parse
 
 # Every shift and block costs work on every axis so far. Real models have three to six.
 # Axes past the usual number count toward a limit, as do the fractional ones that a block moves.
 _USUAL_AXES = 16
-_MAX_EXTRA_AXES = 100_000
 
 
 def read_term(text: str) -> Term:
@@ -26,7 +26,7 @@ def generated_term(program: Program) -> Term:
 
 
 def term_of(program: Program) -> Term:
-    return _scope(program, 0, (), [_MAX_EXTRA_AXES])[0]
+    return _scope(program, 0, (), [MAX_COSTLY_AXES])[0]
 
 
 def _scope(

@@ -10,10 +10,8 @@ from typing import NamedTuple
 
 from ..budget import heed_limits
 from ..errors import LineError, quoted
+from ..limits import MAX_LINE_LENGTH, MAX_NESTING
 
-# Real models nest one or two deep. Python's stack holds this many; Stim's ends near 14,000.
-MAX_DEPTH = 128
-MAX_LINE_LENGTH = 1 << 24
 MAX_NUMBER_LENGTH = 63  # Stim's own limit
 
 _LINES_BETWEEN_LOOKS = 16
@@ -91,8 +89,8 @@ def parse_lines(lines: Iterable[tuple[int, str]]) -> Program:
                 statement, opens, at = _statement(line, at, number)
                 if not opens:
                     current.append(statement)
-                elif len(opened) == MAX_DEPTH:
-                    raise LineError(number, f"blocks nested deeper than the limit of {MAX_DEPTH}")
+                elif len(opened) == MAX_NESTING:
+                    raise LineError(number, f"blocks nested deeper than the limit of {MAX_NESTING}")
                 else:
                     opened.append((statement, current))
                     current = []

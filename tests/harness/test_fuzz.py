@@ -246,7 +246,6 @@ QUICK_FAULTS += [e for e in FAULTS if ".circuit_passes:" in e.target][::5]
 ON_SPARE_QUBITS = (
     "fused_loops_interleave_results",
     "feedback_leaves_qubit_fresh",
-    "spectators_judged_outside_loops",
 )
 QUICK_FAULTS += [e for e in FAULTS if e.name in ON_SPARE_QUBITS]
 

@@ -16,9 +16,9 @@ from demfuzz.harness.kinds import KINDS
 from demfuzz.harness.options import FuzzOptions
 from demfuzz.harness.tracing.tracer import Tracer
 from demfuzz.strategies.dice import Dice
-from demfuzz.strategies.edits.guided import MUTATORS
-from demfuzz.strategies.edits.guided.circuit_growth import has_a_linear_model
-from demfuzz.strategies.edits.guided.words import Words
+from demfuzz.strategies.guided import MUTATORS
+from demfuzz.strategies.guided.circuit_growth import has_a_linear_model
+from demfuzz.strategies.guided.words import Words
 from demfuzz.terms.text.syntax import parse, render
 
 BY_NAME = {entry.name: entry for entry in FAULTS + CORRECT}

@@ -14,7 +14,8 @@ from demfuzz.harness.selfcheck.laws import LAWS
 from demfuzz.harness.selfcheck.laws.relations import RELATIONS
 from demfuzz.harness.selfcheck.loop import fails_again
 from demfuzz.oracles import judge
-from demfuzz.oracles.circuits import respelt, validity
+from demfuzz.oracles.circuits import respelt
+from demfuzz.oracles.circuits.walk import validity
 from demfuzz.oracles.comparisons import circuit_annotations, circuit_signs, long_loops
 from demfuzz.oracles.comparisons import model as model_comparison
 from demfuzz.oracles.distance import faults

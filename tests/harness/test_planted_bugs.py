@@ -11,9 +11,10 @@ from demfuzz.harness.options import RunOptions
 from demfuzz.harness.selfcheck.claims import CLAIMS, rewriting, semantics, signed
 from demfuzz.harness.selfcheck.loop import CHECKS, fails_again
 from demfuzz.oracles.brute_force import enumeration
-from demfuzz.oracles.circuits import extraction, folding, propagation, respelt, sensitivity
+from demfuzz.oracles.circuits import extraction, respelt
 from demfuzz.oracles.circuits.noise import distribution, faults, weights
 from demfuzz.oracles.circuits.noise import odd_chance as parities
+from demfuzz.oracles.circuits.walk import folding, propagation, sensitivity
 from demfuzz.oracles.comparisons import circuit_model as circuits
 from demfuzz.oracles.models import exact, sampling
 from demfuzz.oracles.models.periodic import columns, overlay, quotient, tally, witness

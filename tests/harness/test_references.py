@@ -23,7 +23,7 @@ from demfuzz.reports.render.advice import pytest_test
 from demfuzz.strategies.circuit import CIRCUIT
 from demfuzz.strategies.dem import DEM
 from demfuzz.strategies.dice import Dice
-from demfuzz.strategies.edits.rewrites import RULES
+from demfuzz.strategies.rewrites import RULES
 from demfuzz.terms.text.syntax import render
 from tests.harness import passes
 

@@ -12,7 +12,8 @@ import stim
 
 import demfuzz
 from demfuzz.harness.fuzzing.acceptance.reasons import Wordings, commonest
-from demfuzz.harness.tracing.tracer import MAX_STEPS, Tracer
+from demfuzz.harness.tracing.tracer import Tracer
+from demfuzz.terms.limits import MAX_TRACED_LINES
 from tests.harness import guided_passes as passes
 
 
@@ -89,7 +90,7 @@ def test_a_target_that_is_not_python_has_no_coverage():
 
 def test_tracing_gives_a_debugger_its_hook_back_and_lets_go_of_a_long_call():
     def long():
-        for _ in range(MAX_STEPS):
+        for _ in range(MAX_TRACED_LINES):
             pass
         return sys.gettrace()
 

@@ -293,7 +293,7 @@ def test_a_circuit_that_cannot_run_is_bad_input(text, cause):
 
 
 def test_a_quadratic_model_is_held_to_the_limit(monkeypatch):
-    monkeypatch.setattr(contained, "MAX_SECONDS", 0.3)
+    monkeypatch.setattr(contained, "MAX_EXTRACTION_SECONDS", 0.3)
     text = "REPEAT 100000 {; X_ERROR(0.01) 0; M 0; DETECTOR rec[-1]; }"
     assert check(text, text)
     with pytest.raises(demfuzz.InputError, match="within the limit"):

@@ -77,7 +77,7 @@ def test_a_billion_rounds_are_compared_without_running_them():
 
 
 def test_a_loop_that_stim_cannot_fold_is_cut_off(monkeypatch):
-    monkeypatch.setattr(contained, "MAX_SECONDS", 1)
+    monkeypatch.setattr(contained, "MAX_EXTRACTION_SECONDS", 1)
     endless = circuit(f"REPEAT {10**15} {{; X_ERROR(0.1) 0; M 0; DETECTOR rec[-1]; }}")
     with pytest.raises(demfuzz.InputError, match="within the limit"):
         demfuzz.check(endless, "")

@@ -98,7 +98,7 @@ def test_in_a_campaign_only_a_fall_is_a_difference(before, after, verdict):
 
 def test_upper_bounds_that_agree_prove_nothing(monkeypatch):
     monkeypatch.setattr(search.SyndromeSearch, "search", lambda *_, **__: None)
-    monkeypatch.setattr(search, "MAX_FAULTS_FOR_SOLVER", 0)
+    monkeypatch.setattr(search, "MAX_DISTANCE_SOLVER_FAULTS", 0)
     result = check(GOLAY, GOLAY.replace("L0", "L1"))
     assert result.verdict == "undecided"
     assert "a" not in result.distance

@@ -4,10 +4,10 @@ import pytest
 import stim
 
 from demfuzz.strategies.dice import Dice
-from demfuzz.strategies.edits.guided import MUTATORS
-from demfuzz.strategies.edits.guided.words import Words
 from demfuzz.strategies.edits.lookbacks import mended, spliced
-from demfuzz.strategies.edits.rewrites.circuits import RULES
+from demfuzz.strategies.guided import MUTATORS
+from demfuzz.strategies.guided.words import Words
+from demfuzz.strategies.rewrites.circuits import RULES
 from demfuzz.terms.text import loops
 from demfuzz.terms.text.circuits import records_made
 from demfuzz.terms.text.syntax import parse, render

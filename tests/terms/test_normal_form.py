@@ -11,8 +11,9 @@ from demfuzz.oracles.models.scoped.normal_text import normal_text
 from demfuzz.reports.render.inspection import description
 from demfuzz.strategies.dem import DEM
 from demfuzz.strategies.dice import Dice
+from demfuzz.terms.limits import MAX_NESTING
 from demfuzz.terms.model import Model
-from demfuzz.terms.text.syntax import MAX_DEPTH, render
+from demfuzz.terms.text.syntax import render
 from demfuzz.terms.text.table import read_scoped
 
 MOST = 2**60 - 1
@@ -88,7 +89,7 @@ def test_an_approximate_model_is_called_approximate(quick_cli, here):
     assert caught[0].filename == __file__
 
 
-def nest(body, each="", depth=MAX_DEPTH):
+def nest(body, each="", depth=MAX_NESTING):
     return f"repeat {MOST} {{\n{each}" * depth + body + "}\n" * depth
 
 

@@ -10,12 +10,13 @@ import stim
 import demfuzz
 from demfuzz.strategies.dem import DEM
 from demfuzz.strategies.dice import Dice
+from demfuzz.terms.limits import MAX_NESTING
 from demfuzz.terms.model import Circuit, Model, side_of_text
 from demfuzz.terms.structure import target_counts, unroll, unrolled_size
 from demfuzz.terms.text import decoding
 from demfuzz.terms.text.precision import dem_text
 from demfuzz.terms.text.reader import read_term
-from demfuzz.terms.text.syntax import MAX_DEPTH, render
+from demfuzz.terms.text.syntax import render
 from demfuzz.terms.text.table import read_table
 
 CLEAN = (
@@ -69,7 +70,7 @@ def test_a_file_reads_the_same_however_it_was_saved(data):
         ("error(0.1) D0\xa0D1", r"'\xa0'"),
         ("error(0.1) D0\rerror(0.1) D1", "lone CR"),
         ("H 0", "not an instruction of a detector error model"),
-        ("repeat 2 {" * 20_000, f"limit of {MAX_DEPTH}"),
+        ("repeat 2 {" * 20_000, f"limit of {MAX_NESTING}"),
     ],
     ids=lambda value: value[:20],
 )
@@ -95,7 +96,7 @@ def test_a_broken_line_is_named_with_its_cause(tmp_path, line, cause, padding):
     ids=range(6),
 )
 def test_what_is_no_text_or_too_much_is_refused_with_the_cause(data, cause, monkeypatch):
-    monkeypatch.setattr(decoding, "MAX_BYTES", 1 << 20)
+    monkeypatch.setattr(decoding, "MAX_FILE_BYTES", 1 << 20)
     with pytest.raises(demfuzz.InputError, match=cause):
         decoding.read_stream(io.BytesIO(data), "file")
 
@@ -129,14 +130,14 @@ def test_an_endless_stream_is_refused(monkeypatch):
         def read(self, size):
             return b"\n" * min(size, 4096)
 
-    monkeypatch.setattr(decoding, "MAX_BYTES", 1 << 20)
+    monkeypatch.setattr(decoding, "MAX_FILE_BYTES", 1 << 20)
     with pytest.raises(demfuzz.InputError, match="larger than the limit"):
         decoding.read_stream(Endless(), "file")
 
 
 def test_the_deepest_nesting_with_the_largest_counts_is_decided():
-    opening = f"repeat {2**60 - 1} {{\n" * MAX_DEPTH
-    deep = opening + "error(0.1) D0\nerror(1e-300) L0\nshift_detectors 1\n" + "}\n" * MAX_DEPTH
+    opening = f"repeat {2**60 - 1} {{\n" * MAX_NESTING
+    deep = opening + "error(0.1) D0\nerror(1e-300) L0\nshift_detectors 1\n" + "}\n" * MAX_NESTING
     assert demfuzz.check(deep, demfuzz.normalize(deep)).verdict == "equivalent"
     assert demfuzz.check(deep, deep.replace("0.1", "0.2")).verdict == "different"
 

@@ -10,8 +10,9 @@ from importlib.util import decode_source
 from pathlib import Path
 
 from ....strategies.shapes import Features
+from ....terms.limits import MAX_TRACED_LINES
 from ...plan import Reached, Shard
-from ...tracing.tracer import MAX_STEPS, Branch, Function, Trace, first_step, line_of
+from ...tracing.tracer import Branch, Function, Trace, first_step, line_of
 
 # Tracing this many steps takes about half as long as making and judging one example.
 _STEPS_PER_EXAMPLE = 1000
@@ -49,7 +50,7 @@ class Follower:
         """Take note of one example's call, traced or not."""
         if trace is not None:
             self._allowance = max(self._allowance - trace.cost, -_STEPS_TO_BEGIN_WITH)
-            if trace.cost <= MAX_STEPS:
+            if trace.cost <= MAX_TRACED_LINES:
                 self._shard.count("traced")
 
     def take(self, trace: Trace | None) -> None:

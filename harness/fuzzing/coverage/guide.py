@@ -10,9 +10,9 @@ from dataclasses import dataclass, field
 from itertools import chain
 
 from ....strategies.dice import Dice
-from ....strategies.edits.guided import MUTATORS
-from ....strategies.edits.guided.mutator import Growth
-from ....strategies.edits.guided.words import Words
+from ....strategies.guided import MUTATORS
+from ....strategies.guided.mutator import Growth
+from ....strategies.guided.words import Words
 from ....strategies.selection import Selection
 from ....strategies.shapes import Features
 from ....terms.errors import InputError

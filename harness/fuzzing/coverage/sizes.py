@@ -7,7 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from ....strategies.edits.guided.mutator import Growth, Mutator
+from ....strategies.guided.mutator import Growth, Mutator
 from ....terms.text.syntax import Program, walk
 from ...outcomes import Failure
 from ...portable.troubles import (

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ....strategies.edits.guided.mutator import Series
+from ....strategies.guided.mutator import Series
 from ....strategies.selection import Selection
 from ....terms.text.syntax import Program
 from ...outcomes import Failure

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
-from ....strategies.edits.guided import MUTATORS
+from ....strategies.guided import MUTATORS
 from ....terms.text.syntax import Program
 from ...calls import Args
 from ...outcomes import Failure

@@ -17,8 +17,8 @@ from ...calls import Args, Reply, Request
 from ...outcomes import UNUSABLE, Failure, Outcome
 from ...portable.signatures import Signature
 from ..kind import OPTIONAL, Answered, Changes
-from ..outputs import circuit_text_of
-from ..passes.base import Pass, is_about_an_output
+from ..outputs import OUTPUT, circuit_text_of, is_about_an_output
+from ..passes.base import Pass
 from .no_input import NoInput
 from .promises import ALWAYS, EXPECTED, NOTHING_DECLARED, Promise
 
@@ -65,7 +65,7 @@ class Generator(Pass):
     def judge(self, example: Answered) -> Outcome:
         verdict: Outcome = "passed"
         try:
-            circuit = Circuit.read(example.reply.text, "output")
+            circuit = Circuit.read(example.reply.text, OUTPUT)
             for name, promise, word in self._promises():
                 example.answers.append(result := promise.judge(circuit, example, word))
                 if result.verdict == "different":

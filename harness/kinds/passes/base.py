@@ -11,19 +11,19 @@ from ....oracles.judge import judge, require_fitting
 from ....oracles.verdict import Result
 from ....reports.call_options import ITSELF
 from ....reports.records import Declined, Finding, Report
-from ....terms.errors import InputError, TooLarge
+from ....terms.errors import InputError
 from ....terms.model import Circuit, Model, Side
 from ....terms.text.syntax import Program
 from ...calls import Args, Reply, Request
 from ...outcomes import UNUSABLE, Failure, Outcome, failure_in
 from ..kind import OPTIONAL, Answered, Changes, Kind
+from ..outputs import AGAINST, OUTPUT, is_about_an_output
 from .differences import differences, with_its_like
 from .values import value_of
 
 UNCHANGED = Result("equivalent", "unchanged", "the output is the input")
 UNTOUCHED = Result("equivalent", "untouched", "it returned None, and left its input as it was")
 _IDENTICAL = Result("equivalent", "identical", "both outputs are the same text")
-_OUTPUT, _AGAINST = "output", "--against"
 
 
 class Pass(Kind):
@@ -58,7 +58,7 @@ class Pass(Kind):
 
     def is_an_answer(self, reply: Reply) -> bool:
         try:
-            if isinstance(side := self.read_output(reply.text, _OUTPUT), Model):
+            if isinstance(side := self.read_output(reply.text, OUTPUT), Model):
                 side.validate()
         except InputError:
             return False
@@ -100,8 +100,8 @@ class Pass(Kind):
             return "passed"
         failure = Failure("mismatch", UNUSABLE, words=self.words, output=output, expected=expected)
         try:
-            before = example.given if expected is None else self.read_output(expected, _AGAINST)
-            after = self.read_output(output, _OUTPUT)
+            before = example.given if expected is None else self.read_output(expected, AGAINST)
+            after = self.read_output(output, OUTPUT)
             results = self.verdicts(before, after, explain=example.explain)
         except InputError as error:
             if is_about_an_output(error):
@@ -142,7 +142,7 @@ class Pass(Kind):
         if saved.output is None or now.output is None or saved.output == now.output:
             return True
         try:
-            old, new = (self.read_output(text, _OUTPUT) for text in (saved.output, now.output))
+            old, new = (self.read_output(text, OUTPUT) for text in (saved.output, now.output))
             return judge(old, new, self.options, explain=False).verdict != "different"
         except InputError:  # neither has a model, or one has: only the first is the same fault
             return saved.summary == now.summary
@@ -165,8 +165,3 @@ class Pass(Kind):
             "each as it was. If it should rewrite some, give it those with --corpus or --shape."
         )
         return replace(report, warnings=[*report.warnings, warning])
-
-
-def is_about_an_output(error: InputError) -> bool:
-    """Other refusals are about the input or the options."""
-    return not isinstance(error, TooLarge) and (error.side or "").startswith((_OUTPUT, _AGAINST))

@@ -11,17 +11,17 @@ from ....oracles.judge import judge
 from ....oracles.sides import model_of
 from ....oracles.values import ValueComparison
 from ....oracles.verdict import Result
-from ....strategies.edits.rewrites import RULES
-from ....strategies.edits.rewrites.models import neighbours
-from ....strategies.edits.rewrites.rule import Rule
+from ....strategies.rewrites import RULES
+from ....strategies.rewrites.models import neighbours
+from ....strategies.rewrites.rule import Rule
 from ....terms.errors import InputError
 from ....terms.model import Model, Side
 from ....terms.structure import target_counts
 from ....terms.text.syntax import Program, render
 from ...calls import Request
 from ...outcomes import Failure, Outcome, failure_in
-from ..kind import Answered
-from .base import Pass, is_about_an_output
+from ..kind import Answered, Kind
+from ..outputs import is_about_an_output
 from .values import value_text
 
 _WORDS = ("for the input", "for the rewrite")
@@ -34,7 +34,7 @@ def _saved_rewrite(example: Answered) -> str | None:
 
 
 class AgainstItself:
-    def __init__(self, kind: Pass) -> None:
+    def __init__(self, kind: Kind) -> None:
         self.kind, self.options = kind, kind.options
 
     def judge(self, example: Answered) -> Outcome:
@@ -170,7 +170,7 @@ class AgainstItself:
             models = (side for side in (given, other) if isinstance(side, Model))
             if len({target_counts(model.term) for model in models}) > 1:
                 return False
-            options = self.options if self.kind.may_return_input else CheckOptions()
+            options = self.options if self.kind.returns == self.kind.takes.noun else CheckOptions()
             return judge(given, other, options, explain=False, fuzzing=True).verdict != "different"
         except InputError:
             return False

@@ -10,6 +10,7 @@ import zlib
 from dataclasses import replace
 
 from ....reports.call_options import Setup
+from ....terms.limits import MAX_SHOTS_IN_A_CALL
 from ....terms.model import Circuit
 from ...calls import Reply, Request
 from ...outcomes import Failure, Outcome, failure_in
@@ -21,7 +22,6 @@ _FIRST_SHOTS = 100
 # None is a multiple of 64, so that a simulator's last, partly filled batch is used.
 _USUAL_SHOTS = 3_000
 _OCCASIONAL_SHOTS = 24_050
-_MOST_SHOTS = 400_050
 _MOST_RESULTS = 1 << 25
 _GROWTH = 8
 # What a call may cost when nothing is suspected, and the share of --timeout when something is.
@@ -102,7 +102,7 @@ class ShotTester:
         """How many to ask for next; 0 if the last were enough, or more would take too long."""
         (shots, seconds), patience = calls[-1], _SHARE_OF_TIMEOUT * self._setup.timeout
         if is_suspicious or example.explain or example.text in self._suspects:
-            wanted = _MOST_SHOTS
+            wanted = MAX_SHOTS_IN_A_CALL
         elif self._shots_of_late and self._examples_since_failure < _EXAMPLES_AFTER_A_FAILURE:
             wanted = max(self._shots_of_late, _USUAL_SHOTS * (seconds < _USUAL_SECONDS / _GROWTH))
         else:

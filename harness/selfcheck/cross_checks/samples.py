@@ -17,7 +17,7 @@ from ....oracles.verdict import DEFAULT_TOLERANCE, Result
 from ....strategies.circuit import CIRCUIT
 from ....strategies.circuit_pairs.pair import DrawnPair
 from ....strategies.dice import Dice
-from ....strategies.edits.rewrites.circuits import RULES
+from ....strategies.rewrites.circuits import RULES
 from ....terms.budget import OverBudget
 from ....terms.model import Circuit, once_per_circuit
 from ....terms.text.circuits import unrolled_cost

@@ -9,14 +9,15 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ....terms.instructions import Targets, shifted
+from ....terms.limits import MAX_INDEPENDENT_CASES
 from ...models.periodic.overlay import overlay
 from ...models.periodic.runs import Loops, Run, run_at
 from ...models.periodic.tally import NOTHING, Tally
 from ...verdict import FUSING_RTOL, Budget, Tolerance
-from ..effects import Event
-from ..sensitivity import NONE, TargetSet
-from .channels import DEPOLARISING_ROUNDING
-from .weights import LEAST_COEFFICIENT, MAX_RANK, signed_weights
+from ..walk.channels import DEPOLARISING_ROUNDING
+from ..walk.effects import Event
+from ..walk.sensitivity import NONE, TargetSet
+from .weights import LEAST_COEFFICIENT, signed_weights
 
 _HALF = Tally.of(0.5)
 # Between circuits, no more of a case than this is put down to rounding, so that none can be lost.
@@ -114,7 +115,7 @@ def _products(channel: DisjointChannel) -> dict[TargetSet, int]:
     products = {NONE: 0}
     for targets, _ in channel.cases:
         if (new := frozenset(targets)) not in products:
-            if (size := len(products)) >> MAX_RANK:
+            if (size := len(products)) >> MAX_INDEPENDENT_CASES:
                 return {}
             products |= {old ^ new: size + mask for old, mask in products.items()}
     return products

@@ -12,6 +12,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ....terms.gf2 import Span, ones, vector_of
+from ....terms.limits import MAX_TIED_DETECTORS
 from ...groups import classes
 from ...models.periodic.runs import positions
 from ...verdict import FUSING_RTOL, Budget, OverBudget, Parity, Result, Tolerance
@@ -19,7 +20,6 @@ from .faults import DisjointChannel, Unmatched
 from .odd_chance import Chances, Floats, chances, seen_through
 
 METHOD = "parities"
-MAX_RANK = 22
 # Parities times cases, over all groups: some seconds.
 _MAX_WORK = 1 << 29
 _WORK_PER_CASE = 2_000
@@ -51,7 +51,7 @@ def compare(parts: Unmatched, whole: Sides, tolerance: Tolerance) -> Result:
             return _different(_witness(whole, window, differing, tolerance))
     reason = (
         "some disjoint channels are too strong or too long to turn into independent errors, "
-        f"and they tie more than {MAX_RANK} detectors together"
+        f"and they tie more than {MAX_TIED_DETECTORS} detectors together"
     )
     return Result("undecided", METHOD, reason)
 
@@ -87,7 +87,7 @@ def _pivots(channels: list[DisjointChannel]) -> list[int] | None:
     place, span = {target: at for at, target in enumerate(order)}, Span()
     for targets in {targets for channel in channels for targets, _ in channel.cases}:
         span.add(vector_of(map(place.__getitem__, targets)))
-        if len(span) > MAX_RANK:
+        if len(span) > MAX_TIED_DETECTORS:
             return None
     return [order[at] for at in ones(span.pivots)]
 

@@ -12,12 +12,10 @@ from decimal import Decimal, localcontext
 from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
-from .channels import Cases
+from ..walk.channels import Cases
 
 Number = TypeVar("Number", float, Decimal)
 
-# A channel has up to two to this power of products.
-MAX_RANK = 6
 # Nearer to zero, a logarithm would magnify the tolerance more than fifty times.
 LEAST_COEFFICIENT = 0.02
 # Floats will do where no product is much fainter than the whole channel.

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from ....terms.budget import Budget, OverBudget
 from ....terms.errors import InputError
+from ....terms.limits import MAX_MATCH_BASIS_STEPS
 from ...criteria import Criteria
 from ...models.counts import compare_counts
 from ...pair import Pair
@@ -15,8 +16,6 @@ from ...verdict import Result
 if TYPE_CHECKING:
     from .attempts import Attempts
 
-# Enough for some 50,000 results, whose parities then take half a gigabyte.
-MAX_STEPS = 8_000_000
 _STEPS_TO_SEARCH_IN_A_CAMPAIGN = 1_000_000
 _STEPS_FOR_HINT = 100_000
 _ONLY_BASIS = "They are the same but for their choice of detectors; --match basis accepts that."
@@ -42,9 +41,12 @@ def compare(pair: Pair) -> Result | Pair:
         return pair
     for cut_loops in (True, False):
         with suppress(OverBudget):
-            if attempts := _attempts(pair, Budget(MAX_STEPS), cut_loops=cut_loops):
+            if attempts := _attempts(pair, Budget(MAX_MATCH_BASIS_STEPS), cut_loops=cut_loops):
                 return _likely(attempts) or _searched(attempts)
-    reason = f"pairing the circuits' results takes more than the limit of {MAX_STEPS:,} steps"
+    reason = (
+        "pairing the circuits' results takes more than the limit "
+        f"of {MAX_MATCH_BASIS_STEPS:,} steps"
+    )
     return Result("undecided", "basis", reason)
 
 
@@ -79,7 +81,7 @@ def _likely(attempts: Attempts) -> Pair | None:
 def _searched(attempts: Attempts) -> Result | Pair:
     from .search import Search
 
-    steps = MAX_STEPS if attempts.pair.explain else _STEPS_TO_SEARCH_IN_A_CAMPAIGN
+    steps = MAX_MATCH_BASIS_STEPS if attempts.pair.explain else _STEPS_TO_SEARCH_IN_A_CAMPAIGN
     return Search(attempts, Budget(steps)).outcome()
 
 

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 
+from ....terms.limits import MAX_LISTED_DIFFERENCES
 from ....terms.model import Model, Side
 from ...pair import Pair
-from ...verdict import MAX_LISTED_DIFFERENCES, Result
+from ...verdict import Result
 
 
 def has_a_quick_model(side: Side) -> bool:

@@ -6,6 +6,7 @@ from contextlib import suppress
 
 from ....terms.budget import Budget, OverBudget
 from ....terms.errors import InputError, TooLarge
+from ....terms.limits import MAX_MATCH_ANY_STEPS
 from ...models.flat import unrolled_targets
 from ...operation import comparison as operation
 from ...operation.reasons import DeclaredDifferently
@@ -13,8 +14,6 @@ from ...pair import Pair
 from ...verdict import Result
 from .hints import may_be_numbering
 
-# Some twenty seconds.
-MAX_STEPS = 30_000_000
 _STEPS_IN_A_CAMPAIGN = 3_000_000
 # A hint takes a few tenths of a second at most.
 _MAX_TARGETS_FOR_HINT = 40_000
@@ -37,7 +36,7 @@ def compare(pair: Pair) -> Result | Pair:
             return result
     from .search import searched
 
-    steps = MAX_STEPS if pair.explain else _STEPS_IN_A_CAMPAIGN
+    steps = MAX_MATCH_ANY_STEPS if pair.explain else _STEPS_IN_A_CAMPAIGN
     try:
         return searched(as_numbered, Budget(steps))
     except (OverBudget, TooLarge):

@@ -8,11 +8,12 @@ from dataclasses import replace
 
 from ....terms.budget import OverBudget
 from ....terms.errors import InputError
+from ....terms.limits import MAX_RENUMBERING_UNROLLED
 from ....terms.model import Circuit, Model, Side
 from ....terms.structure import declaration_count, scopes, target_counts
 from ...models.places import Place, Places, by_place, declared, telling_detectors
 from ...pair import Pair
-from ...renumbering import MAX_UNROLLED, Renumbering, Stretch, growth
+from ...renumbering import Renumbering, Stretch, growth
 from ...sides import model_of
 from ...verdict import Result
 from . import match_any
@@ -43,7 +44,10 @@ def compare(pair: Pair) -> Result | Pair:
         a, b = pair.outlines
         if declared(a.outline) == declared(b.outline) and pair.trial:
             return pair
-        reason = f"matching by coordinates unrolls at most {MAX_UNROLLED:,} lines and targets"
+        reason = (
+            "matching by coordinates unrolls at most "
+            f"{MAX_RENUMBERING_UNROLLED:,} lines and targets"
+        )
         return Result("undecided", pair.options.method, reason)
 
 

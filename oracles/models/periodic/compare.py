@@ -11,8 +11,13 @@ from typing import TYPE_CHECKING
 from ....terms.budget import Budget, OverBudget
 from ....terms.grammar import Term
 from ....terms.instructions import detectors_of, display_rank, shifted
+from ....terms.limits import (
+    MAX_LISTED_DIFFERENCES,
+    MAX_PERIODIC_STEPS,
+    MAX_PERIODIC_STEPS_PER_ERROR,
+)
 from ....terms.model import Model
-from ...verdict import MAX_LISTED_DIFFERENCES, Census, Difference, Parity, Result, Tolerance
+from ...verdict import Census, Difference, Parity, Result, Tolerance
 from .overlay import overlay
 from .quotient import visible_differences
 from .renumbered import Renumbered
@@ -24,9 +29,6 @@ if TYPE_CHECKING:
     from ....terms.text.table import Table
 
 METHOD = "periodic"
-# A few seconds of work, and more for a longer input.
-_BASE_STEPS = 1_500_000
-_STEPS_PER_RUN = 40
 # Six significant digits, the coarsest rounding in common use, are off by at most 5e-6.
 _MAX_ROUNDING = 1e-5
 _WITNESS_ATTEMPTS = 4
@@ -51,14 +53,14 @@ def compare_terms(
     tolerance: Tolerance,
     *,
     witness: bool = True,
-    steps: int = _BASE_STEPS,
+    steps: int = MAX_PERIODIC_STEPS,
 ) -> Result:
     runs = [*runs_of(a, second=False), *runs_of(b, second=True)]
     return compare_runs(runs, tolerance, witness=witness, steps=steps)
 
 
 def compare_runs(
-    runs: list[Run], tolerance: Tolerance, *, witness: bool = True, steps: int = _BASE_STEPS
+    runs: list[Run], tolerance: Tolerance, *, witness: bool = True, steps: int = MAX_PERIODIC_STEPS
 ) -> Result:
     budget = budget_for(len(runs), steps)
     try:
@@ -67,8 +69,8 @@ def compare_runs(
         return over_budget(budget)
 
 
-def budget_for(runs: int, steps: int = _BASE_STEPS) -> Budget:
-    return Budget(steps + _STEPS_PER_RUN * runs)
+def budget_for(runs: int, steps: int = MAX_PERIODIC_STEPS) -> Budget:
+    return Budget(steps + MAX_PERIODIC_STEPS_PER_ERROR * runs)
 
 
 def over_budget(budget: Budget) -> Result:
@@ -153,7 +155,9 @@ def _visible_nearby(cells: list[Run], unequal: list[Run], tolerance: Tolerance) 
     if tolerance.atol:  # a marginal adds up many sets, each of which may be off by atol
         return []
     for window in _windows(cells, unequal, tolerance):
-        if found := visible_differences(marginal(cells, window), tolerance, Budget(_BASE_STEPS)):
+        if found := visible_differences(
+            marginal(cells, window), tolerance, Budget(MAX_PERIODIC_STEPS)
+        ):
             return found
     return []
 

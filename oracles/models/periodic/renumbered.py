@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING
 from ....terms.budget import Budget
 from ....terms.grammar import Item, Repeat, Term
 from ....terms.instructions import Coordinates, Declaration, Error, moved, placed, shifted
+from ....terms.limits import MAX_RENUMBERING_UNROLLED
 from ....terms.model import Model
 from ....terms.structure import scopes, unroll, unrolled_declarations
 from ....terms.text.writer import is_writable, write_term
-from ...renumbering import MAX_UNROLLED, Renumbering, growth
+from ...renumbering import Renumbering, growth
 from .runs import Loops, extent
 
 if TYPE_CHECKING:
@@ -42,7 +43,7 @@ class Renumbered(Model):
     @cached_property
     def text(self) -> str:
         if not is_writable(term := self.term):
-            Budget(MAX_UNROLLED).spend(growth(term))
+            Budget(MAX_RENUMBERING_UNROLLED).spend(growth(term))
             term = unroll(term) + Term(tuple(unrolled_declarations(term)))
         return write_term(term) + "\n"
 
@@ -56,7 +57,7 @@ class Renumbered(Model):
 
     def _applied(self, term: Term) -> Term:
         written = sum(len(scope.body.items) for scope in scopes(term))
-        return Term(tuple(self._items(term, 0, (), Budget(MAX_UNROLLED + written))))
+        return Term(tuple(self._items(term, 0, (), Budget(MAX_RENUMBERING_UNROLLED + written))))
 
     def _items(
         self, term: Term, offset: int, origin: Coordinates, budget: Budget

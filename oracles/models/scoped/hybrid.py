@@ -12,6 +12,7 @@ from itertools import chain
 from ....terms.gf2 import Span, ones, vector_of
 from ....terms.grammar import Term
 from ....terms.instructions import Error, Probability, shifted
+from ....terms.limits import MAX_HYBRID_ERRORS
 from ....terms.structure import Scope, all_errors, scopes
 from ...groups import classes
 from ...verdict import Result, Tolerance
@@ -20,12 +21,11 @@ from .normaliser import normalise
 from .separation import detector_links, observable_links
 
 METHOD = "hybrid"
-MAX_UNROLLED_ERRORS = 1_000_000
 _MAX_ELIMINATION_STEPS = 5_000_000
 _MAX_BITS = 1 << 32
 
 
-def compare(a: Term, b: Term, tolerance: Tolerance, budget: int = MAX_UNROLLED_ERRORS) -> Result:
+def compare(a: Term, b: Term, tolerance: Tolerance, budget: int = MAX_HYBRID_ERRORS) -> Result:
     left, right = _live_scopes(a), _live_scopes(b)
     both = left + right
     # Fusing through a p near 1 rounds in absolute terms, which a relative tolerance cannot cover.

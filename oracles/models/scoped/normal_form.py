@@ -11,8 +11,9 @@ from typing import NamedTuple
 
 from ....terms.grammar import Term
 from ....terms.instructions import Probability, Targets, detectors_of, shifted
+from ....terms.limits import MAX_LISTED_DIFFERENCES
 from ....terms.structure import Scope, scopes, skeleton
-from ...verdict import MAX_LISTED_DIFFERENCES, Difference, Result, Tolerance
+from ...verdict import Difference, Result, Tolerance
 from .normaliser import normalise
 
 METHOD = "normal-form"

@@ -8,8 +8,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TypeVar
 
-from ...circuit.features import GATE_NAMES
-from ...dice import Dice
+from ..circuit.features import GATE_NAMES
+from ..dice import Dice
 
 T = TypeVar("T")
 

@@ -6,10 +6,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ....terms.text.syntax import Program
-from ...dice import Dice
-from ...shapes import Features
-from ..edit import Edit
+from ...terms.text.syntax import Program
+from ..dice import Dice
+from ..edits.edit import Edit
+from ..shapes import Features
 from .words import Words
 
 # The result need not be valid: whoever uses it checks that.

@@ -11,8 +11,8 @@ from functools import reduce
 from operator import or_
 from typing import NamedTuple
 
-from ...terms.text.circuits import all_qubits, detectors_made, reach_of, records_made
-from ...terms.text.syntax import Program
+from ....terms.text.circuits import all_qubits, detectors_made, reach_of, records_made
+from ....terms.text.syntax import Program
 from .effects import Event
 from .sensitivity import NONE, Sensitivity, TargetSet
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Literal, NamedTuple
 
-from ...terms.instructions import Targets
-from ..models.periodic.runs import Loops, Run, run_at
-from ..models.periodic.tally import NOTHING, Tally
-from .noise.channels import NO_NOISE, Noise
+from ....terms.instructions import Targets
+from ...models.periodic.runs import Loops, Run, run_at
+from ...models.periodic.tally import NOTHING, Tally
+from .channels import NO_NOISE, Noise
 from .sensitivity import NONE, TargetSet
 
 # "random" targets are so together. "sign" inverts its targets, and "sweep" does if its bit is set.

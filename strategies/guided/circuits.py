@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import stim
 
-from ....terms.gates import ANNOTATIONS, READOUTS, arity, gates
-from ....terms.text.circuits import all_qubits, on_qubits, qubits_named, records_made, unrolled_cost
-from ....terms.text.syntax import Program, Statement, render, rewritten, walk
-from ...circuit.features import family
-from ...circuit.moments import TICK
-from ...circuit.operations import Operations
-from ...circuit.readout import with_readouts
-from ...circuit.readout_repair import completed
-from ...circuit.stabilisers import StabiliserFrames, measurement_of
-from ...dice import Dice
+from ...terms.gates import ANNOTATIONS, READOUTS, arity, gates
+from ...terms.text.circuits import all_qubits, on_qubits, qubits_named, records_made, unrolled_cost
+from ...terms.text.syntax import Program, Statement, render, rewritten, walk
+from ..circuit.features import family
+from ..circuit.moments import TICK
+from ..circuit.operations import Operations
+from ..circuit.readout import with_readouts
+from ..circuit.readout_repair import completed
+from ..circuit.stabilisers import StabiliserFrames, measurement_of
+from ..dice import Dice
 from . import shared
 from .mutator import Mutation
 from .shared import mutation

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import stim
 
-from ....terms.gates import CORRELATED_ERRORS
-from ....terms.targets import result_word, result_words
-from ....terms.text.circuits import all_qubits, applications, renamed_qubits
-from ....terms.text.loops import loop, with_count
-from ....terms.text.syntax import Program, Statement, parse, render, repeat_count, rewritten, walk
-from ...dice import Dice
-from ..lookbacks import looking_back
-from ..places import cuts
+from ...terms.gates import CORRELATED_ERRORS
+from ...terms.targets import result_word, result_words
+from ...terms.text.circuits import all_qubits, applications, renamed_qubits
+from ...terms.text.loops import loop, with_count
+from ...terms.text.syntax import Program, Statement, parse, render, repeat_count, rewritten, walk
+from ..dice import Dice
+from ..edits.lookbacks import looking_back
+from ..edits.places import cuts
 from . import shared
 from .circuits import renumbered
 from .mutator import Growth, Series

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from ....terms.text.syntax import Program, Statement, repeat_count, rewritten, walk
-from ...dem.features import MAX_INDEX
-from ...dem.words import is_error, tidy
-from ...dice import Dice
-from ...values import Values
+from ...terms.text.syntax import Program, Statement, repeat_count, rewritten, walk
+from ..dem.features import MAX_INDEX
+from ..dem.words import is_error, tidy
+from ..dice import Dice
+from ..values import Values
 from . import shared
 from .mutator import Mutation
 from .shared import mutation

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
-from ....terms.text import loops
-from ....terms.text.syntax import Program, Statement, repeat_count, walk
+from ...terms.text import loops
+from ...terms.text.syntax import Program, Statement, repeat_count, walk
 from .rule import Rule, Splice
 
 _MAX_UNROLLED_LINES = 400

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import takewhile
 
-from ....terms.instructions import xor_fold
-from ....terms.text.loops import rotated
-from ....terms.text.syntax import Program, Statement, rewritten
-from ...dem.words import components, is_error, with_components
-from ..edit import Preserves
+from ...terms.instructions import xor_fold
+from ...terms.text.loops import rotated
+from ...terms.text.syntax import Program, Statement, rewritten
+from ..dem.words import components, is_error, with_components
+from ..edits.edit import Preserves
 from .loops import of_a_loop, refoldings
 from .rule import Rule, Splice
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
-from ....terms.text.loops import can_cut
-from ....terms.text.syntax import Program
-from ..edit import Edit, Preserves
+from ...terms.text.loops import can_cut
+from ...terms.text.syntax import Program
+from ..edits.edit import Edit, Preserves
 
 # How many statements to take out at a position, and what to put in their place.
 Splice = tuple[int, Program]

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cache
 
-from ...terms.frames import BackwardFrames
-from ...terms.gates import images, mixing
-from ...terms.gf2 import ones
-from ...terms.targets import CYCLIC, LETTERS, Pauli
+from ....terms.frames import BackwardFrames
+from ....terms.gates import images, mixing
+from ....terms.gf2 import ones
+from ....terms.targets import CYCLIC, LETTERS, Pauli
 
 TargetSet = frozenset[int]
 NONE: TargetSet = frozenset()

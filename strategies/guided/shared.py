@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ....terms.text.loops import has_whole_chains, loop, with_count
-from ....terms.text.syntax import Program, Statement, rewritten, walk
-from ...dice import Dice
-from ..edit import Edit, Preserves
-from ..places import in_some_scope
+from ...terms.text.loops import has_whole_chains, loop, with_count
+from ...terms.text.syntax import Program, Statement, rewritten, walk
+from ..dice import Dice
+from ..edits.edit import Edit, Preserves
+from ..edits.places import in_some_scope
 from .mutator import Mutation
 from .words import Words
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from itertools import takewhile
 
-from ....terms.gates import ANNOTATIONS, CORRELATED_ERRORS
-from ....terms.text.circuits import applications
-from ....terms.text.syntax import Program, Statement
+from ...terms.gates import ANNOTATIONS, CORRELATED_ERRORS
+from ...terms.text.circuits import applications
+from ...terms.text.syntax import Program, Statement
 from .loops import refoldings
 from .rule import Rule, Splice
 

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from ...terms.errors import LineError, quoted
-from ...terms.gates import CLASSICAL_SIDES, CORRELATED_ERRORS, READOUTS
-from ...terms.model import Circuit, once_per_circuit, reading
-from ...terms.targets import is_bit, is_result, lookback, pauli_of
-from ...terms.text.circuits import records_made
-from ...terms.text.syntax import Program, Statement
+from ....terms.errors import LineError, quoted
+from ....terms.gates import CLASSICAL_SIDES, CORRELATED_ERRORS, READOUTS
+from ....terms.model import Circuit, once_per_circuit, reading
+from ....terms.targets import is_bit, is_result, lookback, pauli_of
+from ....terms.text.circuits import records_made
+from ....terms.text.syntax import Program, Statement
 
 _PRODUCTS = frozenset({"MPP", "SPP", "SPP_DAG"})
 _CAN_BE_WRONG = _PRODUCTS | CORRELATED_ERRORS | READOUTS | set(CLASSICAL_SIDES)

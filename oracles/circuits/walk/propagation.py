@@ -9,21 +9,19 @@ from __future__ import annotations
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
-from ...terms.budget import Budget, OverBudget
-from ...terms.errors import TooLarge
-from ...terms.gates import is_channel, makes_results
-from ...terms.model import Circuit, once_per_circuit
-from ...terms.text.circuits import detectors_made, observables_with_paulis, records_made
-from ...terms.text.syntax import Program, Statement, repeat_count
+from ....terms.budget import Budget, OverBudget
+from ....terms.errors import TooLarge
+from ....terms.gates import is_channel, makes_results
+from ....terms.limits import MAX_WALK_STEPS, MAX_WALK_STEPS_PER_CHARACTER
+from ....terms.model import Circuit, once_per_circuit
+from ....terms.text.circuits import detectors_made, observables_with_paulis, records_made
+from ....terms.text.syntax import Program, Statement, repeat_count
+from .channels import NO_NOISE, Noise, chain, noise_of
 from .effects import Event, Role
 from .folding import Body, Fold
-from .noise.channels import NO_NOISE, Noise, chain, noise_of
 from .sensitivity import Sensitivity, TargetSet
 from .validity import require_runnable
 
-# In targets met: some seconds of work, and more for a longer text.
-_BASE_STEPS = 20_000_000
-_STEPS_PER_CHARACTER = 20
 # Enough for a few iterations of any loop, and for many of a short one.
 _QUICK_STEPS = 300_000
 _QUICK_STEPS_PER_CHARACTER = 200
@@ -43,7 +41,7 @@ def events_of(circuit: Circuit, *, with_noise: bool = True) -> list[Event]:
     if (events := walked(circuit, with_noise=with_noise).events) is None:
         raise TooLarge.about(
             circuit.name,
-            f"its errors cannot be followed within the limit of {_BASE_STEPS:,} steps; "
+            f"its errors cannot be followed within the limit of {MAX_WALK_STEPS:,} steps; "
             "a loop may never settle into a pattern, or its errors reach ever further",
         )
     return events
@@ -55,7 +53,7 @@ def walked(circuit: Circuit, *, with_noise: bool, quickly: bool = False) -> Walk
         return found
     if (with_noise, quickly) not in (tries := _tries(circuit)):
         require_runnable(circuit)
-        steps = _BASE_STEPS + _STEPS_PER_CHARACTER * len(circuit.text)
+        steps = MAX_WALK_STEPS + MAX_WALK_STEPS_PER_CHARACTER * len(circuit.text)
         if quickly:
             steps = min(steps, _QUICK_STEPS + _QUICK_STEPS_PER_CHARACTER * len(circuit.text))
         tries[with_noise, quickly] = _Walk(circuit.program, Budget(steps), with_noise).through()

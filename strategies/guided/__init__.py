@@ -1,7 +1,7 @@
 """Making new inputs from ones that reached new code, with the words of the pass's own source."""
 
-from ....terms.text.circuits import unrolled_cost
-from ...dem.features import MAX_UNROLLED
+from ...terms.text.circuits import unrolled_cost
+from ..dem.features import MAX_UNROLLED
 from .circuit_growth import CIRCUIT_GROWTHS, has_a_linear_model
 from .circuits import CIRCUIT_MUTATIONS, MODEST_COST, with_new_readouts
 from .model_growth import MODEL_GROWTHS

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ....terms.text.loops import loop
-from ....terms.text.syntax import Program, Statement, parse
-from ...dice import Dice
+from ...terms.text.loops import loop
+from ...terms.text.syntax import Program, Statement, parse
+from ..dice import Dice
 from .models import renamed, targets_in
 from .mutator import Growth, Series
 
