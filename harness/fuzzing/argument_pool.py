@@ -1,7 +1,7 @@
 """Drawing and shrinking a target's other arguments, with Hypothesis.
 
 One run of Hypothesis draws a pool of them, so that an example costs next to nothing more. To
-shrink one, the same run is made again, and told of the failure when it gets there.
+shrink one, the same run is made again, and goes on from the first failure that it meets.
 """
 
 from __future__ import annotations
@@ -69,14 +69,12 @@ class ArgumentPool:
             return args
         from ..search import search
 
-        start, verdicts = call_text(args), dict[str, bool]()
-        # Arguments that were saved, or put together, leave Hypothesis to find its own way in.
-        is_ours = start in map(call_text, self.pool(position))
+        start, cost, verdicts = call_text(args), self.cost(args), dict[str, bool]()
 
         def fails_once_met(candidate: Args, is_fresh: bool) -> bool:
-            if (text := call_text(candidate)) not in verdicts and (
-                verdicts or text == start or not is_ours
-            ):
+            # On the way to the known failure, only plainer arguments are worth a call.
+            is_worth_it = not is_fresh or self.cost(candidate) <= cost
+            if (text := call_text(candidate)) not in verdicts and is_worth_it:
                 verdicts[text] = text == start or fails(candidate)
             return verdicts.get(text, False)
 
@@ -89,7 +87,7 @@ class ArgumentPool:
             shrinking_limit=lambda: must_end,
             shrinks=_MAX_SHRINKS,
         )
-        return found if found and (is_ours or self.cost(found) < self.cost(args)) else args
+        return found if found and self.cost(found) <= cost else args
 
     @cached_property
     def grid(self) -> list[Args] | None:

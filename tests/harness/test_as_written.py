@@ -170,6 +170,14 @@ def test_arguments_are_shrunk_stored_and_kept_in_a_baseline(here):
     ]
 
 
+def test_arguments_shrink_to_the_plainest_though_that_was_drawn_before():
+    def run(model, bits):
+        return as_written.windowed(model, 8 * (bits < 3))
+
+    (finding,) = fuzz(run, 400, args=["bits=1..8"], max_findings=1).findings
+    assert finding.args == {"bits": 1}
+
+
 def test_a_required_choice_needs_no_flag():
     (finding,) = fuzz(as_written.with_choices, 3000, max_findings=1).findings
     assert finding.args == {"effort": "HIGH", "basis": "z", "fuse": True}
