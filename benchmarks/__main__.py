@@ -8,6 +8,7 @@ from benchmarks import (
     builders,
     checking,
     circuits,
+    decoders,
     fuzzing,
     guidance,
     laws,
@@ -37,6 +38,7 @@ BENCHMARKS = {
             fuzzing.soak,
         ),
         *(release.release_rates, release.release_faults, targets.sandbox, targets.references),
+        *(decoders.decoder_rates, decoders.decoder_false_alarms),
         *(realistic.domains, guidance.mutants, guidance.named_faults, guidance.findings_per_bug),
         builders.builders,
     )

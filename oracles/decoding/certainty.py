@@ -40,7 +40,7 @@ class Region:
         each = readings(faults)
         of_one_fault = {fault.whole.detectors for fault in faults if fault.p}
         fired = of_one_fault.intersection(shots) if all(map(_has_no_cycle, each)) else set()
-        if _has_wide_twins(faults):
+        if _has_wide_twins(faults) or any(map(_has_parts_that_meet, faults)):
             fired = {shot for shot in fired if _stands_out(faults, shot)}
         asked = [shot for shot in shots if not shot or shot in fired]
         tables = [table for reading in each if (table := posteriors(reading, asked))]
@@ -115,6 +115,11 @@ def _has_wide_twins(faults: Sequence[Fault]) -> bool:
     parts = Counter(part.detectors for fault in faults for part in fault.parts)
     counts = (*wholes.items(), *parts.items())
     return any(count > 1 and detectors.bit_count() > 1 for detectors, count in counts)
+
+
+def _has_parts_that_meet(fault: Fault) -> bool:
+    """Correlated matching takes one part as a sign of the next, and may go on along it."""
+    return sum(part.detectors.bit_count() for part in fault.parts) > fault.touched.bit_count()
 
 
 def _stands_out(faults: Sequence[Fault], shot: int) -> bool:
