@@ -6,7 +6,7 @@ each connected region of the model and in every reading of it:
 - nothing has fired, or just the detectors of one error, and then the region has no cycle;
 - one answer is overwhelming, both as the likeliest and as the lightest;
 - its explanation is short, so that a decoder that looks only nearby finds it; and
-- belief propagation has no way to miss it.
+- belief propagation, however it is damped, settles on it within a few rounds.
 """
 
 from __future__ import annotations

@@ -9,13 +9,15 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from functools import lru_cache, reduce
-from operator import or_
+from operator import or_, xor
 
 from ...terms.gf2 import Span, combined, ones
 from .readings import LEAST_PRIOR, Flips
 
 _DAMPINGS = (0.55, 0.625, 0.75, 0.9, 1.0)
 _ROUNDS, _RADIUS = 8, 5
+# If it has not settled by then, whatever takes over from it may pay no heed to the priors.
+_ROUNDS_TO_SETTLE = 3
 # A belief within this of another, or of 0, may fall on either side of it.
 _CLOSE = 0.35
 # What a detector tells its only error.
@@ -28,10 +30,11 @@ def may_mislead(errors: tuple[tuple[float, Flips], ...], shot: int, right: int) 
     flips = [each for _, each in near]
     weights = [math.log(max(1 - p, LEAST_PRIOR) / max(p, LEAST_PRIOR)) for p, _ in near]
     return any(
-        _may_stop_wrongly(flips, beliefs, shot, right)
+        (rounds >= _ROUNDS_TO_SETTLE and not _is_valid(flips, beliefs, shot))
+        or _may_stop_wrongly(flips, beliefs, shot, right)
         or _may_be_completed_wrongly(flips, beliefs, shot, right)
         for damping in _DAMPINGS
-        for beliefs in _min_sum(flips, weights, shot, damping)
+        for rounds, beliefs in enumerate(_min_sum(flips, weights, shot, damping), 1)
     )
 
 
@@ -63,6 +66,11 @@ def _min_sum(
                 sent[error] = -size if is_odd != (value < 0) else size
                 after[error] += sent[error]
         yield (beliefs := after)
+
+
+def _is_valid(flips: Sequence[Flips], beliefs: list[float], shot: int) -> bool:
+    guess = (each.detectors for each, belief in zip(flips, beliefs, strict=True) if belief < 0)
+    return not reduce(xor, guess, shot)
 
 
 def _may_stop_wrongly(flips: Sequence[Flips], beliefs: list[float], shot: int, right: int) -> bool:

@@ -36,24 +36,24 @@ _NOT_IN_A_GRAPH = frozenset({"undecomposed", "undetectable", "no-targets"})
 
 
 def build(
-    dice: Dice, allowed: Features, *, connected: bool = False, tangled: bool = False
+    dice: Dice, allowed: Features, *, graphlike: bool = False, tangled: bool = False
 ) -> Program:
-    """`connected` gives one matching graph with no gap. `tangled` gives cycles and close calls."""
+    """`graphlike` gives a matching graph with no gap. `tangled` gives cycles and close calls."""
     on = dice.swarm(_SWITCHES).union(dice.some(_RARE_SWITCHES, 0.03), ["tiny-probability"])
     if "repeat" in on and dice.chance(0.9):
         on.add("shift")
-    on &= allowed - _NOT_IN_A_GRAPH if connected else allowed
+    on &= allowed - _NOT_IN_A_GRAPH if graphlike else allowed
     if "hyperedge" not in allowed:
         on.discard("undecomposed")
-    builder = _Builder(dice, on, connected)
+    builder = _Builder(dice, on, graphlike)
     return _respelled(dice, on, builder.tangled() if tangled else builder.model())
 
 
 class _Builder:
-    def __init__(self, dice: Dice, on: set[str], connected: bool) -> None:
-        self._dice, self._on, self._connected = dice, on, connected
+    def __init__(self, dice: Dice, on: set[str], graphlike: bool) -> None:
+        self._dice, self._on, self._graphlike = dice, on, graphlike
         self._palette, self._values = Palette(dice, on), Values(on)
-        self._is_linked = connected or dice.chance(0.4)
+        self._is_linked = dice.chance(0.6 if graphlike else 0.4)
 
     def model(self) -> Program:
         dice, on = self._dice, self._on
@@ -80,7 +80,7 @@ class _Builder:
             errors += [self._link(first - 1, first)] if first and self._is_linked else []
             first += size
         # No shot in it is clear, but it has a decoder do more work beside those that are.
-        if len(sizes) > 1 and not self._connected and dice.chance(0.2):
+        if len(sizes) > 1 and not self._graphlike and dice.chance(0.2):
             errors += _renumbered(tangle(dice, palette, 3, palette.usual), range(first, first + 3))
         return self._trapped(errors)
 
@@ -124,10 +124,10 @@ class _Builder:
         dice, on = self._dice, self._on
         size = 1 + max(at for error in errors for part in error.parts for at in part.detectors)
         width = size
-        if "large-index" in on and not (self._connected or is_near):
+        if "large-index" in on and not (self._graphlike or is_near):
             far = near_boundary(dice, BOUNDARIES[: 13 if dice.chance(0.2) else 6])
             width = max(size, dice.pick((far, far + size, dice.between(9, 20))))
-        elif not self._is_linked and dice.chance(0.15):
+        elif not (self._is_linked or self._graphlike) and dice.chance(0.15):
             width += dice.between(1, 2)
         # The first is where the last block's link arrives.
         spare = range(self._is_linked, width)

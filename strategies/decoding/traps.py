@@ -64,6 +64,23 @@ def _composite(dice: Dice, palette: Palette, errors: list[Error]) -> list[Error]
     return _anywhere(dice, [error for error in errors if error not in chosen], whole, *left)
 
 
+def _extended(dice: Dice, palette: Palette, errors: list[Error]) -> list[Error]:
+    """More parts for one error, on new detectors, so that they close no cycle however many."""
+    at, rivals = dice.below(len(errors)), list[Error]()
+    parts = list(errors[at].parts)
+    new = 1 + max(d for error in errors for part in error.parts for d in part.detectors)
+    for _ in range(dice.pick((1, 1, 2, 2, 3))):
+        detectors = (new, new + 1)[: dice.between(1, 2)]
+        new += len(detectors)
+        parts.insert(dice.between(0, len(parts)), Edge(detectors, palette.observables()))
+        if len(detectors) > 1 or ("same-detectors" in palette.on and dice.chance(0.5)):
+            rivals += [
+                Error(palette.rare(), (Edge((d,), palette.observables()),)) for d in detectors
+            ]
+    whole = Error(dice.pick((errors[at].p, palette.likely())), tuple(parts))
+    return _anywhere(dice, [*errors[:at], whole, *errors[at + 1 :]], *rivals)
+
+
 def _cut(dice: Dice, palette: Palette, errors: list[Error]) -> list[Error]:
     """An edge in two parts, each of which agrees with any edge that it falls on."""
     at = dice.below(len(errors))
@@ -96,7 +113,7 @@ def _with_probability(*chances: float) -> Trap:
 
 # By the feature that each brings in, in the order that they are laid.
 TRAPS: dict[str, tuple[Trap, ...]] = {
-    "separator": (_composite, _composite, _cut),
+    "separator": (_composite, _extended, _extended, _cut),
     "undetectable": (_undetectable,),
     "same-detectors": (_parallel, _parallel, partial(_twin, True)),
     "duplicates": (_duplicate, _duplicate, partial(_twin, False)),

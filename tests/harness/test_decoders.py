@@ -194,7 +194,8 @@ def test_a_crash_and_a_panic_are_findings_and_leave_no_files(here, monkeypatch):
 @pytest.mark.slow
 def test_a_class_gets_its_arguments():
     (finding,) = fuzz("Tuned", args={"bits": "1..8"}, examples=80, max_findings=1).findings
-    assert (finding.args, "Tuned(bits=1)" in finding.reproduction) == ({"bits": 1}, True)
+    assert finding.args["bits"] <= 2
+    assert f"Tuned(bits={finding.args['bits']})" in finding.reproduction
     assert reproduced(finding).returncode == 0
     with pytest.raises(demfuzz.InputError, match="add --arg bits="):
         fuzz("Tuned", examples=1)

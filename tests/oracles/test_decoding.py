@@ -65,6 +65,12 @@ IN_DOUBT = {
         [0],
         [0],
     ),
+    # So does ldpc's belief-find.
+    "messages that never settle": (
+        "error(0.001) D0 L0; error(0.01) D0 D1; error(1e-10) D1",
+        [1],
+        [],
+    ),
     # ldpc's BP-OSD gives each of these answers, behind a correct front end.
     "twins that feed each other": (
         "error(0.1) D0 D1; error(1e-8) D0 L1; error(0.0003) D1 L1; error(1e-6) D0 D1 L0",
@@ -122,7 +128,11 @@ BUGS = {
     "duplicates are summed": (readings._merged, "on * (1 - p) + off * p", "on + p"),
     "parts are never read": (readings.readings, "if all(", "if True or all("),
     "any odds will do": (exam.Exam.mistake, ">= OVERWHELMING", ">= 0"),
-    "a detector is closed too soon": (posterior.posteriors, "~still_open.pop()", "~(still_open.pop() >> 1)"),
+    "a detector is closed too soon": (
+        posterior.posteriors,
+        "~still_open.pop()",
+        "~(still_open.pop() >> 1)",
+    ),
     "ties are mistakes": (exam._is_beaten, "> tolerance *", ">="),
 }
 
