@@ -140,7 +140,7 @@ def test_assert_equivalent_explains_and_fails_when_undecided():
 def test_the_public_names_are_these_for_good():
     assert demfuzz.__all__ == [
         *("Finding", "InputError", "Report", "Result", "assert_equivalent", "assert_preserves"),
-        *("check", "fuzz", "normalize", "strategies"),
+        *("check", "fuzz", "normalize", "scan", "strategies", "valid_output"),
     ]
     assert strategies.__all__ == [
         "circuits",
