@@ -1,6 +1,7 @@
 """`--kind decode`: decoders as they are written, and what is said of them."""
 
 import json
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -264,3 +265,12 @@ def test_pymatching_is_exact_on_plain_graphs_and_not_with_parallel_edges():
 def test_an_option_that_does_not_fit_is_bad_usage(quick_cli, words, reason):
     code, _, said = quick_cli("fuzz", "mine.py:sound", "--kind", "decode", *words.split())
     assert (code, reason in said) == (2, True), said
+
+
+def test_a_stored_finding_replays_without_its_report(quick_cli, here):
+    stored = ROOT / "tests/reports/format_1_from_0_3"
+    shutil.copytree(stored / "decode/findings", here / "old/findings")
+    shutil.copy(stored / "decoders.py", here)
+    code, said, _ = quick_cli("replay", "old")
+    assert (code, "333 times as likely" in said) == (1, True)
+    assert quick_cli("replay", "old", "--target", "mine.py:sound")[0] == 0
