@@ -1,4 +1,4 @@
-"""This version beside release 0.1.0, which is installed from the repository's history."""
+"""This version beside release 0.2.0, which is installed from the repository's history."""
 
 import json
 import os
@@ -12,7 +12,7 @@ from statistics import median
 from benchmarks.faults import FAULTS
 from benchmarks.measure import side_by_side, table
 
-RELEASE = "3b90e05"
+RELEASE = "0f0770e"
 _ROOT = Path(__file__).parent.parent
 _RATES = (
     ("dem", "printed"),
@@ -71,16 +71,16 @@ def release_rates(folder):
     }
     old, new = (cost.seconds for cost in side_by_side(commands, 31).values())
     rows.append(["`check` on one line (s)", f"{old:.3f}", f"{new:.3f}", f"{new / old:.2f}"])
-    table("Beside 0.1.0", ["Work", "0.1.0", "Now", "Ratio"], rows)
+    table("Beside 0.2.0", ["Work", "0.2.0", "Now", "Ratio"], rows)
 
 
 def release_faults(folder):
     places = _versions(folder)
-    entries = [entry for entry in FAULTS if entry.group == "0.1.0"]
+    entries = [entry for entry in FAULTS if entry.group == "0.2.0"]
     limits = "--time", "20", "--max-findings", "1"
     runs = [[_fuzz(p, e.target, *e.flags, *limits) for p in places] for e in entries]
     rows = []
-    for title, results in zip(("0.1.0", "Now"), zip(*runs, strict=True), strict=True):
+    for title, results in zip(("0.2.0", "Now"), zip(*runs, strict=True), strict=True):
         found = [
             (e, s, r["findings"][0])
             for e, (s, r) in zip(entries, results, strict=True)
@@ -98,7 +98,7 @@ def release_faults(folder):
             ]
         )
     table(
-        "The faults of 0.1.0's bench",
+        "The faults of 0.2.0's bench",
         ["Version", "Found", "Median (s)", "Longest (s)", "Near the minimum"],
         rows,
     )

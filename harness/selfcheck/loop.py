@@ -46,7 +46,9 @@ def fails_again(finding: Finding) -> bool:
     name, needs = finding.setup.label, finding.cause.needs
     # Findings on models were once stored under the name of the group.
     if (check := CHECKS.get("cross_check_models" if name == "cross_check" else name)) is None:
-        return False
+        raise InputError(
+            f"the saved finding {finding.id} names {name!r}, which is no check of ours"
+        )
     if check.read is None:
         events: list[Event] = []
         plan = Plan(Setup(kind=TRIAL), finding.seed, examples=_REPLAY_EXAMPLES, only=(name,))

@@ -132,3 +132,15 @@ def test_grouping_does_not_depend_on_which_worker_was_first(forms, sizes):
 def test_a_new_form_never_joins_a_known_finding():
     known = [replace(form(gate, "a"), baseline="known") for gate in "HSX"]
     assert sorted(f.known for f in grouped([*known, form("Y", "a")])) == [False, True]
+
+
+def test_a_baseline_says_why_when_it_is_the_verdict_that_has_changed(here):
+    given = "DEPOLARIZE1(1e-17) 0\nM 0\nOBSERVABLE_INCLUDE(0) rec[-1]"
+    output = given.replace("1e-17", "0.001")
+    saved = {"format": 1, "id": "0123abcd", "kind": "mismatch", "input": given, "output": output}
+    saved |= {"setup": {"kind": "circuit", "same": ["distance"]}, "versions": {"demfuzz": "0.1.0"}}
+    (here / "old/findings").mkdir(parents=True)
+    (here / "old/findings/0123abcd.json").write_text(json.dumps(saved))
+    options = {"kind": "circuit", "same": "distance", "inputs": [given], "baseline": "old"}
+    (note,) = demfuzz.fuzz(lambda circuit: output, **options).notes
+    assert "as it was for demfuzz 0.1.0, but now" in note

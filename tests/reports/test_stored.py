@@ -65,3 +65,10 @@ def test_saved_findings_of_0_2_replay_without_their_report(quick_cli, here, name
 @pytest.mark.slow
 def test_a_pair_of_circuits_on_which_a_planted_bug_was_caught_replays_as_fixed(quick_cli):
     assert quick_cli("replay", FROM_0_2 / "run")[1].endswith("1 fixed\n")
+
+
+@pytest.mark.parametrize("name", ["arguments", "generate"])
+def test_saved_findings_of_0_3_replay_with_their_arguments(quick_cli, here, name):
+    shutil.copytree(HERE / "format_1_from_0_3" / name / "findings", here / "old/findings")
+    shutil.copy(HERE / "format_1_from_0_3/written.py", here)
+    assert quick_cli("replay", "old")[1].endswith("1 still fails\n")

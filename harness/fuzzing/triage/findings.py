@@ -54,8 +54,8 @@ def finding_of(
         exact_args=exact_args,
         refusal=failure.is_refusal,
         ordinary=not oddities,
-        output=_tidied(failure.output),
-        expected=_tidied(failure.expected),
+        output=tidied(failure.output),
+        expected=tidied(failure.expected),
         rewritten=failure.rewritten,
         summary=failure.summary,
         explanation=explanation,
@@ -71,7 +71,7 @@ def finding_of(
     return kind.stored(finding, program, args, failure)
 
 
-def _tidied(output: str | None) -> str | None:
+def tidied(output: str | None) -> str | None:
     """With the shortest digits that mean the same: Stim prints 0.1 with nineteen."""
     if output is None or len(output) > MAX_SAVED_OUTPUT:
         return output and output[:MAX_SAVED_OUTPUT]

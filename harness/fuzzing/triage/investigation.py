@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+from ....reports.call_options import TOOL
 from ....reports.causes import explains, is_same_form, reaches
-from ....reports.records import Cause, Finding
+from ....reports.records import Cause, Finding, installed_versions
 from ...calls import Args
 from ...outcomes import Failure
 from ...plan import Note, Shard
@@ -13,11 +14,11 @@ from ...portable.troubles import is_killed_outright
 from ...sandbox.sandbox import Stopped
 from ..argument_pool import ArgumentPool
 from ..coverage.following import Follower
-from ..evaluate import Evaluator
+from ..evaluate import Evaluation, Evaluator
 from ..example import Example
 from ..known import Known
 from .evidence import Evidence
-from .findings import finding_of
+from .findings import finding_of, tidied
 from .least_size import Narrower
 from .masking import Unmasker
 from .mistakes import with_setup_advice
@@ -57,14 +58,15 @@ class Triage:
         """Take a baseline's finding as known, if its input still fails just as it did."""
         evaluator, program = self.evaluator, self.evaluator.admitted(saved.input)
         timeout = evaluator.probe_timeout if saved.kind == "timeout" else None
-        now = evaluator.evaluate(program, args, timeout=timeout).outcome
+        now = (outcome := evaluator.evaluate(program, args, timeout=timeout)).outcome
         if saved.flaky:
             is_alike = isinstance(now, Failure) and now.signature == saved.cause.signature
             site = now.site if isinstance(now, Failure) and is_alike else saved.cause.site
             cause = replace(saved.cause, site=site)
             self._report(replace(saved, baseline="known", cause=cause, suspects=()))
         elif not isinstance(now, Failure):
-            self.shard.send(Note(f"{saved.id} of the baseline no longer fails, and hides nothing"))
+            note = f"{saved.id} of the baseline no longer fails, and hides nothing"
+            self.shard.send(Note(note + _why(saved, outcome)))
         else:
             fresh = finding_of(self.shard.plan, evaluator.kind, program, args, now, saved.cause)
             if _has_its_cause(saved, fresh) and evaluator.kind.fails_as_before(saved, fresh):
@@ -180,6 +182,15 @@ class Triage:
         self.known.findings.append(finding)
         self.shard.flush()
         self.shard.send(finding)
+
+
+def _why(saved: Finding, now: Evaluation) -> str:
+    """Where the target's output is as it was, it is our verdict that has changed."""
+    release = saved.versions.get(TOOL)
+    is_ours = release != installed_versions()[TOOL] and tidied(now.reply.text) == saved.output
+    if not (release and is_ours and now.answers):
+        return ""
+    return f". Its output is as it was for {TOOL} {release}, but now {now.answers[-1].reason}"
 
 
 def _has_its_cause(saved: Finding, now: Finding) -> bool:
