@@ -20,10 +20,11 @@ _Places = dict[int, tuple[tuple[Fraction, ...], tuple[Fraction, ...]]]
 def compare(pair: Pair) -> Result:
     from ..tags import tag_difference
 
-    assert pair.circuits is not None
-    a, b = pair.circuits
+    # A matching may have declared one side's observables anew.
+    a, b = pair.written or (pair.a, pair.b)
+    assert isinstance(a, Circuit) and isinstance(b, Circuit)
     if pair.options.match == "basis":  # a sum of detectors has no tag
-        a, b = map(_without_detectors, pair.circuits)
+        a, b = map(_without_detectors, (a, b))
     try:
         reason = (
             _tick_difference(a, b)

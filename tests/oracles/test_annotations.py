@@ -64,3 +64,11 @@ def test_ticks_tags_and_qubit_coordinates(a, b, said):
 def test_a_model_is_bad_usage():
     with pytest.raises(demfuzz.InputError, match="no ticks"):
         demfuzz.check("error(0.1) D0", "error(0.1) D0", also="annotations")
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_in_another_basis_tags_are_read_as_they_were_written(order):
+    start = "M 0\nDETECTOR rec[-1]\nM 0\nOBSERVABLE_INCLUDE[a](0) rec[-1]"
+    options = {"same": "operation", "match": "basis", "also": "annotations"}
+    assert demfuzz.check(*[start, start + " rec[-2]"][::order], **options)
+    assert not demfuzz.check(*[start, start.replace("[a]", "") + " rec[-2]"][::order], **options)

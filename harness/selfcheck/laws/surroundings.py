@@ -9,6 +9,8 @@ from .trial import Trial, ask
 
 # These have reasons of their own to refuse: a random detector, and a doubtful pairing.
 _CHOOSY = ("--same distance", f"{MODEL} --match coordinates")
+# A decomposition is Stim's, which has none for detectors in a loop that it cannot fold.
+_PAST_A_MEMORY = [r for r in RELATIONS if r not in (*_CHOOSY, f"{MODEL} --also decomposition")]
 
 
 def _hides_nothing(trial: Trial) -> None:
@@ -24,7 +26,7 @@ def long_loop(trial: Trial) -> None:
     _hides_nothing(trial)
 
 
-@law(LONG_MEMORIES, relations=[r for r in RELATIONS if r not in _CHOOSY], at_most=2, share=0.01)
+@law(LONG_MEMORIES, relations=_PAST_A_MEMORY, at_most=2, share=0.01)
 def long_memory(trial: Trial) -> None:
     """Nor does a long loop with noise and detectors of its own hide anything."""
     _hides_nothing(trial)
