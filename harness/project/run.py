@@ -73,7 +73,7 @@ class ProjectRun:
         )
         work = partial(_run, self._project.tables[at], options, place)
         release = partial(self._allowance.release, at)
-        return self.session.campaign(at, work, seconds, partial(skipped, options), release)
+        return self.session.campaign(at, work, options, release)
 
     def _folder(self, options: FuzzOptions) -> str:
         if self._labels[label := label_of(options)] == 1:

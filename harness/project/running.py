@@ -56,6 +56,7 @@ def label_of(options: FuzzOptions) -> str:
 def run_table(options: FuzzOptions, place: Place, line: Line) -> TargetResult:
     try:
         with stopped_attempts(options, place):
+            line.tell(Tried(0))
             plan = planned(options, place)
             report = conducted(plan, line)
     except InputError as error:

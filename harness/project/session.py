@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import secrets
 import time
 from collections.abc import Callable, Iterator
@@ -15,11 +16,12 @@ from ...reports.render.text import counted
 from ...reports.several.folder import SummaryFolder
 from ...reports.several.records import Summary, TargetResult, worst_first
 from ..inputs import PathLike
+from ..options import FuzzOptions
 from .lanes import Lanes, Line, Lost, Task, lanes
-from .running import Tried
+from .running import Tried, skipped
 
-# Past a target's own time: for its import, its last call and its shrinking.
-_OVERTIME_SECONDS = 150.0
+# What a target may take past its own time, for its import and for shrinking what it has found.
+_IMPORT_SECONDS, _LAST_CALLS = 150.0, 20
 
 
 class Progress(Protocol):
@@ -39,7 +41,7 @@ class Session:
         self.signal: int | None = None
         # For the progress: what is going on, and how many targets there are.
         self.stage, self.total = "", 0
-        self._shown = shown
+        self._shown, self._done = shown, 0
         self._examples: dict[object, int] = {}
 
     @contextmanager
@@ -52,17 +54,22 @@ class Session:
         self,
         key: object,
         work: Callable[[Line], TargetResult],
-        seconds: float,
-        skipped: Callable[[str], TargetResult],
+        options: FuzzOptions,
         after: Callable[[], None],
     ) -> Task:
-        deadline = time.monotonic() + seconds + _OVERTIME_SECONDS
+        began, overtime = time.monotonic(), _IMPORT_SECONDS + _LAST_CALLS * options.timeout
 
         def done(result: TargetResult | Lost) -> None:
-            self.results[key] = skipped(lost(result)) if isinstance(result, Lost) else result
+            self.results[key] = skipped(options, lost(result)) if isinstance(result, Lost) else result
+            self._done += 1
             after()
 
-        return Task(work, done, partial(self._hear, key), lambda _: time.monotonic() > deadline)
+        def is_stuck(pid: int) -> bool:
+            has_begun = key in self._examples
+            limit = (options.time or math.inf) + overtime if has_begun else _IMPORT_SECONDS
+            return time.monotonic() > began + limit
+
+        return Task(work, done, partial(self._hear, key), is_stuck)
 
     def _hear(self, key: object, news: Tried) -> None:
         self._examples[key] = news.examples
@@ -71,7 +78,7 @@ class Session:
 
     def _show(self) -> None:
         if self._shown is not None:
-            done, inputs = len(self.results), counted(sum(self._examples.values()), "input")
+            done, inputs = self._done, counted(sum(self._examples.values()), "input")
             text = self.stage or f"{done} of {counted(self.total, 'target')} done, {inputs}"
             self._shown.update(text, done / max(self.total, 1))
 

@@ -28,10 +28,13 @@ from .proposing import Ready, prepare
 from .trying import MOST_OF_A_SHARE, try_out
 
 _SECONDS_PER_FUNCTION, _LEAST_SECONDS = 8.0, 30.0
-# Of a function's share of the time, and within these bounds.
-_PROBING_SHARE, _PROBING_SECONDS = 0.25, (0.7, 4.0)
+# Of the whole time; and how many times its share of that one function may take, up to a limit.
+_PROBING_SHARE, _EAGERNESS, _PROBING_SECONDS = 0.3, 2.0, 4.0
 # With --examples alone, a scan should repeat however busy the machine is.
-_UNHURRIED = 30.0
+_UNHURRIED_SECONDS = 30.0
+# Past so many times --time, and these seconds, the functions that are left are skipped.
+_OVERRUN, _OVERRUN_SECONDS = 1.5, 20.0
+_SHORT_SECONDS = 1.5
 # Against a function that is tried only for crashes.
 _WEIGHT_OF_A_COMPARISON = 4
 _FROM_EACH_GENERATOR, _FROM_ALL_GENERATORS = 3, 12
@@ -65,8 +68,13 @@ class Scanner:
                 require_replaceable(session.folder.path / PROJECT_FILE)
             self._probe(lanes, candidates)
             self._fuzz(lanes)
-        for candidate in self._ready:
-            session.results.setdefault(candidate, self._skipped(candidate, INTERRUPTED))
+        if session.signal is not None and not candidates:  # it leaves the last report as it was
+            session.folder = None
+        unreached = INTERRUPTED if session.signal else "was not reached: the scan needs more --time"
+        for candidate in candidates:
+            if candidate not in session.results and (candidate.is_sure or candidate in self._ready):
+                reason = unreached if candidate.calls else candidate.obstacle
+                session.results[candidate] = self._skipped(candidate, reason)
         summary = session.summary([*candidates], scanned=self._packages, contained=True)
         if session.folder is not None:
             write_whole(session.folder.path / PROJECT_FILE, project_text(summary))
@@ -112,66 +120,71 @@ class Scanner:
             return self._options.time or math.inf
         return max(_SECONDS_PER_FUNCTION * functions / len(lanes), _LEAST_SECONDS)
 
+    def _is_far_too_late(self) -> bool:
+        """Each function takes a moment whatever its share, so --time may be too short for all."""
+        limit = _OVERRUN * (self._options.time or math.inf) + _OVERRUN_SECONDS
+        return time.monotonic() - self.session.started > limit
+
     def _probe(self, lanes: Lanes, candidates: list[Candidate]) -> None:
-        for candidate in candidates:
-            if not candidate.calls:
-                self.session.results[candidate] = self._skipped(candidate, candidate.obstacle)
         usable = [candidate for candidate in candidates if candidate.calls]
-        share = self._seconds(len(usable), lanes) * len(lanes) / max(len(usable), 1)
-        least, most = _PROBING_SECONDS
-        seconds = min(max(_PROBING_SHARE * share, least), most if share < math.inf else _UNHURRIED)
+        whole = self._seconds(len(usable), lanes)
+        allowance = Allowance(time.monotonic() + _PROBING_SHARE * whole, len(lanes), len(usable))
+        most = _PROBING_SECONDS if whole < math.inf else _UNHURRIED_SECONDS
+
+        def next_task() -> Task | None:
+            if not waiting or self._is_far_too_late():
+                return None
+            candidate = waiting.popleft()
+            self.session.stage = f"looking at {candidate.target}"
+            # Most need little, and what they leave goes to the rest.
+            seconds = min(_EAGERNESS * allowance.take(candidate), most)
+            library = {"circuit": self._library[:_FROM_ALL_GENERATORS]}
+            work = partial(prepare, candidate, self._base, library, Place(Path.cwd()), seconds)
+            end = time.monotonic() + _STUCK_SECONDS + self._base.timeout
+            return Task(work, partial(done, candidate), is_stuck=lambda _: time.monotonic() > end)
+
+        def done(candidate: Candidate, result: Ready | TargetResult | Lost | None) -> None:
+            allowance.release(candidate)
+            if isinstance(result, Ready):
+                self._ready[candidate] = result
+            elif result is None:
+                candidates.remove(candidate)
+            elif lanes.signal is None:
+                self.session.results[candidate] = (
+                    self._skipped(candidate, lost(result)) if isinstance(result, Lost) else result
+                )
+
         # Generators go first, since their circuits are good inputs for the rest.
         for are_generators in (True, False):
             waiting = deque(c for c in usable if (NO_INPUT in c.nouns) == are_generators)
-            lanes.run(partial(self._next_probe, waiting, seconds))
-            for candidate in waiting:
-                if candidate.is_sure:
-                    self.session.results[candidate] = self._skipped(candidate, INTERRUPTED)
+            lanes.run(next_task)
             made = (self._ready[c].circuits for c in usable if c in self._ready)
             self._library = [text for texts in made for text in texts[:_FROM_EACH_GENERATOR]]
 
-    def _next_probe(self, waiting: deque[Candidate], seconds: float) -> Task | None:
-        if not waiting:
-            return None
-        candidate = waiting.popleft()
-        self.session.stage = f"looking at {candidate.target}"
-
-        def done(result: Ready | TargetResult | Lost | None) -> None:
-            if isinstance(result, Ready):
-                self._ready[candidate] = result
-            elif isinstance(result, Lost):
-                self.session.results[candidate] = self._skipped(candidate, lost(result))
-            elif result is not None:
-                self.session.results[candidate] = result
-
-        library = {"circuit": self._library[:_FROM_ALL_GENERATORS]}
-        work = partial(prepare, candidate, self._base, library, Place(Path.cwd()), seconds)
-        deadline = time.monotonic() + _STUCK_SECONDS
-        return Task(work, done, is_stuck=lambda _: time.monotonic() > deadline)
-
     def _fuzz(self, lanes: Lanes) -> None:
         session = self.session
-        session.stage, session.total = "", len(session.results) + len(self._ready)
+        session.stage, session.total = "", len(self._ready)
         weights = {
             candidate: 1 if ready.proposal.is_light else _WEIGHT_OF_A_COMPARISON
             for candidate, ready in self._ready.items()
         }
-        # The lightest first, so that what they leave goes to those that can use it.
-        waiting = deque(sorted(weights, key=lambda c: (weights[c], c.target)))
-        deadline = session.started + self._seconds(len(waiting), lanes)
+        deadline = session.started + self._seconds(len(weights), lanes)
         allowance = Allowance(deadline, len(lanes), sum(weights.values()))
+        # The light ones leave time over for the rest; but if there is none, the rest come first.
+        is_short = (deadline - time.monotonic()) * len(lanes) < _SHORT_SECONDS * len(weights)
+        waiting = deque(sorted(weights, key=lambda c: (weights[c], c.target), reverse=is_short))
 
         def next_task() -> Task | None:
-            if not waiting:
+            if not waiting or self._is_far_too_late():
                 return None
             ready = self._ready[candidate := waiting.popleft()]
-            ready = replace(ready, options=replace(ready.options, baseline=self._options.baseline))
             share = allowance.take(candidate, weights[candidate])
             most = min(MOST_OF_A_SHARE * share, max(deadline - time.monotonic(), share))
-            place = Place(Path.cwd(), session.out, folder_name(str(ready.options.target)))
-            work = partial(try_out, ready, place, share, most)
-            release = partial(allowance.release, candidate)
-            return session.campaign(candidate, work, most, partial(skipped, ready.options), release)
+            seconds = most if most < math.inf else None
+            options = replace(ready.options, baseline=self._options.baseline, time=seconds)
+            place = Place(Path.cwd(), session.out, folder_name(str(options.target)))
+            work = partial(try_out, replace(ready, options=options), place, share)
+            return session.campaign(candidate, work, options, partial(allowance.release, candidate))
 
         lanes.run(next_task)
 

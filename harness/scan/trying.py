@@ -15,7 +15,7 @@ from ..kinds.passes.base import UNCHANGED, UNTOUCHED
 from ..options import FuzzOptions
 from ..plan import Event, Reached, Shard
 from ..project.lanes import Line
-from ..project.running import Place, concluded, conducted, planned, skipped, stopped_attempts
+from ..project.running import Place, Tried, concluded, conducted, planned, skipped, stopped_attempts
 from .excuses import allowing, stims_limits
 from .proposing import Ready
 from .relations import ENOUGH, MOST, Proposal, only_for_crashes
@@ -51,11 +51,11 @@ class PacedShard(Shard):
         return is_spent or super().is_over()
 
 
-def try_out(ready: Ready, place: Place, share: float, most: float, line: Line) -> TargetResult:
-    options = replace(ready.options, time=most if most < math.inf else None)
-    proposal = ready.proposal
+def try_out(ready: Ready, place: Place, share: float, line: Line) -> TargetResult:
+    options, proposal = ready.options, ready.proposal
     try:
         with stopped_attempts(options, place):
+            line.tell(Tried(0))
             plan = planned(options, place)
             paced = partial(PacedShard, least_seconds=_LEAST * share)
             report = conducted(plan, line, paced)

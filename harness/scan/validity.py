@@ -21,6 +21,12 @@ def valid_output(given: object, output: object) -> None:
     Args:
         given: The input, which is not looked at.
         output: What the function returned.
+
+    Example:
+        >>> import demfuzz, stim
+        >>> demfuzz.valid_output(None, stim.Circuit("DETECTOR rec[-1]"))
+        Traceback (most recent call last):
+        AssertionError: the output, line 1: rec[-1] is before the first measurement result
     """
     for item in output if isinstance(output, tuple) else (output,):
         is_text = isinstance(item, str) and _looks_like_stim(item)
