@@ -61,7 +61,7 @@ def run_table(options: FuzzOptions, place: Place, line: Line) -> TargetResult:
             report = conducted(plan, line)
     except InputError as error:
         return skipped(options, str(error), place)
-    return concluded(options, plan, report, place, line)
+    return concluded(options, plan, report, place)
 
 
 @contextmanager
@@ -104,14 +104,16 @@ def planned(options: FuzzOptions, place: Place) -> Plan:
     return replace(plan, baseline=()) if earlier and not baseline else plan
 
 
-def conducted(plan: Plan, line: Line, shard: Callable[..., Shard] = Shard) -> Report:
+def conducted(
+    plan: Plan, line: Line, shard: Callable[..., Shard] = Shard, *, is_tentative: bool = False
+) -> Report:
     """A contained campaign saves nothing yet, since it may turn out not to count."""
     is_contained, has_attempted = Scratch.current() is not None, False
 
     def watch(examples: int, finding: Finding | None) -> None:
         nonlocal has_attempted
         has_attempted = has_attempted or bool(_ending_attempt())
-        is_news = finding is not None and not (finding.known or is_contained)
+        is_news = finding is not None and not (finding.known or has_attempted or is_tentative)
         line.tell(Tried(examples, headline(finding) if finding and is_news else ""))
 
     plan = replace(plan, out=None) if is_contained else plan
@@ -128,11 +130,7 @@ def refused_import() -> str:
     return f"imports a module that tried to {attempts[-1].action if attempts else 'write a file'}"
 
 
-def concluded(
-    options: FuzzOptions, plan: Plan, report: Report, place: Place, line: Line
-) -> TargetResult:
-    for finding in report.new_findings[:1] if Scratch.current() else ():
-        line.tell(Tried(report.examples, headline(finding)))
+def concluded(options: FuzzOptions, plan: Plan, report: Report, place: Place) -> TargetResult:
     if plan.out is not None and Scratch.current():
         folder = ReportFolder(plan.out)
         for finding in report.findings:

@@ -60,7 +60,9 @@ class Session:
         began, overtime = time.monotonic(), _IMPORT_SECONDS + _LAST_CALLS * options.timeout
 
         def done(result: TargetResult | Lost) -> None:
-            self.results[key] = skipped(options, lost(result)) if isinstance(result, Lost) else result
+            self.results[key] = (
+                skipped(options, lost(result)) if isinstance(result, Lost) else result
+            )
             self._done += 1
             after()
 

@@ -50,7 +50,16 @@ class Candidate:
     purpose: Purpose = field(default_factory=Purpose)
 
 
-def candidates_in(exports: Sequence[Export], note: Callable[[str], None]) -> Iterator[Candidate]:
+def candidates_in(exports: Sequence[Export], note: Callable[[str], None]) -> list[Candidate]:
+    found = list(_all_in(exports, note))
+    # What reads a circuit is tried in its round trip, and would only show the same faults again.
+    readers = {
+        c.target.partition("(")[0] for c in found if c.purpose.preserves and "..." in c.target
+    }
+    return [candidate for candidate in found if candidate.target not in readers]
+
+
+def _all_in(exports: Sequence[Export], note: Callable[[str], None]) -> Iterator[Candidate]:
     classes = [export.thing for export in exports if isinstance(export.thing, type)]
     for export in exports:
         try:

@@ -135,7 +135,17 @@ class Prober:
             pass
         else:
             self._watch(probe, _FIRST)
-        return probe
+        return max([probe, *self._as_other_kinds(probe)], key=lambda each: each.merit)
+
+    def _as_other_kinds(self, probe: Probe) -> Iterator[Probe]:
+        """An empty text passes for any output, so one that returns texts may have been mistaken."""
+        texts = [seen for seen in probe.seen if seen.evaluation.reply.status == "returned"]
+        if len(probe.answered) < len(texts) / 2:
+            taken = KINDS[probe.options.kind or ""]
+            for name, kind in KINDS.items():
+                if kind is not taken and (kind.takes, kind.extras) == (taken.takes, taken.extras):
+                    self._watch(other := Probe(replace(probe.options, kind=name)), _FIRST)
+                    yield other
 
     def _kind_of(self, options: FuzzOptions) -> str:
         names = [name for name, kind in KINDS.items() if kind.takes.noun in self._candidate.nouns]

@@ -6,7 +6,6 @@ import re
 from dataclasses import dataclass, field, replace
 from functools import cache
 
-from ...reports.several.records import TargetResult
 from ...terms.errors import InputError
 from ...terms.text.stim_classes import noun_of
 from ...terms.text.syntax import render
@@ -20,7 +19,7 @@ from ..options import FuzzOptions
 from ..outcomes import UNUSABLE, Failure
 from ..plan import Plan
 from ..project.lanes import Line
-from ..project.running import Place, skipped, stopped_attempts
+from ..project.running import Place, stopped_attempts
 from .candidates import NO_INPUT, Candidate
 from .excuses import allowing, precondition, stims_limits
 from .probing import Library, Probe, Prober, Seen
@@ -48,8 +47,8 @@ def prepare(
     place: Place,
     seconds: float,
     line: Line,
-) -> Ready | TargetResult | None:
-    """Or else it is skipped; or it has nothing to do with circuits and models after all."""
+) -> Ready | str | None:
+    """Or else why it is skipped; or None if it has nothing to do with Stim after all."""
     named = replace(base, target=candidate.target)
     try:
         with stopped_attempts(named, place):
@@ -57,16 +56,17 @@ def prepare(
             if not (candidate.is_sure or probe.answered):
                 return None
             if why := _why_no_use(probe):
-                return skipped(probe.options, why) if candidate.is_sure else None
+                return why if candidate.is_sure else None
             proposal = _proposal(probe, candidate)
     except InputError as error:
-        return skipped(named, str(error))
+        return str(error)
     options = replace(probe.options, **proposal.options)
     options = allowing(options, stims_limits(seen.evaluation.reply.text for seen in probe.raised))
     if found := precondition(probe):
         options = allowing(options, [found[0]])
         proposal = replace(proposal, doubt=proposal.doubt or found[1])
-    if inputs := _library_inputs(probe, proposal):
+    if all(seen.origin == "library" for seen in probe.returned):
+        inputs = [render(seen.program) for seen in probe.returned]
         options = replace(options, inputs=inputs, shape=())
         evidence = f"{proposal.evidence}; its inputs are those that the package generates"
         proposal = replace(proposal, evidence=evidence)
@@ -107,7 +107,8 @@ def _proposal(probe: Probe, candidate: Candidate) -> Proposal:
         return proposed(watched, candidate.purpose, shapes)
     purpose = candidate.purpose
     right = sum(seen.evaluation.outcome == "passed" for seen in answered)
-    wrong = sum(isinstance(seen.evaluation.outcome, Failure) for seen in answered)
+    failing = [render(s.program) for s in answered if isinstance(s.evaluation.outcome, Failure)]
+    wrong = len(failing)
     is_meant = purpose.filters or (wrong and (purpose.removes or purpose.changes_noise))
     if is_meant and kind.returns and kind.takes.noun:
         return only_for_crashes("changes its input on purpose, by its name or its description")
@@ -115,7 +116,8 @@ def _proposal(probe: Probe, candidate: Candidate) -> Proposal:
     evidence = f"is held to its kind ({kind.description}), and was right in {share} first tries"
     # A decoder that is given too short a window or too few iterations may rightly be wrong.
     is_guessed = bool(probe.options.args) or bool(re.search(r"\(\d", str(probe.options.target)))
-    return Proposal({}, evidence, rests_on_guesses=is_guessed and kind.returns is None)
+    failing = failing if kind.takes.noun else []
+    return Proposal({}, evidence, failing=failing, rests_on_guesses=is_guessed and not kind.returns)
 
 
 def _gives_matrices(probe: Probe) -> bool:
@@ -168,13 +170,6 @@ def _watched(seen: Seen, plan: Plan) -> Watched:
         is_only_cut=after < before,
         keeps=keeps,
     )
-
-
-def _library_inputs(probe: Probe, proposal: Proposal) -> list[str]:
-    """The package's own circuits, where they show what ours cannot."""
-    if all(seen.origin == "library" for seen in probe.returned):
-        return [render(seen.program) for seen in probe.returned]
-    return proposal.inputs
 
 
 def _made(probe: Probe) -> list[str]:

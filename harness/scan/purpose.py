@@ -31,7 +31,8 @@ _NOISE_IN_PROSE = re.compile(
 _PRESERVES = re.compile(
     r"\b(equivalent|preserv\w+|without changing|merg\w+|fus(e|es|ing)|simplif\w+|flatten\w*|"
     r"unroll\w*|optimi[sz]\w+|canonical\w*|normali[sz]\w+|dedup\w*|transpil\w+|inline\w*|"
-    r"(re)?fold\w*|cancel\w*|cop(y|ies)|round ?trips?|rebuilds?|compact\w*)\b"
+    r"(re)?fold\w*|cancel\w*|cop(y|ies)|round ?trips?|rebuilds?|compact\w*|sort(s|ed)?|"
+    r"reorder\w*|rewrit\w+|lowers?|combin\w+|peephole|translat\w+)\b"
 )
 
 

@@ -6,7 +6,7 @@ The strongest relation that holds on most of the inputs that it changed is propo
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from ...reports.render.text import counted
@@ -77,8 +77,8 @@ class Proposal:
     on_trial: Relation | None = None
     # It has never been seen to do anything but take from its input, as a filter does.
     may_be_a_filter: bool = False
-    # Inputs that the package made itself, and that show what ours do not.
-    inputs: list[str] = field(default_factory=list)
+    # Inputs on which it was seen to be wrong, in case its campaign does not come upon any.
+    failing: list[str] = field(default_factory=list)
     # Whether a wrong output may be the fault of the values that were guessed for it.
     rests_on_guesses: bool = False
     # Whether there is little to gain by a long search.
@@ -141,12 +141,22 @@ def proposed(watched: list[Watched], purpose: Purpose, shapes: list[str]) -> Pro
         if found.held and found.share >= bar:
             if relation is MODEL and found.broken and _only_renumbers(found):
                 continue
-            return _held_to(relation, found, changed, purpose, shapes)
+            proposal = _held_to(relation, found, changed, purpose, shapes)
+            if relation is MODEL or purpose.changes_noise or proposal.doubt:
+                return proposal
+            return replace(proposal, doubt=_doubt_of_the_model(watched, relation))
     return _held_to_nothing_yet(watched, basis, purpose)
 
 
 def _only_renumbers(found: Tally) -> bool:
     return all(watched.keeps(RENUMBERED) for watched in found.broken)
+
+
+def _doubt_of_the_model(watched: list[Watched], relation: Relation) -> Doubt | None:
+    model = tally(watched, MODEL)
+    if model.broken and model.share >= _FEW:
+        return model.doubt(MODEL, f"It is held only to {relation.what}.", "")
+    return None
 
 
 def _held_to(
@@ -169,27 +179,23 @@ def _held_to(
     if shapes and is_fussy and sum(w.origin != "free" for w in found.held) >= ENOUGH:
         options["shape"] = shapes
         remark = f"It may count on the conventions of {' and '.join(shapes)} circuits."
-        doubt = free.doubt(relation, remark, " of other shapes")
-        doubt = Doubt(doubt.text, doubt.input, doubt.output)
+        doubt = replace(free.doubt(relation, remark, " of other shapes"), options={})
     elif relation is MODEL and not everywhere.broken:
         gates = tally(changed, OPERATION)
         if len(gates.held) >= 2 * ENOUGH and not gates.broken:
             relation, options = BOTH, BOTH.options
-    elif relation is not MODEL and not purpose.changes_noise:
-        model = tally([*found.held, *found.broken], MODEL)
-        if model.broken and model.share >= _SOME:
-            doubt = model.doubt(MODEL, f"It is held only to {relation.what}.")
     is_thin = len(everywhere.held) < ENOUGH and not purpose.preserves
     if "shape" not in options and everywhere.share >= relation.bar:
         found = everywhere
-    ours_show_it = any(w.origin != "library" for w in everywhere.broken)
     return Proposal(
         options,
         found.text(relation),
         doubt,
         on_trial=relation if is_thin or is_passive else None,
         may_be_a_filter=is_passive,
-        inputs=[] if ours_show_it else [w.input for w in everywhere.broken],
+        failing=[
+            w.input for w in everywhere.broken if w.origin != "free" or "shape" not in options
+        ],
     )
 
 
@@ -209,9 +215,10 @@ def _held_to_nothing_yet(
         return only_for_crashes("shows too little of what it keeps")
     if purpose.preserves and (overall.share >= MOST or changes.share >= _FEW):
         evidence = f"{overall.text(MODEL, '')}, and by its name or description should on all"
-        return Proposal(MODEL.options, evidence)
+        return Proposal(MODEL.options, evidence, failing=[w.input for w in overall.broken])
     doubt = None
     if is_neutral and (purpose.preserves or overall.share >= _SOME):
-        doubt = overall.doubt(MODEL, "That is too few to hold it to.", "")
+        remark = "Those are too many of the ones that it changes to say that it is not meant."
+        doubt = overall.doubt(MODEL, remark, "")
     how = f"changes the model of {len(overall.broken)} of {counted(overall.total, 'input')}"
     return only_for_crashes(f"{how}, perhaps on purpose", doubt)

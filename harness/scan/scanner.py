@@ -143,16 +143,15 @@ class Scanner:
             end = time.monotonic() + _STUCK_SECONDS + self._base.timeout
             return Task(work, partial(done, candidate), is_stuck=lambda _: time.monotonic() > end)
 
-        def done(candidate: Candidate, result: Ready | TargetResult | Lost | None) -> None:
+        def done(candidate: Candidate, result: Ready | str | Lost | None) -> None:
             allowance.release(candidate)
             if isinstance(result, Ready):
                 self._ready[candidate] = result
             elif result is None:
                 candidates.remove(candidate)
             elif lanes.signal is None:
-                self.session.results[candidate] = (
-                    self._skipped(candidate, lost(result)) if isinstance(result, Lost) else result
-                )
+                reason = lost(result) if isinstance(result, Lost) else result
+                self.session.results[candidate] = self._skipped(candidate, reason)
 
         # Generators go first, since their circuits are good inputs for the rest.
         for are_generators in (True, False):

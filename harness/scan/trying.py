@@ -24,6 +24,7 @@ from .samples import content_of
 # Of its share of the time: what a campaign has in any case, and at the most.
 _LEAST, MOST_OF_A_SHARE = 0.7, 2.0
 _FOR_A_SECOND_RUN = 0.3
+_FAILING = 3
 _HYPEREDGE = "undecomposed"
 
 
@@ -58,7 +59,7 @@ def try_out(ready: Ready, place: Place, share: float, line: Line) -> TargetResul
             line.tell(Tried(0))
             plan = planned(options, place)
             paced = partial(PacedShard, least_seconds=_LEAST * share)
-            report = conducted(plan, line, paced)
+            report = conducted(plan, line, paced, is_tentative=proposal.on_trial is not None)
             if (revised := _revised(options, proposal, report)) != (options, proposal):
                 options, proposal = revised
                 seconds = share * (_FOR_A_SECOND_RUN if proposal.is_light else _LEAST)
@@ -71,14 +72,14 @@ def try_out(ready: Ready, place: Place, share: float, line: Line) -> TargetResul
         return replace(skipped(options, "needs values that are no guesses", place), doubt=doubt)
     # With these and the seed, a project file repeats the campaign.
     options = replace(options, examples=report.examples or None, workers=1)
-    result = concluded(options, plan, report, place, line)
+    result = concluded(options, plan, report, place)
     return replace(result, evidence=proposal.evidence, doubt=proposal.doubt)
 
 
 def _revised(
     options: FuzzOptions, proposal: Proposal, report: Report
 ) -> tuple[FuzzOptions, Proposal]:
-    """Other options, if some of the findings should not count."""
+    """Other options, if some findings should not count, or one that was expected is missing."""
     raised = (f.explanation for f in report.new_findings if f.kind == "exception")
     options = allowing(options, stims_limits(raised))
     hyper = [finding for finding in _wrong_outputs(report) if _HYPEREDGE in finding.cause.needs]
@@ -89,6 +90,12 @@ def _revised(
     if doubt := _doubt(proposal, report):
         proposal = only_for_crashes("shows too little of what it keeps", doubt)
         options = replace(options, same=(), match=None, **proposal.options)
+    elif proposal.failing and all(finding.kind != "mismatch" for finding in report.findings):
+        texts = [*sorted(proposal.failing, key=len)[:_FAILING], *(f.input for f in report.findings)]
+        if not (options.inputs or proposal.on_trial or report.interrupted):
+            options = replace(options, inputs=texts, shape=(), examples=None)
+            evidence = f"{proposal.evidence}; drop `inputs` once it is right on them"
+            proposal = replace(proposal, evidence=evidence)
     return options, proposal
 
 

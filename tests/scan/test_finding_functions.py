@@ -109,7 +109,6 @@ def test_a_method_gets_an_instance(listed):
         "lib:Noise.__call__": "lib:Uniform(p=0.001)",
         "lib:Noise.strip": "lib:Noise.strip",
         "lib:Router.route": "needs an instance: name it as Router(device=VALUE), with literals",
-        "lib:Arrays": "lib:Arrays",
         "lib:Arrays(...).to_dem()": "lib:Arrays(...).to_dem()",
     }
 

@@ -1,5 +1,7 @@
 """Whole scans, of a small library whose faults are known."""
 
+import doctest
+import inspect
 import json
 import shutil
 import signal
@@ -27,7 +29,6 @@ EXPECTED = {
     "models:weaken": ("passed", VALID),
     "circuits:Program.from_stim(...).to_stim()": ("failed", ["model"]),
     "circuits:remove_measurements": ("failed", VALID),
-    "circuits:Program.from_stim": ("passed", VALID),
     "circuits:Noise.uniform(0.001).apply": ("passed", ["operation"]),
     "circuits:extract": ("passed", None),
     "codes:memory": ("failed", None),
@@ -73,12 +74,21 @@ def test_a_scan_blames_the_faulty_alone_and_its_project_file_repeats_it(cli, her
     junit = ElementTree.parse(report / "junit.xml").getroot()
     assert (len(junit), junit.get("errors")) == (len(EXPECTED), "0")
 
-    assert '# target = "toylib.circuits:route"' in (report / "demfuzz.toml").read_text()
+    commented = '# target = "toylib.circuits:route"\n# args = { device = "..." }'
+    assert commented in (report / "demfuzz.toml").read_text()
     assert cli("fuzz", "--config", report / "demfuzz.toml", "--out", "again").returncode == 1
     assert ids_in(here / "again") == ids_in(report)
     assert cli("replay", report).stdout.count("still fails:") == sum(
         map(len, ids_in(report).values())
     )
+
+
+@pytest.mark.parametrize("function", [demfuzz.scan, demfuzz.valid_output], ids=["scan", "valid"])
+def test_a_docstring_explains_each_argument_and_its_example_runs(here, function):
+    assert all(f" {name}: " in function.__doc__ for name in inspect.signature(function).parameters)
+    example = doctest.DocTestParser().get_doctest(function.__doc__, {}, "example", None, 0)
+    failed, attempted = doctest.DocTestRunner().run(example)
+    assert (failed, attempted > 1) == (0, True)
 
 
 def test_a_module_is_scanned_from_python(here):

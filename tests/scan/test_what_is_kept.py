@@ -75,6 +75,19 @@ def test_thin_evidence_asks_for_a_look_and_fails_nothing(here):
     assert not list(here.glob("out/targets/*/findings/*"))
 
 
+def test_a_wrong_output_that_only_the_first_look_met_is_a_finding(here):
+    (here / "lib.py").write_text(
+        "import stim\n"
+        "def unroll(dem):\n"
+        "    return dem.flattened() * (1 + (dem.num_observables == 2 and dem.num_detectors > 5))\n"
+        "def text(circuit):\n"
+        "    return str(circuit.detector_error_model(approximate_disjoint_errors=True))\n"
+    )
+    unroll, text = demfuzz.scan("lib", examples=1, seed=1).targets
+    assert unroll.status == "failed" and unroll.options["inputs"]
+    assert (text.status, text.options["kind"]) == ("passed", "extract")
+
+
 @pytest.mark.slow
 def test_a_precondition_and_stims_own_limit_are_no_findings(here):
     (here / "lib.py").write_text(
