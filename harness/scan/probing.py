@@ -23,7 +23,7 @@ from ..outcomes import Failure
 from ..portable.troubles import is_raised
 from ..project.running import refused_import
 from ..sandbox.sandbox import Stopped
-from .candidates import NO_INPUT, Call, Candidate
+from .discovery.candidates import NO_INPUT, Call, Candidate
 from .samples import Origin, samples
 
 # Which samples of each origin: to choose among the calls, and then to watch the chosen one.

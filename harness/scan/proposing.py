@@ -20,7 +20,7 @@ from ..outcomes import UNUSABLE, Failure
 from ..plan import Plan
 from ..project.lanes import Line
 from ..project.running import Place, stopped_attempts
-from .candidates import NO_INPUT, Candidate
+from .discovery.candidates import NO_INPUT, Candidate
 from .excuses import allowing, precondition, stims_limits
 from .probing import Library, Probe, Prober, Seen
 from .relations import MODEL, MOST, Proposal, Relation, Watched, only_for_crashes, proposed

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from ...reports.render.text import counted
 from ...reports.several.records import VALID_OUTPUT, Doubt
-from .purpose import Purpose
+from .discovery.purpose import Purpose
 from .samples import Origin
 
 # Real passes that are faulty hold on 70% or more. Those that mean to differ hold on half or less.

@@ -20,9 +20,9 @@ from ..project.lanes import Lanes, Lost, Task
 from ..project.running import Place, skipped
 from ..project.session import INTERRUPTED, Progress, Session, lost
 from ..project.sharing import Allowance
-from .candidates import NO_INPUT, Candidate
-from .discovery import NotInstalled, discover
-from .modules import HangWatch, Importing, Note
+from .discovery.candidates import NO_INPUT, Candidate
+from .discovery.listing import NotInstalled, discover
+from .discovery.modules import HangWatch, Importing, Note
 from .options import ScanOptions
 from .proposing import Ready, prepare
 from .trying import MOST_OF_A_SHARE, try_out

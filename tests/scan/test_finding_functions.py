@@ -7,9 +7,9 @@ import textwrap
 import pytest
 
 import demfuzz
-from demfuzz.harness.scan.candidates import candidates_in
-from demfuzz.harness.scan.exports import exports_of
-from demfuzz.harness.scan.modules import Importer
+from demfuzz.harness.scan.discovery.candidates import candidates_in
+from demfuzz.harness.scan.discovery.exports import exports_of
+from demfuzz.harness.scan.discovery.modules import Importer
 
 
 @pytest.fixture

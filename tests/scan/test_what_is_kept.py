@@ -4,7 +4,7 @@ import pytest
 import stim
 
 import demfuzz
-from demfuzz.harness.scan.purpose import purpose_of
+from demfuzz.harness.scan.discovery.purpose import purpose_of
 from demfuzz.harness.scan.relations import MODEL, OPERATION, RENUMBERED, Watched, proposed
 
 ALL = (MODEL, RENUMBERED, OPERATION)

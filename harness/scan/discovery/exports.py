@@ -8,8 +8,8 @@ from contextlib import suppress
 from types import ModuleType
 from typing import Any, NamedTuple
 
-from ..portable.exceptions import package_of, top_level
-from ..portable.signatures import innermost
+from ...portable.exceptions import package_of, top_level
+from ...portable.signatures import innermost
 
 _LONGEST_TABLE = 50
 

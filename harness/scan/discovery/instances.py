@@ -7,7 +7,7 @@ import re
 import typing
 from collections.abc import Iterator, Sequence
 
-from ..portable.signatures import Parameter, innermost
+from ...portable.signatures import Parameter, innermost
 from .exports import Export
 from .guessing import guess_for, nouns_of, signature_in_full
 

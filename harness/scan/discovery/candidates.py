@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...terms.text.stim_classes import noun_of
-from ..kinds import KINDS
-from ..portable.signatures import Signature, innermost
+from ....terms.text.stim_classes import noun_of
+from ...kinds import KINDS
+from ...portable.signatures import Signature, innermost
 from .exports import Export, methods_of
 from .guessing import Guess, guess_for, may_be_an_input, nouns_of, signature_in_full, tries
 from .instances import is_a_writer, makers, needs_an_instance, readers

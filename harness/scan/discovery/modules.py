@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 import psutil
 
-from ..containment.scratch import Scratch
-from ..portable.exceptions import message_of
+from ...containment.scratch import Scratch
+from ...portable.exceptions import message_of
 
 # Programs, tests and private modules. What a private one offers is found where it is exported.
 _NEVER_IMPORTED = re.compile(r"_.*|setup|conftest|noxfile|tests?|testing|tests?_.*|.*_tests?")

@@ -9,7 +9,7 @@ import typing
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from ..portable.signatures import Annotation, Parameter, Signature, innermost, signature_of
+from ...portable.signatures import Annotation, Parameter, Signature, innermost, signature_of
 
 
 class Guess(NamedTuple):
