@@ -21,6 +21,7 @@ from benchmarks import (
     scan,
     targets,
 )
+from benchmarks.shipped import rates, scores
 
 BENCHMARKS = {
     function.__name__: function
@@ -38,6 +39,7 @@ BENCHMARKS = {
             fuzzing.soak,
         ),
         *(release.release_rates, release.release_faults, targets.sandbox, targets.references),
+        *(scores.shipped, rates.other_interpreter),
         *(decoders.decoder_rates, decoders.decoder_false_alarms),
         *(realistic.domains, guidance.mutants, guidance.named_faults, guidance.findings_per_bug),
         builders.builders,

@@ -1,0 +1,1 @@
+"""Bugs that released libraries have shipped, and whether a first campaign finds each."""

@@ -1,0 +1,88 @@
+"""One campaign on a faulty release, and which of its findings the fixed release passes."""
+
+import re
+import shlex
+import subprocess
+from typing import NamedTuple
+
+import psutil
+
+from benchmarks.measure import DEMFUZZ
+from benchmarks.shipped.bug import HERE
+from benchmarks.shipped.environments import interpreter_with
+from demfuzz.reports.causes import forms_of
+from demfuzz.reports.folder import ReportFolder
+from demfuzz.reports.records import Finding
+
+SECONDS, WORKERS, FIRST = 40, 2, 5
+
+
+class Outcome(NamedTuple):
+    # Among the first findings, from 1; None if the bug was missed.
+    place: int | None
+    input: str
+    # Whether any of them passes on the fixed release, be it for this bug or for another.
+    any_passes: bool
+
+
+class Hunt:
+    """Bugs with the same faulty release and the same flags share one."""
+
+    def __init__(self, bug, folder, seed):
+        self._folder = folder
+        limits = "--time", SECONDS, "-n", WORKERS, "--seed", seed, "--out", folder
+        python = interpreter_with(bug.faulty)
+        ended = _demfuzz("fuzz", *shlex.split(bug.flags), "--python", python, *limits)
+        self.load = psutil.getloadavg()[0]
+        self.report = ReportFolder(folder).report()
+        if self.report is None:
+            raise RuntimeError(f"{bug.name}: the campaign wrote no report\n{ended.stderr}")
+
+    def outcome(self, bug):
+        folder, shown = self._declined() if bug.is_declined else self._found()
+        passing = _passing(folder, shown, bug.fixed) if bug.fixed else _wrong_outputs(shown)
+        return outcome_of(shown, passing, bug.mark)
+
+    def _found(self):
+        return self._folder, self.report.findings[:FIRST]
+
+    def _declined(self):
+        """The smallest input of each reason for declining, saved so that it can be replayed."""
+        saved = ReportFolder(self._folder / "declined")
+        shown = [
+            Finding(f"{at:08x}", "exception", reason.input, setup=self.report.setup)
+            for at, reason in enumerate(self.report.declined[:FIRST])
+            if reason.input is not None
+        ]
+        for finding in shown:
+            saved.save(finding, ".txt")
+        return saved.path, shown
+
+
+def outcome_of(shown, passing, mark):
+    hits = (
+        (place, form.input)
+        for place, finding in enumerate(shown, 1)
+        for form in forms_of(finding)
+        if finding.id in passing and re.search(mark, form.input)
+    )
+    return Outcome(*next(hits, (None, "")), any_passes=bool(passing))
+
+
+def _passing(folder, findings, fixed):
+    """An input that the fixed release only declines has not passed."""
+    if not findings:
+        return set()
+    only = ",".join(finding.id for finding in findings)
+    ended = _demfuzz("replay", folder, "--only", only, "--python", interpreter_with(fixed))
+    if ended.returncode not in (0, 1, 3):
+        raise RuntimeError(f"{folder} could not be replayed\n{ended.stderr}")
+    return set(re.findall(r"^fixed: \w+ (\w+)$", ended.stdout, re.M))
+
+
+def _wrong_outputs(findings):
+    return {finding.id for finding in findings if finding.kind == "mismatch"}
+
+
+def _demfuzz(*words):
+    return subprocess.run([*DEMFUZZ, *map(str, words)], cwd=HERE, capture_output=True, text=True)

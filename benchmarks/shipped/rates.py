@@ -1,0 +1,55 @@
+"""What `--python` costs: the same campaign with the target in our interpreter, and in another."""
+
+import subprocess
+import time
+from contextlib import suppress
+from statistics import median
+
+import psutil
+
+from benchmarks.measure import DEMFUZZ, table
+from benchmarks.shipped.environments import Release, interpreter_with
+
+_EXAMPLES, _REPEATS = 2_000, 3
+_PASSES = (
+    ("dem", "benchmarks/trivial.py:copied"),
+    ("dem", "stim:DetectorErrorModel.flattened"),
+    ("circuit", "benchmarks/trivial.py:copied"),
+    ("circuit", "stim:Circuit.flattened"),
+)
+
+
+def other_interpreter(folder):
+    sides = (), ("--python", interpreter_with(Release("stim", "1.16.0", "3.11")))
+    rows = []
+    for kind, target in _PASSES:
+        words = target, "--kind", kind, "--seed", 1, "-n", 1, "--out", folder / kind
+        rates = [[_rate(*words, *side) for side in sides] for _ in range(_REPEATS)]
+        ours, theirs = map(median, zip(*rates, strict=True))
+        rows.append([kind, target, f"{ours:.0f}", f"{theirs:.0f}", f"{theirs / ours:.2f}"])
+    table(
+        "Examples a CPU second, over all processes and without start-up",
+        ["Kind", "Pass", "Our interpreter", "--python", "Ratio"],
+        rows,
+    )
+
+
+def _rate(*words):
+    few, many = (_cpu_seconds("fuzz", *words, "--examples", n) for n in (1, 1 + _EXAMPLES))
+    return _EXAMPLES / (many - few)
+
+
+def _cpu_seconds(*words):
+    """Each process is read while it lives, since one that is killed hands its time to no parent."""
+    child = psutil.Popen(
+        [*DEMFUZZ, *map(str, words)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
+    seconds = {}
+    while child.poll() is None:
+        with suppress(psutil.NoSuchProcess):
+            for process in (child, *child.children(recursive=True)):
+                seconds[process.pid] = sum(process.cpu_times()[:2])
+        time.sleep(0.05)
+    if child.returncode:
+        raise RuntimeError(f"demfuzz {words} exited with {child.returncode}")
+    return sum(seconds.values())
