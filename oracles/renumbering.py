@@ -9,9 +9,6 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from ..terms.grammar import Term
-from ..terms.structure import scopes
-
 
 class Stretch(NamedTuple):
     """So many detectors in a row, which stay in a row."""
@@ -92,12 +89,3 @@ def _start(step: tuple[int, int]) -> int:
 
 def _changes(steps: Iterable[tuple[int, int]]) -> tuple[tuple[int, int], ...]:
     return tuple([now for before, now in pairwise([(0, 0), *steps]) if now[1] != before[1]])
-
-
-def growth(term: Term) -> int:
-    """How many lines and targets unrolling adds."""
-    return sum(
-        max(scope.iterations - 1, 0)
-        * (1 + sum(1 + len(i.targets) for i in scope.body.instructions))
-        for scope in scopes(term)
-    )

@@ -6,8 +6,6 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from ..terms.budget import Budget as Budget
-from ..terms.budget import OverBudget as OverBudget
 from ..terms.errors import InputError
 from ..terms.instructions import Probability, Targets, target_names
 

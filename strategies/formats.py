@@ -9,8 +9,7 @@ from ..terms.errors import InputError, require_known
 from ..terms.text.syntax import Program
 from .dice import Dice
 from .oddities import Oddity, oddities, repaired
-from .shapes import Features as Features
-from .shapes import Shape, Source
+from .shapes import Features, Shape, Source
 
 Move = Callable[[Program], Iterable[Program]]
 

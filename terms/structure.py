@@ -126,6 +126,20 @@ def unrolled_size(term: Term) -> int:
     return sum(scope.iterations * (len(scope.body.items) + 1) for scope in scopes(term))
 
 
+def unrolled_targets(term: Term) -> int:
+    """How many targets all the errors have once loops are unrolled, and one more for each."""
+    return sum(s.iterations * sum(1 + len(e.targets) for e in s.body.errors) for s in scopes(term))
+
+
+def growth(term: Term) -> int:
+    """How many lines and targets unrolling adds."""
+    return sum(
+        max(scope.iterations - 1, 0)
+        * (1 + sum(1 + len(i.targets) for i in scope.body.instructions))
+        for scope in scopes(term)
+    )
+
+
 def unroll(term: Term) -> Term:
     """The flat term with one error for each iteration of each. Check `unrolled_size` first."""
     return Term(tuple(_unrolled(term, 0)))

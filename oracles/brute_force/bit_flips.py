@@ -109,7 +109,7 @@ def in_any_order(a: Circuit, b: Circuit) -> Result:
     return Result("different", "permutations", "in every order")
 
 
-def _every_sum(parities: Iterable[int]) -> set[int]:
+def every_sum(parities: Iterable[int]) -> set[int]:
     sums = {0}
     for parity in parities:
         sums |= {total ^ parity for total in sums}
@@ -123,7 +123,7 @@ def in_any_basis(a: Circuit, b: Circuit) -> Result:
     indices = sorted(here.observables.keys() | there.observables.keys())
     own, sums = (
         [*here.detectors, *(here.observables[k] for k in indices)],
-        _every_sum(there.detectors),
+        every_sum(there.detectors),
     )
     # A result stands for that of the same qubit, or for that at the same place in the record.
     for partners in (here.measured, there.measured):
@@ -131,7 +131,7 @@ def in_any_basis(a: Circuit, b: Circuit) -> Result:
         moved = [mask_of(to for qubit, to in pairs if parity >> qubit & 1) for parity in own]
         observables = zip(indices, moved[len(here.detectors) :], strict=True)
         if (
-            _every_sum(moved[: len(here.detectors)]) == sums
+            every_sum(moved[: len(here.detectors)]) == sums
             and all(parity ^ there.observables[index] in sums for index, parity in observables)
             and here.agrees(own, there, moved)
         ):

@@ -27,10 +27,3 @@ def fixed_and_declared(circuit: stim.Circuit) -> tuple[set[int], dict[str, int]]
             for target in line.targets_copy():
                 declared[name] ^= 1 << made + target.value
     return fixed, declared
-
-
-def every_sum(masks: list[int]) -> set[int]:
-    sums = {0}
-    for mask in masks:
-        sums |= {total ^ mask for total in sums}
-    return sums

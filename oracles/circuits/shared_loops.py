@@ -11,6 +11,7 @@ from itertools import count
 from ...terms.frames import ForwardFrames
 from ...terms.gates import action_of
 from ...terms.gf2 import Span, ones, zero_sums
+from ...terms.groups import Groups
 from ...terms.model import Circuit, once_per_circuit
 from ...terms.targets import Factors, multiplied, pauli_word, result_word
 from ...terms.text.circuits import (
@@ -26,7 +27,6 @@ from ...terms.text.circuits import (
 )
 from ...terms.text.loops import peeled, times, unrolled_length
 from ...terms.text.syntax import Program, Statement, repeat_count, rewritten, walk
-from ..groups import Groups
 
 Circuits = tuple[Circuit, Circuit]
 # For each circuit, where its shared loops stand.

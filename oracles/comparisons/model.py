@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import time
 
+from ...terms.budget import within
 from ...terms.errors import InputError
 from ...terms.limits import MAX_EXPLANATION_SECONDS, MAX_MEMORY_BYTES
 from ...terms.model import Model
-from ..deadlines import within
 from ..explaining.provenance import traced
 from ..explaining.rounding import with_rounding
 from ..models.methods import METHODS

@@ -11,8 +11,8 @@ from collections import defaultdict
 from itertools import groupby
 
 from ...terms.budget import Budget
+from ...terms.groups import Groups
 from ...terms.instructions import Targets
-from ..groups import Groups
 from .bounds import Faults
 
 

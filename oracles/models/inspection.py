@@ -8,11 +8,11 @@ from itertools import chain, pairwise
 from ...terms.budget import Budget, OverBudget
 from ...terms.errors import count_text
 from ...terms.grammar import Term
+from ...terms.groups import classes
 from ...terms.instructions import Error, detectors_of
 from ...terms.limits import MAX_HYBRID_ERRORS
 from ...terms.model import Model
 from ...terms.structure import Scope, all_errors, scopes, target_counts, with_errors
-from ..groups import classes
 from . import exact
 from .periodic.overlay import overlay
 from .periodic.runs import Run, loops_of, run_at

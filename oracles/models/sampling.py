@@ -19,9 +19,8 @@ from numpy.typing import NDArray
 
 from ...terms.budget import heed_limits
 from ...terms.model import Circuit, Side
-from ...terms.structure import target_counts, unrolled_size
+from ...terms.structure import growth, target_counts, unrolled_size
 from ...terms.text.circuits import unrolled_cost
-from ..renumbering import growth
 from ..verdict import Parity, Result
 
 METHOD = "sampling"

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from ...terms.budget import Budget
 from ...terms.gf2 import Span, bits_of, dependencies
+from ...terms.instructions import display_rank
 from ...terms.targets import multiplied
 from .run import NoiselessRun, Wires
 
@@ -162,7 +163,7 @@ def _declared_differently(a: Behaviour, b: Behaviour, pairing: Pairing) -> Decla
     def moved(members: frozenset[int]) -> frozenset[int]:
         return frozenset([pairing.get(result, result) for result in members])
 
-    for target in sorted(a.declared.keys() | b.declared.keys(), key=lambda t: (t < 0, abs(t))):
+    for target in sorted(a.declared.keys() | b.declared.keys(), key=display_rank):
         here, there = (side.declared.get(target, frozenset()) for side in (a, b))
         if moved(here) != there:
             return Declared(target, (here, there))

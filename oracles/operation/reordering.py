@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from ...terms.budget import Budget, OverBudget
 from ...terms.gf2 import Span, bits_of, dependencies, zero_sums
-from ..groups import Groups
+from ...terms.groups import Groups
 from .behaviour import Behaviour, Pairing
 
 # Python's stack holds this many guesses, each within the last.

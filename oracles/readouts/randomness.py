@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from ...terms.budget import Budget, OverBudget
 from ...terms.errors import InputError, TooLarge
 from ...terms.frames import BackwardFrames
 from ...terms.gates import action_of, makes_results
-from ...terms.instructions import target_name
+from ...terms.instructions import display_rank, target_name
 from ...terms.model import Circuit
 from ...terms.text.circuits import applications, detectors_made, records_made
 from ...terms.text.syntax import Program, Statement, render, repeat_count
@@ -29,8 +28,6 @@ _STEPS_TO_LOCATE = 500_000
 class IsRandom(Reason):
     # The first random detector; or, if none is, the first random observable, as `~index`.
     target: int
-    # What makes it so. Empty past the budget for finding out.
-    by: str = ""
 
     def __str__(self) -> str:
         return f"{target_name(self.target)} is random even without noise"
@@ -50,18 +47,12 @@ def judge_randomness(circuit: Circuit) -> Result:
     random = {target for event in events for target in event.placed(event.flips[0])}
     if not random:
         return fixed
-    target = min(random, key=lambda t: (t < 0, abs(t)))
+    target = min(random, key=display_rank)
     try:
         search = _Search(circuit.program, target)
     except OverBudget:
         return Result("different", METHOD, IsRandom(target))
-    return Result("different", METHOD, IsRandom(target, search.by), witness=search.witness(circuit))
-
-
-class _Culprit(NamedTuple):
-    line: int
-    # The one application of its gate.
-    text: str
+    return Result("different", METHOD, IsRandom(target), witness=search.witness(circuit))
 
 
 class _Search(BackwardFrames[int]):
@@ -75,12 +66,6 @@ class _Search(BackwardFrames[int]):
         self._is_hit = False
         self._culprit = self._through(program)
 
-    @property
-    def by(self) -> str:
-        if self._culprit is None:
-            return "start"
-        return "measurement" if makes_results(self._culprit.text.partition(" ")[0]) else "reset"
-
     def witness(self, circuit: Circuit) -> tuple[str, ...]:
         name = target_name(self._target)
         declared = [quoted_line(circuit, line) for line in sorted(self._lines)]
@@ -88,13 +73,15 @@ class _Search(BackwardFrames[int]):
             qubit = min(qubit for qubit, has_x in self.xs.items() if has_x)
             cause = [f"It anticommutes with the state 0 in which qubit {qubit} starts, unreset."]
         else:
+            noun = "measurement" if makes_results(self._culprit.name) else "reset"
             cause = [
-                f"It anticommutes with the {self.by} {self._culprit.text}, at",
+                f"It anticommutes with the {noun} {render((self._culprit,))}, at",
                 quoted_line(circuit, self._culprit.line),
             ]
         return (f"{name} is declared at", *declared, *cause)
 
-    def _through(self, program: Program) -> _Culprit | None:
+    def _through(self, program: Program) -> Statement | None:
+        """The one application of a reset or a measurement that is at fault."""
         for statement in reversed(program):
             self._budget.spend(1 + len(statement.targets))
             if statement.body is not None:
@@ -106,9 +93,9 @@ class _Search(BackwardFrames[int]):
                 self.undo(statement)
             else:
                 for words in reversed(applications(statement)):
-                    self.undo(alone := Statement(statement.name, (), words))
+                    self.undo(alone := Statement(statement.name, (), words, line=statement.line))
                     if self._is_hit:
-                        return _Culprit(statement.line, render((alone,)))
+                        return alone
         return None
 
     def _passes_that_matter(self, body: Program, count: int) -> int:

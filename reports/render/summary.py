@@ -5,7 +5,7 @@ from __future__ import annotations
 from textwrap import indent
 
 from ..records import Finding, Report
-from . import selfcheck as trial
+from . import selfcheck
 from .run_statistics import worth
 from .terminal import closing_line, finding_text, on_one_line, refusal_line
 from .text import counted, cut, inert, wrapped
@@ -20,7 +20,7 @@ _VERDICTS = ("equivalent", "different", "undecided")
 def summary(report: Report, folder: str | None, width: int = 100, *, verbose: bool = False) -> str:
     shown = report.findings if verbose else report.new_findings
     sections = [
-        *(_details(report, width) if verbose else trial.digest(report, width)),
+        *(_details(report, width) if verbose else selfcheck.digest(report, width)),
         *(
             finding_text(finding, folder, width)
             for finding in shown
@@ -84,7 +84,7 @@ def _details(report: Report, width: int) -> list[str]:
         for row in report.declined
     ]
     return [
-        trial.table(report.claims, width),
+        selfcheck.table(report.claims, width),
         _verdicts(report),
         _counts("generated", list(report.generated.items()), width),
         _counts("corpus", [(use.file, use.examples) for use in report.corpus], width),

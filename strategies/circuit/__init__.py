@@ -3,8 +3,7 @@
 from ...terms.text.syntax import parse
 from ..formats import Format
 from ..shapes import Shape
-from . import features
-from . import readout_repair as parities
+from . import features, readout_repair
 from .build import build, piece
 from .oddities import ODDITIES
 from .shapes import OTHER_SOURCES, SHAPES
@@ -16,7 +15,7 @@ CIRCUIT = Format(
     build=build,
     shapes=SHAPES,
     other_sources=OTHER_SOURCES,
-    fully_read=Shape((), parities.is_complete, parities.completed),
+    fully_read=Shape((), readout_repair.is_complete, readout_repair.completed),
     named=features.named,
     ruled_out=features.ruled_out,
     ordinary=features.ORDINARY,

@@ -10,9 +10,10 @@ from ..circuit import CIRCUIT
 from ..dem import DEM
 from ..dice import Dice
 from ..edits.edit import Edit, ProgramEdit
-from ..formats import Features, Format
+from ..formats import Format
 from ..rewrites import RULES
 from ..rewrites.rule import Rule
+from ..shapes import Features
 from .breaking import EDITS, INSERT_GATE, INSERT_PAULI, SLIPS
 from .pair import DrawnPair
 from .reordering import REORDERINGS

@@ -36,8 +36,8 @@ LOSES_OBSERVABLES = (
 NEVER_FUSES = normaliser.normalise, "if fused and", "if False and"
 FUSES_ACROSS_SCOPES = (
     normaliser.normalise,
-    "for error in term.errors]",
-    "for error in term.errors + [e for b in term.blocks for e in b.body.errors]]",
+    "heeding(term.errors)",
+    "term.errors + [e for b in term.blocks for e in b.body.errors]",
 )
 R3_TAKES_ONE = rules._rewritten, "remaining.remove(at[1])\n", "pass\n"
 R2_DOES_NOTHING = rules._rewritten, "return spliced(body, at[0], Empty())", "return body"

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from ....oracles.brute_force.uncovered import every_sum, fixed_and_declared
+from ....oracles.brute_force.bit_flips import every_sum
+from ....oracles.brute_force.uncovered import fixed_and_declared
 from ....oracles.readouts.completeness import Uncovered, judge_completeness
 from ....oracles.readouts.randomness import IsRandom, judge_randomness
 from ....oracles.verdict import Result

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from ....terms.budget import Budget, OverBudget
 from ...models.periodic.compare import budget_for, decided, over_budget
 from ...models.periodic.overlay import overlay
 from ...models.periodic.runs import Run
 from ...models.periodic.tally import is_half, same_probability
-from ...verdict import Budget, OverBudget, Result, Tolerance
+from ...verdict import Result, Tolerance
 from .faults import Faults, Unmatched, as_independent, set_aside
 
 METHOD = "signed-weights"

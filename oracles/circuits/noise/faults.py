@@ -8,12 +8,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from ....terms.budget import Budget
 from ....terms.instructions import Targets, shifted
 from ....terms.limits import MAX_INDEPENDENT_CASES
 from ...models.periodic.overlay import overlay
 from ...models.periodic.runs import Loops, Run, run_at
 from ...models.periodic.tally import NOTHING, Tally
-from ...verdict import FUSING_RTOL, Budget, Tolerance
+from ...verdict import FUSING_RTOL, Tolerance
 from ..walk.channels import DEPOLARISING_ROUNDING
 from ..walk.effects import Event
 from ..walk.sensitivity import NONE, TargetSet

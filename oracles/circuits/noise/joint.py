@@ -11,11 +11,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from ....terms.budget import Budget, OverBudget
 from ....terms.gf2 import Span, ones, vector_of
+from ....terms.groups import classes
 from ....terms.limits import MAX_TIED_DETECTORS
-from ...groups import classes
 from ...models.periodic.runs import positions
-from ...verdict import FUSING_RTOL, Budget, OverBudget, Parity, Result, Tolerance
+from ...verdict import FUSING_RTOL, Parity, Result, Tolerance
 from .faults import DisjointChannel, Unmatched
 from .odd_chance import Chances, Floats, chances, seen_through
 

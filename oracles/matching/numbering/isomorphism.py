@@ -10,7 +10,7 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from itertools import count
 
 from ....terms.budget import Budget, OverBudget
-from ...groups import Groups
+from ....terms.groups import Groups
 
 # The nodes of both graphs are numbered together. Each has a colour here while it is in question.
 _Colours = dict[int, int]

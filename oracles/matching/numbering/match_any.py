@@ -7,7 +7,7 @@ from contextlib import suppress
 from ....terms.budget import Budget, OverBudget
 from ....terms.errors import InputError, TooLarge
 from ....terms.limits import MAX_MATCH_ANY_STEPS
-from ...models.flat import unrolled_targets
+from ....terms.structure import unrolled_targets
 from ...operation import comparison as operation
 from ...operation.reasons import DeclaredDifferently
 from ...pair import Pair

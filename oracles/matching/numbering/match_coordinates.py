@@ -10,10 +10,10 @@ from ....terms.budget import OverBudget
 from ....terms.errors import InputError
 from ....terms.limits import MAX_RENUMBERING_UNROLLED
 from ....terms.model import Circuit, Model, Side
-from ....terms.structure import declaration_count, scopes, target_counts
+from ....terms.structure import declaration_count, growth, scopes, target_counts
 from ...models.places import Place, Places, by_place, declared, telling_detectors
 from ...pair import Pair
-from ...renumbering import Renumbering, Stretch, growth
+from ...renumbering import Renumbering, Stretch
 from ...sides import model_of
 from ...verdict import Result
 from . import match_any

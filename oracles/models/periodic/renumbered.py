@@ -12,9 +12,9 @@ from ....terms.grammar import Item, Repeat, Term
 from ....terms.instructions import Coordinates, Declaration, Error, moved, placed, shifted
 from ....terms.limits import MAX_RENUMBERING_UNROLLED
 from ....terms.model import Model
-from ....terms.structure import scopes, unroll, unrolled_declarations
+from ....terms.structure import growth, scopes, unroll, unrolled_declarations
 from ....terms.text.writer import is_writable, write_term
-from ...renumbering import Renumbering, growth
+from ...renumbering import Renumbering
 from .runs import Loops, extent
 
 if TYPE_CHECKING:

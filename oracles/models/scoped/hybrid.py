@@ -11,10 +11,10 @@ from itertools import chain
 
 from ....terms.gf2 import Span, ones, vector_of
 from ....terms.grammar import Term
+from ....terms.groups import classes
 from ....terms.instructions import Error, Probability, shifted
 from ....terms.limits import MAX_HYBRID_ERRORS
 from ....terms.structure import Scope, all_errors, scopes
-from ...groups import classes
 from ...verdict import Result, Tolerance
 from .normal_form import compare_scopes, is_large, reaches_half
 from .normaliser import normalise

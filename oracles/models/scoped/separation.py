@@ -6,8 +6,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from ....terms.grammar import Term
+from ....terms.groups import classes
 from ....terms.structure import Scope, ScopePath, scopes
-from ...groups import classes
 
 Link = tuple[int, int]
 

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import partial
 from itertools import combinations
 from math import isqrt
 
+from ....terms.groups import classes
 from ....terms.text.loops import loop
 from ....terms.text.syntax import Program, Statement
 from ...dice import Dice
@@ -115,7 +116,7 @@ def _placed(dice: Dice, size: int) -> list[Statement]:
     return [Statement("detector", place, (f"D{at}",)) for at, place in enumerate(places)]
 
 
-def _graph(program: Program) -> tuple[list[set[int]], list[list[int]]] | None:
+def _graph(program: Program) -> tuple[list[list[int]], list[list[int]]] | None:
     """The connected sets of detectors, and the edges. None if some error is not made of edges."""
     if (unrolled := unrolled_targets(program)) is None:
         return None
@@ -123,18 +124,7 @@ def _graph(program: Program) -> tuple[list[set[int]], list[list[int]]] | None:
     size = 1 + max((at for _, parts in unrolled for part in parts for at in part), default=-1)
     if size > len(unrolled) * 8 or not all(len(set(e)) == len(e) in (1, 2) for e in edges):
         return None
-    return _components(size, edges), edges
-
-
-def _components(size: int, edges: Iterable[list[int]]) -> list[set[int]]:
-    groups = [{at} for at in range(size)]
-    for edge in edges:
-        larger, smaller = sorted((groups[edge[0]], groups[edge[-1]]), key=len, reverse=True)
-        if larger is not smaller:
-            larger |= smaller
-            for at in smaller:
-                groups[at] = larger
-    return list({id(group): group for group in groups}.values())
+    return classes(size, edges), edges
 
 
 def _holds(program: Program) -> bool:
