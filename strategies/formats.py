@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ..terms.errors import InputError, require_known
 from ..terms.text.syntax import Program
@@ -14,51 +14,60 @@ from .shapes import Features, Shape, Source
 Move = Callable[[Program], Iterable[Program]]
 
 _ATTEMPTS = 60
+_NONE: Features = frozenset()
 
 
-@dataclass(frozen=True)
+def _all_features(
+    program: Program, features: Features, output: Program
+) -> tuple[Features, Features]:
+    return features, _NONE
+
+
+@dataclass(frozen=True, kw_only=True)
 class Format:
-    features: Mapping[str, str]
+    """By default a format has nothing to build, blame or shrink."""
+
+    features: Mapping[str, str] = field(default_factory=dict)
     # Features that a correct but ordinary pass may not survive, so that users must ask for them.
-    opt_in: Features
+    opt_in: Features = _NONE
     # Builds the small and odd inputs that most of the mix consists of.
-    build: Callable[[Dice, Features], Program | None]
-    shapes: Mapping[str, Shape]
+    build: Callable[[Dice, Features], Program | None] = lambda dice, allowed: ()
+    shapes: Mapping[str, Shape] = field(default_factory=dict)
     # Sources of no shape that has a name, which only the default mix draws from.
-    other_sources: Sequence[Source]
+    other_sources: Sequence[Source] = ()
     # Inputs whose readouts are independent and miss no parity, if the format can tell.
-    fully_read: Shape | None
+    fully_read: Shape | None = None
     # A feature's own name, given any name for it.
-    named: Callable[[str], str]
+    named: Callable[[str], str] = str
     # The features that `only` rules out, given the gates to keep and what the shapes need.
-    ruled_out: Callable[[Collection[str], Features], Features]
+    ruled_out: Callable[[Collection[str], Features], Features] = lambda only, needed: _NONE
     # Features that nearly every pass accepts, and features that a pass may insist on.
-    ordinary: Features
-    required_by_some: Features
+    ordinary: Features = _NONE
+    required_by_some: Features = _NONE
     # Whether an input with these features leaves a pass next to nothing to do.
-    is_trivial: Callable[[Features], bool]
+    is_trivial: Callable[[Features], bool] = lambda features: False
     # Cuts a piece of modest size out of a real input.
-    piece: Callable[[Dice, Program], Program | None]
-    features_of: Callable[[Program], Features]
+    piece: Callable[[Dice, Program], Program | None] = lambda dice, program: None
+    features_of: Callable[[Program], Features] = lambda program: _NONE
     # How much an input has of those features that come in degrees.
-    sizes_of: Callable[[Program], dict[str, int]]
-    odd: Sequence[Oddity]
+    sizes_of: Callable[[Program], dict[str, int]] = lambda program: {}
+    odd: Sequence[Oddity] = ()
     # The plainest input that any pass should get right.
-    plainest: Program
-    moves: Sequence[Move]
+    plainest: Program = ()
+    moves: Sequence[Move] = ()
     # Features that shrinking may bring in, since they are never taken for a cause.
-    neutral_features: Features
+    neutral_features: Features = _NONE
     # Ways to write an input with fewer features and more lines: unrolled, for one.
-    expansions: Sequence[Callable[[Program], Program | None]]
+    expansions: Sequence[Callable[[Program], Program | None]] = ()
     # Loops that stand for an input's mere length.
-    rolled: Move
+    rolled: Move = lambda program: ()
     # A few lines of the unrolled input, for a failure that needs only the indices a loop reaches.
-    excerpts: Move
+    excerpts: Move = lambda program: ()
     # The input less some lines whose loss brings in a feature, as a loop that stays has duplicates.
-    contractions: Move
+    contractions: Move = lambda program: ()
     # Given a shrunk input, its features and the pass's output: the features that name the cause,
     # and the gates that are suspected besides.
-    blame: Callable[[Program, Features, Program], tuple[Features, Features]]
+    blame: Callable[[Program, Features, Program], tuple[Features, Features]] = _all_features
 
     def allowed(self, with_: Collection[str], without: Collection[str]) -> Features:
         with_, without = [*map(self.named, with_)], [*map(self.named, without)]
@@ -88,35 +97,7 @@ class Format:
 
 
 class NoFormat(Format):
-    """For a target that takes no input, so that there is nothing to build, blame or shrink."""
-
-    def __init__(self) -> None:
-        nothing: Features = frozenset()
-        super().__init__(
-            features={},
-            opt_in=nothing,
-            build=lambda dice, allowed: (),
-            shapes={},
-            other_sources=(),
-            fully_read=None,
-            named=str,
-            ruled_out=lambda only, needed: nothing,
-            ordinary=nothing,
-            required_by_some=nothing,
-            is_trivial=lambda features: False,
-            piece=lambda dice, program: None,
-            features_of=lambda program: nothing,
-            sizes_of=lambda program: {},
-            odd=(),
-            plainest=(),
-            moves=(),
-            neutral_features=nothing,
-            expansions=(),
-            rolled=lambda program: (),
-            excerpts=lambda program: (),
-            contractions=lambda program: (),
-            blame=lambda program, features, output: (nothing, nothing),
-        )
+    """For a target that takes no input, so that an empty one is not odd."""
 
     def oddities(self, program: Program) -> frozenset[str]:
         return frozenset()

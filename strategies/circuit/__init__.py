@@ -23,7 +23,6 @@ CIRCUIT = Format(
     is_trivial=features.is_trivial,
     piece=piece,
     features_of=features.features_of,
-    sizes_of=lambda program: {},
     odd=ODDITIES,
     plainest=parse("X_ERROR(0.25) 0\nM 0\nDETECTOR rec[-1]"),
     moves=moves.MOVES,
@@ -33,8 +32,5 @@ CIRCUIT = Format(
         expansions.measured_observables,
         expansions.plain_measurements,
     ),
-    rolled=lambda program: (),
-    excerpts=lambda program: (),
-    contractions=lambda program: (),
     blame=features.blame,
 )
