@@ -11,6 +11,7 @@ from statistics import median
 import psutil
 
 from benchmarks.faults import CORRECT, FAULTS
+from benchmarks.faults.catalog import KEEP_A_MODEL
 from benchmarks.measure import DEMFUZZ, table
 
 _SECONDS_FOR_A_FAULT = 30
@@ -55,7 +56,7 @@ def _row(title, entries, results):
 
 
 def _newer_groups():
-    newer = [entry for entry in FAULTS if entry.group != "0.1.0"]
+    newer = [entry for entry in FAULTS if entry.group != KEEP_A_MODEL]
     return {entry.group: [e for e in newer if e.group == entry.group] for entry in newer}
 
 
@@ -63,7 +64,7 @@ _HEADER = ["Faults", "Found", "Median (s)", "Longest (s)", "Near the minimum"]
 
 
 def faults(folder):
-    """Those that 0.1.0 lacked. `release_faults` has the others."""
+    """Those of the other groups. `release_faults` has those that should keep a model."""
     groups = _newer_groups()
     ours = {entry: _ours(folder, entry) for entries in groups.values() for entry in entries}
     table("The bench of faults", _HEADER, [_row(*group, ours) for group in groups.items()])
@@ -71,10 +72,10 @@ def faults(folder):
 
 
 def plain_hypothesis(folder):
-    entries = [entry for entry in FAULTS if entry.group == "0.1.0"]
+    entries = [entry for entry in FAULTS if entry.group == KEEP_A_MODEL]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         plain = dict(zip(entries, pool.map(_plain, entries), strict=True))
-    table("A plain Hypothesis test", _HEADER, [_row("0.1.0's bench", entries, plain)])
+    table("A plain Hypothesis test", _HEADER, [_row(KEEP_A_MODEL, entries, plain)])
 
 
 def throughput(folder):

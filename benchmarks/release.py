@@ -10,6 +10,7 @@ from pathlib import Path
 from statistics import median
 
 from benchmarks.faults import FAULTS
+from benchmarks.faults.catalog import KEEP_A_MODEL
 from benchmarks.measure import side_by_side, table
 
 RELEASE = "0f0770e"
@@ -76,7 +77,7 @@ def release_rates(folder):
 
 def release_faults(folder):
     places = _versions(folder)
-    entries = [entry for entry in FAULTS if entry.group == "0.2.0"]
+    entries = [entry for entry in FAULTS if entry.group == KEEP_A_MODEL]
     limits = "--time", "20", "--max-findings", "1"
     runs = [[_fuzz(p, e.target, *e.flags, *limits) for p in places] for e in entries]
     rows = []
@@ -98,7 +99,7 @@ def release_faults(folder):
             ]
         )
     table(
-        "The faults of 0.2.0's bench",
+        "Faulty passes that should keep a model",
         ["Version", "Found", "Median (s)", "Longest (s)", "Near the minimum"],
         rows,
     )

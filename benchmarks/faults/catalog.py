@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-# By the start of their module's name. The rest are the bench of release 0.1.0.
+KEEP_A_MODEL = "should keep a model"
+# The others, by the start of their module's name.
 _GROUPS = {
     "circuit_relations": "`--same`, `--match`, `--also`",
     "reforming": "change a circuit's form",
@@ -35,7 +36,9 @@ class Entry:
     @property
     def group(self):
         module = self.target.partition(":")[0].removeprefix("benchmarks.faults.")
-        return next((name for start, name in _GROUPS.items() if module.startswith(start)), "0.1.0")
+        return next(
+            (name for start, name in _GROUPS.items() if module.startswith(start)), KEEP_A_MODEL
+        )
 
     def is_near_minimum(self, text):
         """Within one line of the smallest known input, or two for a circuit."""
