@@ -11,6 +11,7 @@ from hypothesis import reject
 from hypothesis import strategies as st
 
 from ..terms.errors import InputError, split_names
+from ..terms.text.circuits import as_stim
 from ..terms.text.syntax import Program, render
 from .circuit import CIRCUIT
 from .circuit.features import GATES
@@ -84,19 +85,15 @@ def circuits(
         >>> test_flattening_keeps_every_detector()
     """
     options = {"with_": with_, "without": without, "shape": shape, "only": only}
-    return _inputs("circuits", CIRCUIT, circuit_thinning.THINNING, _circuit, _extracted, **options)
+    return _inputs("circuits", CIRCUIT, circuit_thinning.THINNING, as_stim, _extracted, **options)
 
 
 def _model(program: Program) -> Model:
     return Model(render(program) + "\n")
 
 
-def _circuit(program: Program) -> stim.Circuit:
-    return stim.Circuit(render(program) + "\n")
-
-
 def _extracted(program: Program) -> Model:
-    circuit = _circuit(program)
+    circuit = as_stim(program)
     circuit.reference_sample()
     return circuit.detector_error_model(approximate_disjoint_errors=True)
 

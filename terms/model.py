@@ -172,11 +172,11 @@ def once_per_circuit(find: Callable[[Circuit], _Answer]) -> Callable[[Circuit], 
 
 @once_per_circuit
 def _renumbered(circuit: Circuit) -> Circuit | None:
-    from .text.circuits import all_qubits, on_qubits
+    from .text.circuits import all_qubits, compacted
 
-    if 2 * len(qubits := all_qubits(circuit.program)) > circuit.native.num_qubits:
+    if 2 * len(all_qubits(circuit.program)) > circuit.native.num_qubits:
         return None
-    return circuit.with_program(on_qubits(circuit.program, {q: at for at, q in enumerate(qubits)}))
+    return circuit.with_program(compacted(circuit.program))
 
 
 Side = Model | Circuit

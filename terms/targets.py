@@ -24,6 +24,10 @@ def is_bit(word: str) -> bool:
     return word[-1] == "]"
 
 
+def has_bits(words: Iterable[str]) -> bool:
+    return "]" in "".join(words)
+
+
 def is_result(word: str) -> bool:
     return word[0] == "r"
 
@@ -100,6 +104,9 @@ class Pauli(NamedTuple):
     @property
     def is_hermitian(self) -> bool:
         return self.phase % 2 == 0
+
+    def times(self, other: Pauli) -> Pauli:
+        return multiplied(self.factors + other.factors, self.phase + other.phase)
 
 
 def multiplied(factors: Iterable[Factor], phase: int = 0) -> Pauli:

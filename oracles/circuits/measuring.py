@@ -9,7 +9,7 @@ from collections.abc import Collection
 
 from ...terms.model import Circuit
 from ...terms.targets import factors_of, is_bit, is_inverted, result_word
-from ...terms.text.circuits import all_qubits, on_qubits
+from ...terms.text.circuits import on_qubits, qubit_ranks
 from ...terms.text.syntax import Statement, rewritten
 
 _COPYING = {"X": "XCX", "Y": "YCX", "Z": "CX"}
@@ -18,7 +18,7 @@ _COPYING = {"X": "XCX", "Y": "YCX", "Z": "CX"}
 def with_measured(circuit: Circuit, measured: Collection[int], unread: Collection[int]) -> Circuit:
     """The Pauli targets of the `measured` observables are copied to spare qubits, which are read
     at the end. The `unread` ones are left empty. Between them they must have every Pauli target."""
-    names = {qubit: at for at, qubit in enumerate(all_qubits(circuit.program))}
+    names = qubit_ranks(circuit.program)
     spares = {index: str(at) for at, index in enumerate(measured, len(names))}
 
     def copying(statement: Statement) -> list[Statement]:

@@ -8,6 +8,7 @@ import stim
 
 from ...terms.gates import CORRELATED_ERRORS, LAYOUT, READOUTS, action_of
 from ...terms.model import Circuit
+from ...terms.targets import has_bits
 from ...terms.text.syntax import Program, Statement, render
 
 # A tableau grows with the square of the largest qubit, and each gate with its width.
@@ -41,7 +42,7 @@ def _parted(program: Program) -> tuple[list[list[Statement]], list[Statement]]:
     runs: list[list[Statement]] = [[]]
     rest: list[Statement] = []
     for statement in program:
-        if action_of(statement.name) == "unitary" and "[" not in "".join(statement.targets):
+        if action_of(statement.name) == "unitary" and not has_bits(statement.targets):
             runs[-1].append(statement)
         elif statement.name in LAYOUT:
             continue

@@ -20,6 +20,7 @@ from ...terms.text.circuits import (
     detectors_made,
     essentials,
     on_qubits,
+    qubit_ranks,
     qubits_named,
     reach_of,
     records_made,
@@ -121,7 +122,7 @@ def cut_out(circuits: Circuits, places: Places) -> Circuits | None:
     in_a, in_b = _starts(circuits, places)
     if in_a != in_b or _has_paulis_near(both, tuple([circuits[0].program[at] for at in places[0]])):
         return None
-    names = {qubit: at for at, qubit in enumerate(all_qubits(both))}
+    names = qubit_ranks(both)
     programs = [on_qubits(circuit.program, names) for circuit in circuits]
     needs = [[reach_of(p[at + 1 :]) for at in ats] for p, ats in zip(programs, places, strict=True)]
     read = list(map(max, *needs))

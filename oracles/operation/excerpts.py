@@ -14,8 +14,8 @@ from dataclasses import replace
 
 from ...terms.budget import Budget, OverBudget
 from ...terms.gf2 import Span
-from ...terms.targets import is_result, lookback, lookbacks, result_word
-from ...terms.text.circuits import detectors_made, records_made
+from ...terms.targets import is_result, lookback, result_word
+from ...terms.text.circuits import all_lookbacks, detectors_made, records_made
 from ...terms.text.syntax import Program, Statement, walk
 from .behaviour import Behaviour
 from .lockstep import Lockstep, is_long
@@ -90,9 +90,9 @@ class Excerpts(Lockstep):
 
     def __init__(self, a: Program, b: Program, budget: Budget) -> None:
         # A long lookback after a loop is to a result before it, which needs no remembering.
-        near = [n for s in walk(a + b) for n in lookbacks(s.targets) if n <= MAX_REACH]
+        near = [n for n in all_lookbacks(a + b) if n <= MAX_REACH]
         loops = tuple(filter(is_long, walk(a + b)))
-        reach = max([0, *near, *(n for s in walk(loops) for n in lookbacks(s.targets))])
+        reach = max([0, *near, *all_lookbacks(loops)])
         wires, self._budget = Wires.of(a + b), budget
         self.runs = [_Excerpt(wires, budget, reach) for _ in (a, b)]
         # Whether a loose result may follow from the input and the output.

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import stim
-
 from ...terms.gates import LAYOUT, READOUTS, action_of, is_channel, makes_results
 from ...terms.model import Circuit
-from ...terms.text.circuits import all_qubits, on_qubits, unrolled_cost
-from ...terms.text.syntax import Program, Statement, parse, render, repeat_count, walk
+from ...terms.targets import has_bits
+from ...terms.text.circuits import all_qubits, as_stim, compacted, on_qubits, unrolled_cost
+from ...terms.text.syntax import Program, Statement, parse, repeat_count, walk
 from ..circuits.walk.validity import require_runnable
 
 _IDLE = LAYOUT | {"I", "II"}
@@ -67,11 +66,11 @@ def _power(loop: Statement) -> Program:
     if (
         repeat_count(loop) < _MIN_EXPONENT
         or any(action_of(s.name) not in ("unitary", "rotation", "block") for s in walk(body))
-        or "[" in render(body)
+        or any(has_bits(s.targets) for s in walk(body))
         or len(qubits := all_qubits(body)) > _MAX_QUBITS_OF_A_POWER
         or unrolled_cost(body) > _MAX_COST_OF_A_BASE
     ):
         return (loop,)
-    base = stim.Circuit(render(on_qubits(body, {qubit: at for at, qubit in enumerate(qubits)})))
+    base = as_stim(compacted(body))
     gates = parse(str((base.to_tableau() ** repeat_count(loop)).to_circuit()))
     return on_qubits(gates, dict(enumerate(qubits)))

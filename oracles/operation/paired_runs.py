@@ -12,8 +12,8 @@ from contextlib import suppress
 
 from ...terms.budget import Budget
 from ...terms.gf2 import Span, dependencies
-from ...terms.targets import lookbacks
-from ...terms.text.syntax import Program, walk
+from ...terms.text.circuits import all_lookbacks
+from ...terms.text.syntax import Program
 from .behaviour import Behaviour, Pairing, disagreement
 from .lockstep import Lockstep
 from .run import NoiselessRun, Wires
@@ -36,7 +36,7 @@ class PairedRuns(Lockstep):
         wires = Wires.of(a + b)
         self.runs = NoiselessRun(wires, budget), NoiselessRun(wires, budget)
         self._programs, self._budget, self._by_site = (a, b), budget, by_site
-        self._reach = max((n for s in walk(a + b) for n in lookbacks(s.targets)), default=0)
+        self._reach = max(all_lookbacks(a + b), default=0)
         self.has_skipped = False
         self._partners: tuple[Pairing, Pairing] = {}, {}
         self._waiting: list[dict[Hashable, deque[int]]] = [defaultdict(deque) for _ in self.runs]

@@ -7,10 +7,9 @@ written. To compare that, each target is applied under the control of the observ
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass
 
 from ...terms.gates import READOUTS
-from ...terms.targets import factors_of, is_bit, is_inverted
+from ...terms.targets import Pauli, factors_of, is_bit, is_inverted, pauli_of
 from ...terms.text.syntax import Program, Statement, render, repeat_count, rewritten, walk
 from ..verdict import Result
 from .noiseless import spelling
@@ -18,22 +17,6 @@ from .witness import different
 
 # Past every qubit that Stim can name.
 _CONTROL = 1 << 24
-
-
-@dataclass(frozen=True)
-class _Product:
-    """Of Paulis, as a real matrix of X and Z parts times a power of i: Y is iXZ."""
-
-    parts: frozenset[tuple[str, int]] = frozenset()
-    is_imaginary: bool = False
-
-    def __mul__(self, other: _Product) -> _Product:
-        return _Product(self.parts ^ other.parts, self.is_imaginary ^ other.is_imaginary)
-
-    @property
-    def is_hermitian(self) -> bool:
-        ys = len(self.parts) - len({qubit for _, qubit in self.parts})
-        return ys % 2 == self.is_imaginary
 
 
 def compare_with_pauli_targets(
@@ -47,7 +30,7 @@ def compare_with_pauli_targets(
     products = {index: _products(a, index) + _products(b, index) for index in indices}
     # On a known state a target may do nothing, yet an observable that loses it sees fewer faults.
     for index in sorted(in_a.keys() ^ in_b.keys()):
-        if any(product.parts for product in products[index]):
+        if any(product.factors for product in products[index]):
             return _different(index, in_a, in_b)
     if result := compare(_controlled(a, indices), _controlled(b, indices)):
         return result
@@ -93,21 +76,19 @@ def _controlled(program: Program, indices: Collection[int]) -> Program:
     return rewritten(program, applied)
 
 
-def _products(program: Program, index: int) -> list[_Product]:
+def _products(program: Program, index: int) -> list[Pauli]:
     """Of the observable's targets in each stretch that has no gate, however lines and loops go."""
-    products = [_Product()]
+    products = [Pauli(())]
     for statement in program:
         if statement.body is not None:
             (first, *rest), count = _products(statement.body, index), repeat_count(statement)
             if rest or count % 2:
-                products[-1] *= first
-            products += [rest[-1] * first, *rest] if rest and count > 1 else rest
+                products[-1] = products[-1].times(first)
+            products += [rest[-1].times(first), *rest] if rest and count > 1 else rest
         elif statement.name not in READOUTS:
-            products.append(_Product())
+            products.append(Pauli(()))
         elif statement.args == (index,):
-            for letter, qubit in (factors_of(word)[0] for word in _paulis(statement)):
-                parts = frozenset((part, qubit) for part in letter.replace("Y", "XZ"))
-                products[-1] *= _Product(parts, letter == "Y")
+            products[-1] = products[-1].times(pauli_of(tuple(_paulis(statement))))
     return products
 
 

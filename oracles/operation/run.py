@@ -20,22 +20,18 @@ from ...terms.frames import ForwardFrames
 from ...terms.gates import READOUTS, action_of, makes_results
 from ...terms.gf2 import BITS_PER_STEP, Span, combined, ones, zero_sums
 from ...terms.limits import MAX_OPERATION_QUBITS
-from ...terms.targets import (
-    LETTERS,
-    Factor,
-    factors_of,
-    is_sweep,
-    lookbacks,
-    number_in,
-    pauli_word,
+from ...terms.targets import LETTERS, Factor, is_sweep, lookbacks, number_in, pauli_word
+from ...terms.text.circuits import (
+    Site,
+    qubit_ranks,
+    records_made,
+    renamed_qubits,
+    sites_of,
 )
-from ...terms.text.circuits import all_qubits, applications, records_made, renamed_qubits
 from ...terms.text.syntax import Program, Statement, render, walk
 
 # A random result makes Stim transpose its tableau. This many entries of it cost one step.
 _ENTRIES_PER_STEP = 4000
-
-Site = tuple[int, ...]
 
 
 class Wires(NamedTuple):
@@ -48,15 +44,11 @@ class Wires(NamedTuple):
 
     @classmethod
     def of(cls, both: Program, earlier: int = 0) -> Wires:
-        qubits = all_qubits(both)
+        qubits = qubit_ranks(both)
         if max(len(qubits), earlier) > MAX_OPERATION_QUBITS:
             raise OverBudget
         sweeps = {number_in(word) for s in walk(both) for word in s.targets if is_sweep(word)}
-        return cls(
-            {qubit: at for at, qubit in enumerate(qubits)},
-            {bit: at for at, bit in enumerate(sorted(sweeps), 1)},
-            earlier,
-        )
+        return cls(qubits, {bit: at for at, bit in enumerate(sorted(sweeps), 1)}, earlier)
 
     @property
     def given(self) -> list[int]:
@@ -120,10 +112,7 @@ class NoiselessRun(ForwardFrames):
         line = render((renamed_qubits(statement, self.wires.qubits),))
         if action_of(statement.name) in ("unitary", "pad"):
             return line, [() for _ in range(records_made(statement))], 0
-        sites = [
-            tuple(sorted({qubit for word in words for _, qubit in factors_of(word)}))
-            for words in applications(statement)
-        ]
+        sites = list(sites_of(statement))
         count = len(self.wires.qubits)
         cost = (2 * count) ** 2 // _ENTRIES_PER_STEP + sum(map(len, sites)) * (1 + count // 256)
         return line, sites if makes_results(statement.name) else [], cost

@@ -10,8 +10,8 @@ import stim
 from ...terms.limits import MAX_SAMPLED_UNROLLED, MAX_SAMPLED_WIDTH
 from ...terms.model import Circuit
 from ...terms.targets import is_bit, is_inverted
-from ...terms.text.circuits import observables_with_paulis, unrolled_cost
-from ...terms.text.syntax import Program, Statement, render, rewritten, walk
+from ...terms.text.circuits import as_stim, observables_with_paulis, unrolled_cost
+from ...terms.text.syntax import Program, Statement, rewritten, walk
 from ..verdict import Result, Tolerance
 from .expectations import Expectations
 from .outputs import Distribution
@@ -97,7 +97,7 @@ def _readings(circuit: Circuit, of_detectors: bool) -> Iterator[Distribution]:
     yield Distribution(effects, width, _one_run(native))
     # Stim accepts a ! on a herald, and ignores it.
     if any(_is_herald(s) and "!" in "".join(s.targets) for s in walk(program)):
-        inverting = stim.Circuit(render(rewritten(program, _as_padding)) + "\n")
+        inverting = as_stim(rewritten(program, _as_padding))
         yield Distribution(effects, width, _one_run(inverting))
 
 

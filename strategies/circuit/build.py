@@ -10,7 +10,7 @@ from __future__ import annotations
 from functools import cache
 
 from ...terms.gates import ANNOTATIONS, CLASSICAL_SIDES, gates
-from ...terms.targets import Factors, is_bit, multiplied, uninverted
+from ...terms.targets import Factors, has_bits, multiplied, uninverted
 from ...terms.text.circuits import qubits_named, records_made, unrolled_cost
 from ...terms.text.loops import can_cut, loop, with_count
 from ...terms.text.syntax import Program, Statement, repeat_count, rewritten, without
@@ -161,7 +161,7 @@ class _CircuitBuilder:
         new = old._replace(args=self._operations.arguments(dice, old.name))
         if gate.is_unitary and dice.chance(0.3):
             new = new._replace(name=inverse(old).name)
-        if "[" not in "".join(old.targets) and dice.chance(0.35):
+        if not has_bits(old.targets) and dice.chance(0.35):
             shuffled = tuple(dice.sample(old.targets, len(old.targets)))
             distinct = len({uninverted(word) for word in shuffled}) == len(shuffled)
             new = new._replace(targets=shuffled if distinct else old.targets[::-1])
@@ -174,7 +174,7 @@ class _CircuitBuilder:
         words, arity = first.targets, _ARITY[first.name]
         if not "".join(words).isdigit():
             words, arity = tuple(map(str, dict.fromkeys(qubits))), 1
-        is_conditional = any(map(is_bit, first.targets))
+        is_conditional = has_bits(first.targets)
         collapses = dice.chance(0.7 if first.name in COLLAPSING or is_conditional else 0.25)
         name = dice.pick(_followers(collapses, arity))
         args = self._operations.arguments(dice, name)

@@ -65,7 +65,7 @@ ORDINARY = frozenset(
     }
 )
 REQUIRED_BY_SOME = frozenset({"noise", "repeat", "DETECTOR", "OBSERVABLE_INCLUDE", "measurement"})
-_ENTANGLING = frozenset(n for n in GATES if gates()[n].is_two_qubit_gate and gates()[n].is_unitary)
+ENTANGLING = tuple(n for n in GATES if gates()[n].is_two_qubit_gate and gates()[n].is_unitary)
 # Stim's own name for each alias.
 GATE_NAMES = {alias: name for name in GATES for alias in gates()[name].aliases}
 
@@ -97,7 +97,7 @@ def ruled_out(only: Collection[str], needed: Features) -> Features:
 
 def is_trivial(features: Features) -> bool:
     unread = "measurement" in features and "DETECTOR" not in features
-    return unread or features.isdisjoint(_ENTANGLING)
+    return unread or features.isdisjoint(ENTANGLING)
 
 
 @cache

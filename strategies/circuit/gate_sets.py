@@ -13,7 +13,6 @@ from .mixes import PLACED, usable
 
 UNITARY = tuple(name for name in PLACED if gates()[name].is_unitary)
 ONE_QUBIT = tuple(name for name in UNITARY if gates()[name].is_single_qubit_gate)
-TWO_QUBIT = tuple(name for name in UNITARY if gates()[name].is_two_qubit_gate)
 USUAL_ONE_QUBIT = (
     *("H", "H", "H", "H", "S", "S", "S", "S_DAG", "S_DAG", "X", "X", "Z", "Z", "Y"),
     *("SQRT_X", "SQRT_X", "SQRT_X_DAG", "SQRT_Y", "SQRT_Y_DAG"),

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ...terms.gates import CLASSICAL_SIDES, DISJOINT_CHANNELS, READOUTS, gates
 from ..dice import Dice
 from ..shapes import Features
-from .features import FEATURES, GATES, family
+from .features import ENTANGLING, FEATURES, GATES, family
 
 PLACED = tuple(name for name in GATES if name not in READOUTS)
 COLLAPSING = [name for name in PLACED if family(name) in ("measurement", "reset")]
@@ -22,8 +22,7 @@ _COMMON = (
 )
 _NOISE = [name for name in PLACED if family(name) == "noise"]
 _RESETS = [name for name in PLACED if gates()[name].is_reset]
-_PAIRED = [n for n in PLACED if gates()[n].is_two_qubit_gate and gates()[n].is_unitary]
-_SWAPS = [name for name in _PAIRED if "SWAP" in name]
+_SWAPS = [name for name in ENTANGLING if "SWAP" in name]
 _CONTROLLED = list(CLASSICAL_SIDES)
 _MEASUREMENTS = ("M", "MX", "MR", "MPP")
 _OFTEN = {
@@ -58,7 +57,7 @@ _THEMES = {
     "chains of errors": _Theme(
         (("ELSE_CORRELATED_ERROR",), ("E", *_NOISE)), ("zero-probability", "certain")
     ),
-    "routing": _Theme((("SWAP", *_SWAPS), _PAIRED), ("several-targets", "repeated-target")),
+    "routing": _Theme((("SWAP", *_SWAPS), ENTANGLING), ("several-targets", "repeated-target")),
     "liveness": _Theme((("CX", "CZ", "H"), COLLAPSING, PROBES), ("repeat", "several-targets")),
 }
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import combinations, count
 
 from ...terms.grammar import Term
-from ...terms.instructions import MAX_INDEX, display_rank, effective, target_name
+from ...terms.instructions import MAX_INDEX, display_rank, effective, target_names
 from ...terms.structure import scopes, unroll, unrolled_declarations
 from ...terms.text.loops import unrolled_length
 from ...terms.text.reader import term_of
@@ -113,12 +113,11 @@ def _named(program: Program) -> list[str]:
 
 
 def _sorted(words: list[str]) -> list[str]:
-    targets = [_index(word) for word in words if word != "^"]
-    return [target_name(target) for target in sorted(targets, key=display_rank)]
+    return target_names(_index(word) for word in words if word != "^")
 
 
 def _cancelled(words: list[str]) -> list[str]:
-    return _sorted([target_name(t) for t in effective(_index(w) for w in words if w != "^")])
+    return target_names(effective(_index(word) for word in words if word != "^"))
 
 
 def _renamed(program: Program, names: dict[str, str], *, resort: bool = False) -> Program:

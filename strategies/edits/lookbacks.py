@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from ...terms.gates import ANNOTATIONS
-from ...terms.targets import is_result, number_in
-from ...terms.text.circuits import applications, records_made
+from ...terms.targets import is_result, lookback, result_word
+from ...terms.text.circuits import all_lookbacks, applications, records_made
 from ...terms.text.loops import times
-from ...terms.text.syntax import Program, Statement, repeat_count, walk
+from ...terms.text.syntax import Program, Statement, repeat_count
 
 # From how far back a result was to how far back it is now, where 1 is the last. None if it is gone.
 Moved = Callable[[int], int | None]
@@ -20,8 +20,8 @@ def looking_back(statement: Statement, moved: Moved) -> Program:
     def renamed(word: str) -> str:
         if not is_result(word):
             return word
-        back = moved(-number_in(word))
-        return f"rec[-{back}]" if back else ""
+        back = moved(lookback(word))
+        return result_word(back) if back else ""
 
     groups = [[renamed(word) for word in group] for group in applications(statement)]
     is_a_sum = statement.name in ANNOTATIONS
@@ -55,7 +55,7 @@ def _mended_loop(block: Statement, moved: Moved, since: int) -> Program:
     body, count = block.body or (), repeat_count(block)
     if not (each := sum(map(records_made, body))):
         return (block._replace(body=mended(body, moved, since)),)
-    reach = max((-number_in(w) for s in walk(body) for w in s.targets if is_result(w)), default=0)
+    reach = max(all_lookbacks(body), default=0)
     turns = [mended(body, moved, at) for at in range(since, min(reach, since + count * each), each)]
     while turns and turns[-1] == body:
         turns.pop()

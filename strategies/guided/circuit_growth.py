@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
-import stim
-
 from ...terms.gates import CORRELATED_ERRORS
 from ...terms.targets import result_word, result_words
-from ...terms.text.circuits import all_qubits, applications, renamed_qubits
+from ...terms.text.circuits import (
+    all_qubits,
+    applications,
+    as_stim,
+    qubit_ranks,
+    renamed_qubits,
+)
 from ...terms.text.loops import loop, with_count
-from ...terms.text.syntax import Program, Statement, parse, render, repeat_count, rewritten, walk
+from ...terms.text.syntax import Program, Statement, parse, repeat_count, rewritten, walk
 from ..dice import Dice
 from ..edits.lookbacks import looking_back
 from ..edits.places import cuts
@@ -78,7 +82,7 @@ def _far_qubit(dice: Dice, small: Program) -> Series | None:
 
 def _side_by_side(dice: Dice, small: Program) -> Series:
     """Copies of the small circuit: that many, or enough to make up that many qubits."""
-    ranks = {qubit: rank for rank, qubit in enumerate(all_qubits(small))}
+    ranks = qubit_ranks(small)
     width = max(len(ranks), 1)
     each = dice.pick((1, width))
 
@@ -128,14 +132,13 @@ def _with_long_loops_at(program: Program, count: int) -> Program:
         rounds = repeat_count(block)
         rounds = count + rounds % 12 if rounds > _LONG_LOOP else rounds
         body = _with_long_loops_at(block.body or (), count)
-        return block._replace(targets=(str(rounds),), body=body)
+        return with_count(block, rounds)._replace(body=body)
 
     return tuple(statement if statement.body is None else cut(statement) for statement in program)
 
 
 def _model_length(program: Program) -> int:
-    circuit = stim.Circuit(render(program) + "\n")
-    return len(str(circuit.detector_error_model(approximate_disjoint_errors=True)))
+    return len(str(as_stim(program).detector_error_model(approximate_disjoint_errors=True)))
 
 
 CIRCUIT_GROWTHS = (

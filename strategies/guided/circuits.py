@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
-import stim
-
 from ...terms.gates import ANNOTATIONS, READOUTS, arity, gates
-from ...terms.text.circuits import all_qubits, on_qubits, qubits_named, records_made, unrolled_cost
-from ...terms.text.syntax import Program, Statement, render, rewritten, walk
+from ...terms.text.circuits import (
+    all_qubits,
+    as_stim,
+    on_qubits,
+    qubits_named,
+    records_made,
+    unrolled_cost,
+)
+from ...terms.text.syntax import Program, Statement, rewritten, walk
 from ..circuit.features import family
 from ..circuit.moments import TICK
 from ..circuit.operations import Operations
@@ -37,7 +42,7 @@ def _is_layered(program: Program) -> bool:
 def _is_readable(program: Program) -> bool:
     """A gate put in another's place may not take its targets."""
     try:
-        stim.Circuit(render(program) + "\n")
+        as_stim(program)
     except (ValueError, IndexError):
         return False
     return True

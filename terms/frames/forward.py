@@ -14,7 +14,7 @@ from ..gates import (
     is_reset,
     makes_results,
 )
-from ..targets import Factors, factors_of, is_bit, is_result, number_in
+from ..targets import Factors, factors_of, has_bits, is_bit, is_result, number_in
 from ..text.syntax import Statement, repeat_count
 from .base import Frames, Words, feedback_of
 
@@ -78,7 +78,7 @@ class ForwardFrames(Frames[int]):
             self.records += [0] * len(words)
 
     def _unitary(self, name: str, words: Words) -> None:
-        if name not in FEEDBACK_AXES or "]" not in "".join(words):
+        if name not in FEEDBACK_AXES or not has_bits(words):
             self.conjugate(name, map(int, words))
             return
         for pair in zip(words[::2], words[1::2], strict=False):

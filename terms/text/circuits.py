@@ -20,12 +20,14 @@ from ..gates import (
     is_channel,
 )
 from ..limits import MAX_NESTING
-from ..targets import is_bit, lookbacks
+from ..targets import factors_of, is_bit, lookbacks
 from .syntax import Program, Statement, parse, render, repeat_count, rewritten, walk
 
 # What Stim prints in another way than we do: an empty block, or a large number with an exponent.
 _UNTIDY = re.compile(r"\n\n|e\+")
 _QUBIT = re.compile(r"(?<![\[\-\d])\d+")
+# The qubits that one result is of, in rising order.
+Site = tuple[int, ...]
 
 
 def read_circuit(text: str) -> tuple[Program, stim.Circuit]:
@@ -37,7 +39,7 @@ def read_circuit(text: str) -> tuple[Program, stim.Circuit]:
         for statement in walk(program):
             alone = statement._replace(body=statement.body and ())
             try:
-                stim.Circuit(render((alone,)) + "\n")
+                as_stim((alone,))
             except (ValueError, IndexError) as cause:
                 raise LineError(statement.line, " ".join(str(cause).split())) from None
         raise InputError(" ".join(str(error).split())) from None
@@ -67,6 +69,11 @@ def _canonical(statement: Statement) -> Statement:
 @cache
 def _canonical_name(name: str) -> str:
     return str(stim.gate_data(name).name)
+
+
+def as_stim(program: Program) -> stim.Circuit:
+    """For statements of our own making. Raises whatever Stim does."""
+    return stim.Circuit(render(program) + "\n")
 
 
 def circuit_text(circuit: stim.Circuit) -> str:
@@ -109,6 +116,13 @@ def applications(statement: Statement) -> list[tuple[str, ...]]:
     return [words[at : at + step] for at in range(0, len(words), step)]
 
 
+def sites_of(statement: Statement) -> Iterator[Site]:
+    """One for each application of a gate that takes no classical bit."""
+    for words in applications(statement):
+        qubits = {qubit for word in words for _, qubit in factors_of(word)}
+        yield () if statement.name == "MPAD" else tuple(sorted(qubits))
+
+
 def records_made(statement: Statement) -> int:
     """How many measurement results one run of the statement adds."""
     if statement.body is not None:
@@ -127,6 +141,10 @@ def detectors_made(statement: Statement) -> int:
     if statement.body is None:
         return int(statement.name == "DETECTOR")
     return repeat_count(statement) * sum(map(detectors_made, statement.body))
+
+
+def all_lookbacks(program: Program) -> list[int]:
+    return [back for statement in walk(program) for back in lookbacks(statement.targets)]
 
 
 def reach_of(program: Program) -> int:
@@ -162,6 +180,11 @@ def all_qubits(program: Program) -> list[int]:
     return sorted({qubit for statement in walk(program) for qubit in qubits_named(statement)})
 
 
+def qubit_ranks(program: Program) -> dict[int, int]:
+    """Each qubit with its number, once they count from 0 in their order."""
+    return {qubit: rank for rank, qubit in enumerate(all_qubits(program))}
+
+
 def renamed_qubits(statement: Statement, names: dict[int, int]) -> Statement:
     if statement.name == "MPAD":
         return statement
@@ -172,6 +195,10 @@ def renamed_qubits(statement: Statement, names: dict[int, int]) -> Statement:
 def on_qubits(program: Program, names: dict[int, int]) -> Program:
     """The program with these qubits renamed, inside blocks too."""
     return rewritten(program, lambda statement: [renamed_qubits(statement, names)])
+
+
+def compacted(program: Program) -> Program:
+    return on_qubits(program, qubit_ranks(program))
 
 
 def essential_lines(program: Program, *, with_noise: bool = True) -> Iterator[tuple[int, Hashable]]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from ....terms.errors import LineError, quoted
 from ....terms.gates import CLASSICAL_SIDES, CORRELATED_ERRORS, READOUTS
 from ....terms.model import Circuit, once_per_circuit, reading
-from ....terms.targets import is_bit, is_result, lookback, pauli_of
+from ....terms.targets import has_bits, is_bit, is_result, lookback, pauli_of
 from ....terms.text.circuits import records_made
 from ....terms.text.syntax import Program, Statement
 
@@ -38,7 +38,7 @@ def _fault(statement: Statement, previous: str, records: int) -> str | None:
     if name in _PRODUCTS:
         bad = next((word for word in words if not pauli_of((word,)).is_hermitian), None)
         return bad and f"{quoted(bad)} is anti-Hermitian, as X0*Z0 is"
-    if "[" not in "".join(words):
+    if not has_bits(words):
         return None
     if name in CLASSICAL_SIDES and any(
         is_bit(word) and at % 2 not in CLASSICAL_SIDES[name] for at, word in enumerate(words)

@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ....terms.budget import Budget, OverBudget
 from ....terms.gates import READOUTS
-from ....terms.targets import factors_of, lookbacks, result_words
-from ....terms.text.circuits import applications, detectors_made, records_made
+from ....terms.targets import lookbacks, result_words
+from ....terms.text.circuits import Site, detectors_made, records_made, sites_of
 from ....terms.text.loops import in_order, unrolled_length
 from ....terms.text.syntax import Program, Statement
 
-Site = tuple[int, ...]
 # A lookback of more than this is taken to pass over a long loop.
 NEAR = 10_000
 _STIMS_FURTHEST = (1 << 24) - 1
@@ -82,7 +81,7 @@ class Declarations:
     def _read(self, statement: Statement, budget: Budget) -> None:
         budget.spend(len(statement.targets))
         if statement.name not in READOUTS:
-            self.sites += _sites(statement)
+            self.sites += sites_of(statement)
             return
         members: set[int] = set()
         for back in lookbacks(statement.targets):
@@ -121,12 +120,6 @@ class Declarations:
         return index + sum(c.skipped_detectors for c in self.loops if c.detectors.stop <= index)
 
 
-def _sites(statement: Statement) -> Iterator[Site]:
-    for words in applications(statement):
-        qubits = {qubit for word in words for _, qubit in factors_of(word)}
-        yield () if statement.name == "MPAD" else tuple(sorted(qubits))
-
-
 def readouts_of(program: Program) -> Program:
     """Only what makes or names results."""
     kept = []
@@ -149,5 +142,5 @@ def outline_of(program: Program) -> list[object]:
         elif name in READOUTS:
             outline.append((name, () if name == "DETECTOR" else args, sorted(targets)))
         else:
-            outline += _sites(statement)
+            outline += sites_of(statement)
     return outline

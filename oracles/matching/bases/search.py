@@ -17,7 +17,7 @@ from ....terms.errors import TooLarge
 from ....terms.gates import is_channel, makes_results
 from ....terms.model import Circuit
 from ....terms.targets import is_result
-from ....terms.text.circuits import qubits_named
+from ....terms.text.circuits import Site, qubits_named
 from ....terms.text.syntax import Statement, rewritten, walk, without
 from ...circuits.extraction import has_errors
 from ...operation import comparison as operation
@@ -25,7 +25,7 @@ from ...pair import Pair
 from ...verdict import Result
 from ..noise import readings
 from .attempts import Attempts
-from .declarations import Declarations, Site
+from .declarations import Declarations
 from .features import NO_FEATURES, Coordinates, Features, features_of
 from .operators import measured
 from .rebasing import Rebasing

@@ -12,6 +12,7 @@ from ....terms.text.syntax import Program, Statement
 from ...dice import Dice
 from ...shapes import Features, Shape, Source
 from .. import gate_sets as sets
+from ..features import ENTANGLING
 from ..layering import is_layered, layered
 from ..mixes import may_use, switches, usable
 from ..moments import Moments, grouped, indices, moved
@@ -43,7 +44,7 @@ class _LayerBuilder:
         count = dice.pick((1, 2, 2, 3))
         self._ones = sets.chosen(dice, sets.USUAL_ONE_QUBIT, sets.ONE_QUBIT, allowed, count)
         count = dice.pick((1, 1, 2)) * (size > 1)
-        self._twos = sets.chosen(dice, sets.USUAL_TWO_QUBIT, sets.TWO_QUBIT, allowed, count)
+        self._twos = sets.chosen(dice, sets.USUAL_TWO_QUBIT, ENTANGLING, allowed, count)
         self._resets = sets.bases(dice, sets.RESETS, allowed)
         plain, resetting = (
             sets.bases(dice, n, allowed) for n in (sets.MEASUREMENTS, sets.MEASURE_RESETS)

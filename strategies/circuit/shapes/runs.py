@@ -9,6 +9,7 @@ from ....terms.text.syntax import Program, Statement
 from ...dice import Dice
 from ...shapes import Features
 from .. import gate_sets as sets
+from ..features import ENTANGLING
 from ..mixes import may_use, usable
 from ..readout import with_readouts
 from ..stabilisers import StabiliserFrames, measurement_of
@@ -17,7 +18,7 @@ _OTHERS = (
     *("R", "R", "M", "M", "MR", "RX", "MX", "MRX", "RY", "MY", "TICK"),
     *("X_ERROR", "Z_ERROR", "DEPOLARIZE1", "DEPOLARIZE2"),
 )
-_PAIRED = frozenset({*sets.TWO_QUBIT, "DEPOLARIZE2"})
+_PAIRED = frozenset({*ENTANGLING, "DEPOLARIZE2"})
 _LENGTHS = (6, 12, 16, 24, 32, 40)
 
 
@@ -59,7 +60,7 @@ def _run(
     )
     if size > 1:
         count = dice.pick((1, 1, 1, 2))
-        names += sets.chosen(dice, sets.USUAL_TWO_QUBIT, sets.TWO_QUBIT, allowed, count)
+        names += sets.chosen(dice, sets.USUAL_TWO_QUBIT, ENTANGLING, allowed, count)
     names += [name for name in others if size > 1 or name not in _PAIRED]
     if not names:
         return []

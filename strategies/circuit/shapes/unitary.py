@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ....terms.targets import has_bits
 from ....terms.text.loops import loop
 from ....terms.text.syntax import Program, Statement, rewritten, walk
 from ...dice import Dice
@@ -32,7 +33,7 @@ def _build(dice: Dice, allowed: Features) -> Program | None:
 
 
 def _is_gate(statement: Statement) -> bool:
-    return statement.name in sets.UNITARY and "[" not in "".join(statement.targets)
+    return statement.name in sets.UNITARY and not has_bits(statement.targets)
 
 
 def _holds(program: Program) -> bool:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ....terms.targets import lookbacks, result_words
+from ....terms.targets import is_bit, lookbacks, result_words, uninverted
 from ....terms.text import loops
 from ....terms.text.syntax import Program, Statement, rewritten
 
@@ -18,7 +18,7 @@ def measured_observables(program: Program) -> Program:
     """A last observable's Pauli targets, as a measurement."""
     if not program or (last := program[-1]).name != "OBSERVABLE_INCLUDE":
         return program
-    if not (paulis := [word for word in last.targets if "[" not in word]):
+    if not (paulis := [word for word in last.targets if not is_bit(word)]):
         return program
     earlier = result_words(back + 1 for back in lookbacks(last.targets))
     measurement = Statement("MPP", (), ("*".join(paulis),))
@@ -31,7 +31,7 @@ def plain_measurements(program: Program) -> Program:
     def plain(statement: Statement) -> list[Statement]:
         if (pauli := _FLIPPED_BY.get(statement.name)) is None:
             return [statement]
-        qubits = tuple(word.lstrip("!") for word in statement.targets)
+        qubits = tuple(map(uninverted, statement.targets))
         inverted = tuple(word[1:] for word in statement.targets if word[0] == "!")
         lines = [Statement(f"{pauli}_ERROR", statement.args, qubits)] if statement.args else []
         lines += [Statement(pauli, (), inverted)] if inverted else []

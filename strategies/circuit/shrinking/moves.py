@@ -9,7 +9,14 @@ from itertools import product as choices
 
 from ....terms.gates import READOUTS
 from ....terms.targets import is_result, is_sweep, lookbacks, result_words
-from ....terms.text.circuits import all_qubits, applications, on_qubits, qubits_named, records_made
+from ....terms.text.circuits import (
+    all_qubits,
+    applications,
+    compacted,
+    on_qubits,
+    qubits_named,
+    records_made,
+)
 from ....terms.text.loops import unrolled_length
 from ....terms.text.syntax import Program, Statement, rewritten, walk
 from ...edits import shrinking as edits
@@ -104,10 +111,6 @@ def _plainer(statement: Statement) -> Iterator[Statement]:
         yield Statement(gate, p, (f"{mark}{qubit}",), statement.tag)
     if name.startswith("HERALDED"):
         yield Statement("M", (0.25,), words[:1])
-
-
-def compacted(program: Program) -> Program:
-    return on_qubits(program, {qubit: rank for rank, qubit in enumerate(all_qubits(program))})
 
 
 def _lower_qubits(program: Program) -> Iterator[Program]:

@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ....terms.gates import READOUTS
-from ....terms.text.circuits import applications
+from ....terms.text.circuits import applications, compacted
 from ....terms.text.syntax import Program, Statement, rewritten
 from ...thinning import Thinning
 from ..features import family
 from ..readout_repair import pruned
 from .cuts import with_kept_targets
-from .moves import compacted
 
 
 def _groups(statement: Statement) -> list[tuple[str, ...]]:
