@@ -13,8 +13,8 @@ from ...terms.model import Circuit, Model, Side, once_per_circuit
 from ...terms.structure import scopes
 from ..models.periodic.compare import budget_for
 from ..models.periodic.overlay import overlay
-from ..models.periodic.runs import Loops, loops_of, run_at
-from ..models.periodic.tally import NOTHING, Tally
+from ..models.periodic.runs import Loops, loops_of, one_sided
+from ..models.periodic.tally import Tally
 
 
 class Fault(NamedTuple):
@@ -121,10 +121,9 @@ def target_sets(
 def are_the_same(a: Iterable[Fault], b: Iterable[Fault]) -> bool:
     """With no unrolling. False may only mean that their loops are too unlike."""
     runs = [
-        run_at(fault.targets, fault.loops, *(tally, NOTHING)[::order])
-        for faults, order in ((a, 1), (b, -1))
-        for fault in faults
-        for tally in [Tally.of(1.0 if fault.is_certain else 0.25)]
+        one_sided(f.targets, f.loops, Tally.of(1.0 if f.is_certain else 0.25), second=at == 1)
+        for at, faults in enumerate((a, b))
+        for f in faults
     ]
     try:
         return all(bool(c.a.p) == bool(c.b.p) for c in overlay(runs, budget_for(len(runs))))

@@ -10,7 +10,6 @@ from ...terms.instructions import Targets, effective, target_names
 from ...terms.model import Circuit, Side
 from ...terms.text.syntax import render, rewritten
 from ..models.periodic.runs import run_at
-from ..models.periodic.tally import NOTHING
 from .faults import Fault
 
 # Stim unrolls a circuit to explain it.
@@ -33,10 +32,10 @@ def located(side: Side, faults: Sequence[Fault], errors: Sequence[Targets]) -> l
     lines = defaultdict(list)
     for fault in faults:
         if fault.line and len(fault.targets) in lengths:
-            run = run_at(fault.targets, fault.loops, NOTHING, NOTHING)
+            run = run_at(fault.targets, fault.loops)
             lines[run.shape].append((run, fault.line))
     for targets in errors:
-        shape, start, *_ = run_at(targets, (), NOTHING, NOTHING)
+        shape, start, *_ = run_at(targets, ())
         line = next((line for run, line in lines[shape] if run.covers(start)), 0)
         found.setdefault(targets, Located(targets, line))
     return [found[targets] for targets in errors]

@@ -80,7 +80,7 @@ def _sources(pair: Pair, at: int, differences: Sequence[Difference]) -> Sources:
             single[run[:2]].append((line, p))
     budget, found = Budget(_STEPS), []
     for difference in differences:
-        place = run_at(difference.indices, (), NOTHING, NOTHING)
+        place = run_at(difference.indices, ())
         budget.spend(len(looped[place.shape]))
         repeated = [(line, p) for run, line, p in looped[place.shape] if run.covers(place.start)]
         found.append(single[place[:2]] + repeated)
@@ -98,7 +98,7 @@ def _in_model(model: Model, window: set[int]) -> Iterator[tuple[Run, int, float]
         loops, _ = loops_of(scope)
         for error in scope.body.errors if scope.iterations else ():
             if error.line and error.p and (targets := effective(error.targets)):
-                yield run_at(targets, loops, NOTHING, NOTHING), error.line, float(error.p)
+                yield run_at(targets, loops), error.line, float(error.p)
 
 
 def _in_circuit(events: list[Event], window: set[int]) -> Iterator[tuple[Run, int, float]]:

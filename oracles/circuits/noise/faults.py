@@ -12,7 +12,7 @@ from ....terms.budget import Budget
 from ....terms.instructions import Targets, shifted
 from ....terms.limits import MAX_INDEPENDENT_CASES
 from ...models.periodic.overlay import overlay
-from ...models.periodic.runs import Loops, Run, run_at
+from ...models.periodic.runs import Loops, Run, one_sided
 from ...models.periodic.tally import NOTHING, Tally
 from ...verdict import FUSING_RTOL, Tolerance
 from ..walk.channels import DEPOLARISING_ROUNDING
@@ -105,7 +105,7 @@ def as_independent(
         for mask, tally in signed:
             known[products[mask]] = known.get(products[mask], NOTHING).plus(tally)
     return [
-        run_at(tuple(sorted(s)), loops, *((NOTHING, tally) if second else (tally, NOTHING)))
+        one_sided(tuple(sorted(s)), loops, tally, second=second)
         for loops, known in fused.items()
         for s, tally in known.items()
     ], left
@@ -171,8 +171,7 @@ def set_aside(
     def runs(channels: list[DisjointChannel], *, second: bool) -> Iterator[Run]:
         for channel in channels:
             uses = Tally(terms=channel.times)
-            sides = (NOTHING, uses) if second else (uses, NOTHING)
-            run = run_at(channel.targets, channel.loops, *sides)
+            run = one_sided(channel.targets, channel.loops, uses, second=second)
             yield run._replace(shape=(kind_of(channel.moved(-run.start)),))
 
     found = Unmatched([], [], [])

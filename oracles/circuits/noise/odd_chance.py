@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 
 from ....terms.instructions import detectors_of
 from ...models.periodic.runs import Run, run_at
-from ...models.periodic.tally import NOTHING
 from ...models.periodic.witness import starts_touching
 from ...verdict import FUSING_RTOL, Tolerance
 from .faults import DisjointChannel, Faults
@@ -68,7 +67,7 @@ def seen_through(channels: Iterable[DisjointChannel], window: Sequence[int]) -> 
             if not wanted.isdisjoint(targets):
                 note(channel, 0, math.prod(count for _, count in channel.loops))
             continue
-        run = run_at(targets, channel.loops, NOTHING, NOTHING)
+        run = run_at(targets, channel.loops)
         starts = starts_touching(run, wanted)
         for start in starts:
             note(channel, start - run.start, 1)

@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Literal, NamedTuple
 
 from ....terms.instructions import Targets
-from ...models.periodic.runs import Loops, Run, run_at
-from ...models.periodic.tally import NOTHING, Tally
+from ...models.periodic.runs import Loops, Run, one_sided
+from ...models.periodic.tally import Tally
 from .channels import NO_NOISE, Noise
 from .sensitivity import NONE, TargetSet
 
@@ -46,6 +46,4 @@ class Event(NamedTuple):
         return tuple(sorted([t + offset if t >= 0 else t for t in targets] if offset else targets))
 
     def run(self, targets: TargetSet, tally: Tally, *, second: bool) -> Run:
-        tally = tally.times(self.times)
-        sides = (NOTHING, tally) if second else (tally, NOTHING)
-        return run_at(self.placed(targets), self.loops, *sides)
+        return one_sided(self.placed(targets), self.loops, tally.times(self.times), second=second)

@@ -216,4 +216,5 @@ def _in_words(census: Census) -> str:
     if not census.same:
         same = "error can occur," if before == 1 else f"{errors} can occur, each"
         return f"the same {same} with another probability"
-    return f"the same {errors} can occur, and {changed[0].replace(' ha', ' of them ha', 1)}"
+    (among,) = some(census.changed, "of them has", "of them have")
+    return f"the same {errors} can occur, and {among} another probability"

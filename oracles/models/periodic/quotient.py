@@ -11,7 +11,7 @@ from ...verdict import Tolerance
 from .overlay import overlay
 from .runs import Run, positions, run_at
 from .span import PeriodicSpan
-from .tally import NOTHING, Tally, is_half, same_but_for_flips, same_probability
+from .tally import Tally, is_half, same_but_for_flips, same_probability
 
 # Where the budget allows this much, eliminate set by set, which copes with any chain of sets.
 _STEPS_PER_SET = 50
@@ -50,7 +50,7 @@ def _shared_halves(cells: list[Run], tolerance: Tolerance, budget: Budget) -> li
 
 def _net_flips(cells: list[Run], budget: Budget) -> list[Run]:
     flipped = (
-        run_at((target,), cell.loops, _CERTAIN_FLIP, NOTHING)
+        run_at((target,), cell.loops, _CERTAIN_FLIP)
         for cell in cells
         if (cell.a.flips + cell.b.flips) % 2
         for target in cell.targets

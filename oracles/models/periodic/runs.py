@@ -41,13 +41,17 @@ class Run(NamedTuple):
         return rest == 0
 
 
-def run_at(targets: Targets, loops: Loops, a: Tally, b: Tally) -> Run:
+def run_at(targets: Targets, loops: Loops, a: Tally = NOTHING, b: Tally = NOTHING) -> Run:
     """The run whose first set is `targets`, sorted and not empty."""
     for target in targets:
         if target >= 0:
             return Run(shifted(targets, -target), target, loops, a, b)
     times = prod([count for _, count in loops])
     return Run(targets, 0, (), a.times(times), b.times(times))
+
+
+def one_sided(targets: Targets, loops: Loops, tally: Tally, *, second: bool) -> Run:
+    return run_at(targets, loops, b=tally) if second else run_at(targets, loops, tally)
 
 
 def positions(start: int, loops: Loops) -> Iterator[int]:
@@ -86,7 +90,7 @@ def runs_of(term: Term, *, second: bool) -> Iterator[Run]:
         for error in heeding(scope.body.errors):
             if error.p and (targets := effective(error.targets)):
                 tally = Tally.of(error.p).times(times)
-                yield run_at(targets, loops, *((NOTHING, tally) if second else (tally, NOTHING)))
+                yield one_sided(targets, loops, tally, second=second)
 
 
 def fused(runs: Iterable[Run], loops: Loops = ()) -> list[Run]:
