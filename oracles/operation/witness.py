@@ -87,19 +87,17 @@ class Wording:
 
     def _declared(self, found: Declared, sides: tuple[Behaviour, ...]) -> Result:
         target = found.target
-        lines = [
-            f"{' xor '.join(self._records(sides, side, members)) or 'no result'} in {name}"
-            + self._line(sides[side], members, target)
-            for side, (name, members) in enumerate(zip(self.names, found.members, strict=True))
-            if members is not None
-        ]
+        sums, lines = set(), []
+        for side, (name, members) in enumerate(zip(self.names, found.members, strict=True)):
+            if members is not None:
+                sums.add(words := " xor ".join(self._records(sides, side, members)) or "no result")
+                lines.append(f"{words} in {name}{self._line(sides[side], members, target)}")
         if target is None:
             return different(f"a detector of {self.names[0]} is not in {self.names[1]}", *lines)
         name = target_name(target)
         reason = DeclaredDifferently(name)
-        lookbacks = {line.rpartition(" in ")[0] for line in lines}
         lines = [f"{name} is {line}" for line in lines]
-        if len(lookbacks) < len(lines):
+        if len(sums) < len(lines):
             lines.append("They read alike, but the results are recorded in another order.")
         if target < 0 and any(side.run.skipped_results for side in sides):
             lines.append("Most iterations of the long loops are left out of these.")

@@ -264,3 +264,11 @@ def test_results_that_only_count_together_are_not_tried_in_every_order():
     flipped = [body] * 3 + [body.replace("M 1", "M !1")] + [body] * 8
     a, b = (f"MPP Z3*X1; {'; '.join(part)}; CX 1 3; MPP Y1*X3" for part in ([body] * 12, flipped))
     assert check(a, b).verdict == "different"
+
+
+@pytest.mark.parametrize("name", ["a.stim", "saved in May.stim"])
+def test_sums_that_read_alike_are_explained_whatever_the_files_are_called(tmp_path, name):
+    readouts = "DETECTOR rec[-1]\nDETECTOR rec[-2] rec[-1]\n"
+    (a := tmp_path / name).write_text(f"M 0 1\n{readouts}")
+    (b := tmp_path / "b.stim").write_text(f"M 1 0\n{readouts}")
+    assert check(a, b).witness[-1].startswith("They read alike")
