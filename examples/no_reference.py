@@ -1,4 +1,4 @@
-"""Targets that have no reference implementation, for docs/targets.md."""
+"""Targets that have no reference implementation, for docs/fuzzing.md and docs/targets.md."""
 
 import stim
 
