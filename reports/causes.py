@@ -33,6 +33,8 @@ def is_same_form(known: Finding, other: Finding) -> bool:
         return False
     # A cause that needs nothing we have a name for would otherwise explain everything.
     covered = set(a.needs) <= {*b.needs, *b.gates} if a.needs else not b.needs
+    if known.is_a_call and known.known:  # what a call is seen to need depends on the grid
+        covered = set(a.needs) <= set(b.needs) or set(b.needs) <= set(a.needs)
     has_enough = known.is_a_call or reaches(b.sizes, a)
     return covered and has_enough and a.symptom == b.symptom and known.flaky == other.flaky
 

@@ -24,4 +24,6 @@ def idle_arguments(calls: Collection[Sequence[str]]) -> Iterator[str]:
 def on_the_grid(size: int, tried: int) -> str:
     if tried < size:
         return f"the cheapest {tried:,} of {size:,} calls were tried; more time would try them all"
+    if size == 1:
+        return "there is only one call to make, so the search stopped"
     return f"all {size:,} calls of the grid were tried, so the search stopped"

@@ -28,8 +28,9 @@ def _few_judged(report: Report) -> Iterator[str]:
     declined, undecided = (report.outcomes.get(name, 0) for name in ("declined", "undecided"))
     if declined >= undecided and report.declined:
         yield (
-            f'{text}The pass declined {declined:,}, most often with "{report.declined[0].reason}". '
-            "--shape, --only, --without and --corpus give it inputs that it accepts."
+            f"{text}The target declined {declined:,}, most often with "
+            f'"{report.declined[0].reason}". --arg, --inputs, --shape, --only, --without and '
+            "--corpus can give it inputs that it accepts."
         )
     else:
         why = f', most often because "{report.undecided[0].reason}"' if report.undecided else ""

@@ -20,6 +20,7 @@ from ..target.loading import Job
 from .argument_pool import ArgumentPool
 
 _ARGS_TO_TRY = 8
+_MISSING = re.compile(r"missing \d+ required [\w-]+ arguments?: (.*)")
 _OF_A_MODEL = re.compile(r"(^|_)(dem|model)($|_)")
 
 
@@ -54,6 +55,12 @@ def recognised(
         is_named = "dem" in probes and _OF_A_MODEL.search(sandbox.fits["dem"].input_name)
         order = ["dem", *probes] if is_named else probes
         fits = {name: sandbox.fits[name] for name in order}
+        if not must_try and all(fit.is_meant is False for fit in fits.values()):
+            for name in (name for name, fit in sandbox.fits.items() if fit.is_meant):
+                raise InputError(
+                    f"{plan.target.name} is annotated as --kind {name} "
+                    f"({KINDS[name].description}), which the given inputs do not suit"
+                )
         meant = [name for name, fit in fits.items() if fit.is_meant]
         likely = meant or [name for name, fit in fits.items() if fit.is_meant is None] or [*fits]
         if not (usable := [name for name in likely if not fits[name].obstacle]):
@@ -65,8 +72,8 @@ def recognised(
             if trial.sign(name) == _Sign.ANSWERED:
                 trial.require_only(name, usable)
                 return Recognised(name, "since it answers as one")
-        if fits[likely[0]].obstacle:
-            raise InputError(fits[likely[0]].obstacle)
+        if obstacle := fits[likely[0]].obstacle or trial.lacks.get(likely[0]):
+            raise InputError(obstacle)
         return Recognised(max(usable, key=trial.sign), "as a guess: it answers as no kind", False)
 
 
@@ -75,6 +82,8 @@ class _Trial:
         self._plan, self._sandbox, self._probes = plan, sandbox, probes
         self._signs: dict[str, _Sign] = {}
         self._outputs: dict[str, str] = {}
+        # By kind, what Python said was missing, where a decorator hides the signature.
+        self.lacks: dict[str, str] = {}
 
     def sign(self, name: str) -> _Sign:
         if name not in self._signs:
@@ -104,10 +113,25 @@ class _Trial:
                 reply = self._sandbox.call(request, kind.setup.timeout)
                 if reply.status == "misuse":
                     raise InputError(reply.text)
+                if lack := _lack_in(reply):
+                    self.lacks[name] = f"{self._sandbox.target.name} {lack}"
                 best, self._outputs[name] = max(best, _sign(kind, reply)), reply.text
                 if best == _Sign.ANSWERED or reply.failure_kind == "timeout":
                     return best
         return best
+
+
+def _lack_in(reply: Reply) -> str:
+    """Only the call itself counts, which leaves at most a decorator's frame."""
+    trouble = reply.trouble
+    if not (isinstance(trouble, Raised) and is_raised(trouble, TypeError)) or trouble.frames[1:]:
+        return ""
+    found = _MISSING.search(trouble.message)
+    if not found or any("*" not in frame for frame in trouble.frames):
+        return ""
+    return "needs more: add " + " ".join(
+        f"--arg {name}=..." for name in re.findall(r"'(\w+)'", found[1])
+    )
 
 
 def _sign(kind: Kind, reply: Reply) -> _Sign:

@@ -129,6 +129,14 @@ class Binding:
         if members and isinstance(value, (str, int)):
             words = str(value), str(value).rpartition(".")[2].upper()
             found = [m for m in members if m.name in words or m.value == value]
+            if (
+                not found
+                and parameter.annotation.choices
+                and value not in parameter.annotation.choices
+            ):
+                raise ValueError(
+                    f"{name}={value!r} is none of {', '.join(m.name for m in members)}"
+                )
             return found[0] if found else value
         return next((made for c in classes if (made := _made(c, value))), [copy.deepcopy(value)])[0]
 

@@ -7,6 +7,7 @@ import os
 import sys
 import types
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,6 +15,7 @@ from ...terms.errors import InputError
 from ...terms.text.stim_classes import noun_of
 from .exceptions import package_of, top_level
 from .paths import Attribute, Call, piped, split, steps_of
+from .signatures import signature_of
 
 _STANDARD_NAMES = getattr(sys, "stdlib_module_names", ())
 
@@ -34,7 +36,9 @@ def find(name: str, source: bytes | None, folder: str, *, installed_first: bool 
     else:
         _add_to_path(folder, first=_is_local_namesake(folder, place.partition(".")[0]))
     found: Any = (
-        importlib.import_module(place) if source is None else _from_file(folder, place, source)
+        importlib.import_module(place)
+        if source is None
+        else _from_file(Path(folder, place).resolve(), source)
     )
     package, steps = top_level(found.__name__), steps_of(name)
     for at, step in enumerate(steps):
@@ -60,8 +64,17 @@ def function_of(loaded: Found, inputs: int) -> Callable[..., object]:
                 f"is a method, and its class cannot be made without arguments ({error}). "
                 f"Give them in its name, as in '{owner.__name__}(...).{name}'."
             ) from None
+    elif isinstance(found, type) and _is_made_to_be_called(found):
+        found = found()
     function: Callable[..., object] = found
     return function
+
+
+def _is_made_to_be_called(cls: type) -> bool:
+    """Whether it is its instances that take the input, while it takes nothing."""
+    signature = signature_of(cls)
+    has_call = any("__call__" in vars(base) for base in cls.__mro__)
+    return has_call and not (signature.parameters or signature.takes_more)
 
 
 def _needs_an_instance(owner: type, name: str, inputs: int) -> bool:
@@ -73,8 +86,9 @@ def _needs_an_instance(owner: type, name: str, inputs: int) -> bool:
     return code.co_argcount > inputs or code.co_varnames[:1] == ("self",)
 
 
-def _from_file(folder: str, place: str, source: bytes) -> types.ModuleType:
-    file = Path(folder, place).resolve()
+@cache
+def _from_file(file: Path, source: bytes) -> types.ModuleType:
+    """Once only, so that a target and a property in one file share its classes."""
     if file.with_name("__init__.py").exists():  # part of a package, whose imports may be relative
         root = next(p for p in file.parents if not (p / "__init__.py").exists())
         _add_to_path(str(file.parent))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import inspect
 import re
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, Union
@@ -49,6 +50,13 @@ Step = Union[Attribute, Call, Item]
 
 def piped(function: Any, call: Call, rest: Sequence[Step]) -> Callable[[object], object]:
     """A path such as `parse(...).to_stim()`, as a function of the input."""
+
+    try:
+        declared = inspect.signature(function, follow_wrapped=False)
+    except (TypeError, ValueError):  # it is compiled, and does not say
+        pass
+    else:
+        declared.bind(*call.args, **call.keywords)  # a TypeError now is the user's, and no finding
 
     def through(given: object) -> object:
         found = call.with_input(given).taken(function)

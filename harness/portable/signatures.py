@@ -7,6 +7,7 @@ import enum
 import functools
 import importlib
 import inspect
+import linecache
 import sys
 import types
 import typing
@@ -187,18 +188,36 @@ def _annotation(names: dict[str, Any], written: object) -> Annotation:
             return Annotation(tuple(_members(typing.get_type_hints(holder, names)["it"])))
         except NameError as error:
             name = str(error).split("'")[1]
-            names[name] = _stand_in(name)
+            names[name] = _stand_in(name, names)
         except Exception:
             break
     return Annotation()
 
 
-def _stand_in(name: str) -> object:
-    module = {"np": "numpy", "npt": "numpy.typing"}.get(name, name)
-    if module in sys.modules or "stim" in module or module != name:
-        with suppress(ImportError):
-            return importlib.import_module(module)
+def _stand_in(name: str, names: dict[str, Any]) -> object:
+    """What the module imports under this name for type checkers, if that is quick to import."""
+    own = str(names.get("__name__")).partition(".")[0]
+    module, attribute = _imports_of(names.get("__file__")).get(name, (name, None))
+    top = module.partition(".")[0]
+    if top in ("", own, "numpy", "scipy") or top in sys.modules or "stim" in top:
+        with suppress(Exception):
+            found = importlib.import_module(module, names.get("__package__"))
+            return getattr(found, attribute) if attribute else found
     return getattr(typing, name, Any)
+
+
+@functools.cache
+def _imports_of(file: str | None) -> dict[str, tuple[str, str | None]]:
+    """For each name that a file imports anywhere: the module, and the name in it."""
+    found: dict[str, tuple[str, str | None]] = {}
+    with suppress(SyntaxError, ValueError):
+        for node in ast.walk(ast.parse("".join(linecache.getlines(file or "")))):
+            if isinstance(node, ast.Import):
+                found.update({a.asname: (a.name, None) for a in node.names if a.asname})
+            elif isinstance(node, ast.ImportFrom):
+                module = "." * node.level + (node.module or "")
+                found.update({a.asname or a.name: (module, a.name) for a in node.names})
+    return found
 
 
 def _members(hint: Any) -> Iterator[Any]:

@@ -258,3 +258,48 @@ def test_a_strategy_of_ours_can_be_the_inputs():
     inputs = demfuzz.strategies.dems()
     (finding,) = fuzz(passes.drops_hyperedges, 300, inputs=inputs, max_findings=1).findings
     assert finding.input == "error(0.25) D0 D1 D2"
+
+
+def test_a_target_and_its_property_share_the_classes_of_their_file(here):
+    (here / "both.py").write_text(
+        "class Kept: pass\ndef run(model): return Kept()\n"
+        "def check(model, output): return isinstance(output, Kept)\n"
+    )
+    assert fuzz("both.py:run", 3, property="both.py:check").outcomes["passed"] == 3
+
+
+def test_a_class_that_is_imported_only_for_type_checkers_tells_the_kind(here):
+    (here / "typed.py").write_text(
+        "from __future__ import annotations\nfrom typing import TYPE_CHECKING\n"
+        "if TYPE_CHECKING:\n    from stim import Circuit as C\n    from nowhere import Device\n"
+        "def run(c: C, device: Device | None = None) -> C: return c.flattened()\n"
+    )
+    assert fuzz("typed.py:run", 1).setup.kind == "circuit"
+
+
+class Callable:
+    def __call__(self, circuit: stim.Circuit):
+        return circuit
+
+
+def test_a_class_whose_instances_are_called_needs_no_brackets():
+    assert fuzz(Callable, 2).setup.kind == "circuit"
+
+
+def hidden(*args, **keywords):
+    return as_written.windowed(*args, **keywords)
+
+
+@pytest.mark.parametrize(
+    ("target", "options", "cause"),
+    [
+        (hidden, {}, 'add args={"window": ...}'),
+        (f"{BENCH}:windowed(...)", {}, "missing a required argument: 'window'"),
+        (as_written.with_choices, {"args": ["effort=HIHG"]}, "is none of LOW, HIGH"),
+        (annotated, {"inputs": ["error(0.25) D0"]}, "the given inputs do not suit"),
+    ],
+)
+def test_a_users_slip_is_neither_a_finding_nor_a_pass(target, options, cause):
+    with pytest.raises(demfuzz.InputError) as raised:
+        fuzz(target, **options)
+    assert cause in str(raised.value)

@@ -190,3 +190,15 @@ def test_the_cross_check_catches_a_planted_bug_and_nothing_else(plant, monkeypat
         only="cross_check_readouts", examples=2000 if edit else 60, seed=1, max_findings=1
     )
     assert len(Campaign(trial_plan(options)).run(in_process=True).findings) == bool(edit)
+
+
+def test_a_baseline_accepts_its_bug_on_a_grid_where_no_call_passes(here):
+    fuzz(with_bugs, out="old")
+    assert fuzz(with_bugs, ["distance=4", "rounds=1..2"], baseline="old").new_findings == []
+
+
+@pytest.mark.parametrize("same", [(), "model"])
+def test_two_noiseless_generators_are_not_called_the_same_for_having_no_errors(same):
+    options = {"against": generators.noiseless_memory, "same": same}
+    report = fuzz(lambda distance, rounds: stim.Circuit(), ["distance=2", "rounds=1"], **options)
+    assert (report.outcomes["passed"], report.outcomes["undecided"]) == (0, 2)

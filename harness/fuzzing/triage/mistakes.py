@@ -62,7 +62,7 @@ def _remedy(failure: Failure, shard: Shard) -> str:
     kind = shard.plan.setup.kind
     check = f"Check that the target is what --kind {kind} calls for: {KINDS[kind].description}."
     if failure.kind != "exception" or is_raised(failure.trouble, TypeError, AttributeError):
-        return check
+        return f"{check} A first parameter that is no model or circuit needs --arg."
     flag = "--allow-exit" if shard.plan.setup.cmd else "--allow-raises"
     flag = "--allow-refusals" if failure.is_refusal else flag
     return f"{check} If it refuses such inputs on purpose, say so with {flag}."

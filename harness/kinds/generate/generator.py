@@ -6,11 +6,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from ....oracles.judge import judge
 from ....oracles.verdict import Result
 from ....reports.call_options import ITSELF
 from ....reports.records import Finding, Report
 from ....terms.errors import InputError, TooLarge
-from ....terms.model import Circuit
+from ....terms.model import Circuit, Side
 from ....terms.text.syntax import Program
 from ...arguments import call_text
 from ...calls import Args, Reply, Request
@@ -81,6 +82,12 @@ class Generator(Pass):
             return Failure("mismatch", UNUSABLE, message, output=example.reply.text)
         other = self.against_another(example) if self.setup.against else "passed"
         return verdict if other == "passed" else other
+
+    def verdicts(self, before: Side, after: Side, *, explain: bool) -> list[Result]:
+        """As `check` has it: two circuits with no noise have equal models, whatever they do."""
+        result = judge(before, after, self.options, explain=explain)
+        is_vacuous = result and result.warnings
+        return [Result("undecided", result.method, result.warnings[0]) if is_vacuous else result]
 
     def _promises(self) -> list[tuple[str, Promise, str]]:
         entries = (entry.partition("=") for entry in self.setup.expect)
