@@ -15,6 +15,7 @@ from tests.harness import passes
 
 PASSES = Path(passes.__file__)
 HYPEREDGE = "error(0.25) D0 D1 D2"
+WITH_SIGNALS = pytest.mark.skipif(os.name == "nt", reason="there ctypes catches a bad access")
 
 
 def fuzz(target, examples=300, **options):
@@ -35,7 +36,7 @@ def no_process_is_left():
         (passes.raises, "exception", "NotImplementedError"),
         (passes.exits, "exception", "SystemExit"),
         (passes.exits_hard, "exception", "status 3"),
-        (passes.segfaults, "crash", "SIGSEGV"),
+        pytest.param(passes.segfaults, "crash", "SIGSEGV", marks=WITH_SIGNALS),
         (passes.eats_memory, "crash", "out of memory"),
         (passes.returns_none, "mismatch", "got None"),
         (passes.returns_an_open_tag, "mismatch", "unclosed tag"),
