@@ -274,3 +274,8 @@ def test_a_stored_finding_replays_without_its_report(quick_cli, here):
     code, said, _ = quick_cli("replay", "old")
     assert (code, "333 times as likely" in said) == (1, True)
     assert quick_cli("replay", "old", "--target", "mine.py:sound")[0] == 0
+
+
+def test_a_pass_with_a_list_of_detectors_is_no_decoder():
+    report = demfuzz.fuzz(lambda dem, dets: dem, args={"dets": [[0]]}, examples=2, seed=1)
+    assert report.setup.kind == "dem"

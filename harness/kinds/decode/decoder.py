@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from ....strategies.selection import Selection
     from .examiner import Examiner
 
-_OF_SHOTS = re.compile(r"(^|_)(dets|detections?|events|syndromes?|defects)($|_)")
+_OF_SHOTS = re.compile(r"(^|_)(detection_events?|syndromes)($|_)")
 _BEYOND_THE_JUDGE = ("huge-index", "huge-count", "deep-nesting")
 
 
