@@ -53,6 +53,8 @@ def sizes_of(program: Program) -> dict[str, int]:
 
 def blame(program: Program, has: Features, output: Program) -> tuple[Features, Features]:
     """A fault that needs no more than an observable explains every other, which has one too."""
+    if "hyperedge" in has:  # its `^` may have gone on the way
+        has |= features_of(program) & {"undecomposed"}
     is_tiny = any(is_error(s) and 0 < s.args[0] < _LEAST_FOR_A_MARGIN for s in walk(program))
     needs = has - (NEUTRAL - {"tiny-probability"} if is_tiny else NEUTRAL)
     plain = frozenset({"observables"})
