@@ -15,7 +15,7 @@ from .sides import model_of
 from .verdict import Result
 
 if TYPE_CHECKING:
-    from .circuits.walk.effects import Event
+    from .circuits.walk.events import Event
 
 
 @dataclass(frozen=True)

@@ -99,8 +99,8 @@ class ReportFolder:
             file.unlink(missing_ok=True)
 
     def write(self, report: Report) -> None:
-        from .render.html import page
         from .render.junit import junit
+        from .render.page.html import page
 
         data = asdict(report) | {"findings": list(map(finding_record, report.findings))}
         write_whole(self.path / "report.json", json_text(data), with_folders=True)

@@ -6,7 +6,7 @@ from ...terms.budget import Budget
 from ...terms.limits import MAX_RENUMBERING_UNROLLED
 from ..models.periodic.renumbered import placements
 from ..renumbering import Renumbering
-from .walk.effects import Event
+from .walk.events import Event
 
 
 def renumbered(events: list[Event], renumbering: Renumbering) -> list[Event]:

@@ -17,7 +17,7 @@ from ..verdict import DEFAULT_TOLERANCE, Result
 from .contained import is_small
 from .extraction import is_refused
 from .reasons import RandomOnOneSide, parity_name
-from .walk.effects import Event
+from .walk.events import Event
 
 _HALF, _FLIP = Tally.of(0.5), Tally.of(1.0)
 _LISTED = 10

@@ -28,7 +28,7 @@ from ..models.methods import METHODS
 from ..models.periodic.runs import runs_of
 from ..pair import Pair
 from ..verdict import Result
-from .long_loops import despite_long_loops
+from .outside_loops import despite_long_loops
 
 _ONLY_DISJOINTNESS = (
     "Stim's approximate models of the two are the same; --ignore disjointness accepts that."

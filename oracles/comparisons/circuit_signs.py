@@ -12,7 +12,7 @@ from ..circuits.measuring import with_measured
 from ..circuits.signs import Events, agree_in_stim, compare_randomness, compare_signs, random_ones
 from ..pair import Pair
 from ..verdict import Result
-from .long_loops import despite_long_loops
+from .outside_loops import despite_long_loops
 
 _AGREE = Result.on("signs", "equivalent", "the signs agree")
 # Sets of random observables with Pauli targets that are measured together.

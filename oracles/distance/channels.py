@@ -11,7 +11,7 @@ from ...terms.gates import ANNOTATIONS, DISJOINT_CHANNELS, cases_of
 from ...terms.gf2 import Span, all_sums, vector_of
 from ...terms.model import Circuit
 from ...terms.text.syntax import walk
-from ..circuits.walk.effects import Event
+from ..circuits.walk.events import Event
 from ..circuits.walk.sensitivity import TargetSet
 
 # Stim's solver for disjoint cases may lose what is less likely.

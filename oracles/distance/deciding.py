@@ -16,7 +16,7 @@ from .bounds import Bounds
 from .every_fault import with_faults
 from .faults import Fault, are_the_same, faults_of, target_sets
 from .located import located
-from .long_loops import DistanceFromEnds
+from .loop_ends import DistanceFromEnds
 from .search import Distance
 
 # A campaign judges thousands of pairs, and loses little by leaving a hard one undecided.

@@ -22,7 +22,7 @@ from ..verdict import Difference, Result
 from .cause import Sources, cause_of
 
 if TYPE_CHECKING:
-    from ..circuits.walk.effects import Event
+    from ..circuits.walk.events import Event
 
 # Nobody reads the lines and places of more differences than this.
 TRACED_DIFFERENCES = 50

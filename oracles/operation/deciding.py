@@ -20,16 +20,16 @@ from .behaviour import (
     paired_in_order,
     unshared_flow,
 )
-from .excerpts import Excerpts, declared_so_far
-from .lockstep import has_long_loop
+from .loops.excerpts import Excerpts, declared_so_far
+from .loops.lockstep import has_long_loop
+from .loops.paired_runs import PairedRuns
+from .loops.piecewise import agree_piecewise, without_a_bystander
 from .noiseless import spelling, with_powers
-from .paired_runs import PairedRuns
 from .pauli_targets import compare_with_pauli_targets
-from .piecewise import agree_piecewise, without_a_bystander
 from .reasons import SameOperation
 from .reordering import find_pairing
 from .run import NoiselessRun, Wires
-from .witness import Wording, different
+from .wording import Wording, different
 
 # Up to here unrolling is as quick as looking for a period, and always gives a witness.
 _CHEAP_TO_UNROLL = 20_000

@@ -13,7 +13,7 @@ from ...terms.targets import Pauli, factors_of, is_bit, is_inverted, pauli_of
 from ...terms.text.syntax import Program, Statement, render, repeat_count, rewritten, walk
 from ..verdict import Result
 from .noiseless import spelling
-from .witness import different
+from .wording import different
 
 # Past every qubit that Stim can name.
 _CONTROL = 1 << 24

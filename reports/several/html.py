@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..render.html import rendered
+from ..render.page.html import rendered
 from .records import PROJECT_FILE, Summary
 from .terminal import brief, opening_line
 

@@ -16,7 +16,7 @@ from demfuzz.harness.selfcheck.loop import fails_again
 from demfuzz.oracles import judge
 from demfuzz.oracles.circuits import respelt
 from demfuzz.oracles.circuits.walk import validity
-from demfuzz.oracles.comparisons import circuit_annotations, circuit_signs, long_loops
+from demfuzz.oracles.comparisons import circuit_annotations, circuit_signs, outside_loops
 from demfuzz.oracles.comparisons import model as model_comparison
 from demfuzz.oracles.distance import faults
 from demfuzz.oracles.judge import CHOICES
@@ -32,7 +32,7 @@ SIGNS_NEED_LIKE_LENGTHS = (
     "pair.is_respelt or len(pair.a.program) != len(pair.b.program)",
 )
 LONG_LOOPS_ARE_GIVEN_UP = (
-    long_loops.despite_long_loops,
+    outside_loops.despite_long_loops,
     "result = compare(pair) if",
     "return Result('undecided', '', '') if",
 )

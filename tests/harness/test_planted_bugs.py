@@ -17,7 +17,7 @@ from demfuzz.oracles.circuits.noise import odd_chance as parities
 from demfuzz.oracles.circuits.walk import folding, propagation, sensitivity
 from demfuzz.oracles.comparisons import circuit_model as circuits
 from demfuzz.oracles.models import exact, sampling
-from demfuzz.oracles.models.periodic import columns, overlay, quotient, tally, witness
+from demfuzz.oracles.models.periodic import columns, overlay, parity, quotient, tally
 from demfuzz.oracles.models.scoped import hybrid, normal_form, normaliser, separation
 from demfuzz.strategies.circuit_pairs import respelling
 from demfuzz.strategies.paper import refolding
@@ -89,7 +89,7 @@ IN_THE_CROSS_CHECK = {
         "weights",
     ),
     "periodic is blind to halves": (quotient._shared_halves, "return shared", "return []"),
-    "a witness is wrong": (witness.best_parity, "pa, pb), score", "pb, pa), score"),
+    "a witness is wrong": (parity.best_parity, "pa, pb), score", "pb, pa), score"),
     "the fast path keeps repeated targets": (
         columns._sorted_and_cancelled,
         "not repeated.any()",

@@ -9,8 +9,9 @@ from demfuzz.oracles.comparisons import circuit_annotations
 from demfuzz.oracles.distance import graphs, hypergraphs, splitting
 from demfuzz.oracles.matching import noise
 from demfuzz.oracles.matching.bases import redeclaring, spans
-from demfuzz.oracles.matching.numbering import isomorphism, signs
-from demfuzz.oracles.operation import behaviour, paired_runs, reordering, run
+from demfuzz.oracles.matching.numbering import isomorphism, sign_marks
+from demfuzz.oracles.operation import behaviour, reordering, run
+from demfuzz.oracles.operation.loops import paired_runs
 from demfuzz.terms import frames
 from tests.harness.test_planted_bugs import campaign
 
@@ -60,7 +61,7 @@ BUGS = {
         "if to_spare > 1",
         "if to_spare > 9",
     ),
-    "signs are tied to indices": ("renumbering", signs.sign_labels, "frozenset(own)", "t"),
+    "signs are tied to indices": ("renumbering", sign_marks.sign_labels, "frozenset(own)", "t"),
     "errors of a half are taken as written": (
         "renumbering",
         noise.are_canonical,

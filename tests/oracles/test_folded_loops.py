@@ -5,10 +5,10 @@ import random
 import pytest
 
 from demfuzz.oracles import tags
-from demfuzz.oracles.distance import long_loops
+from demfuzz.oracles.distance import loop_ends
 from demfuzz.oracles.distance.faults import faults_of, target_sets
 from demfuzz.oracles.distance.search import Distance
-from demfuzz.oracles.operation import excerpts
+from demfuzz.oracles.operation.loops import excerpts
 from demfuzz.oracles.operation.run import NoiselessRun
 from demfuzz.terms.budget import Budget
 from demfuzz.terms.gf2 import dependencies
@@ -49,7 +49,7 @@ def the_ends_of_loops_bound_the_distance(dice):
 
     faults = faults_of(Model(text_of(dice, line, "repeat", (5, 9, 40))))
     unrolled = target_sets(faults, 10**6)
-    exact, found = Distance(unrolled).bounds, long_loops.DistanceFromEnds(faults, 10**6).bounds
+    exact, found = Distance(unrolled).bounds, loop_ends.DistanceFromEnds(faults, 10**6).bounds
     return found.lower <= exact.lower <= found.upper and set(found.example) <= set(unrolled)
 
 
@@ -65,7 +65,7 @@ def tags_are_in_the_order_of_the_unrolling(dice):
 
 BUGS = [
     (an_excerpt_has_the_relations_of_the_whole, excerpts._Excerpt.state, "(form ^ rest)", "0"),
-    (the_ends_of_loops_bound_the_distance, long_loops._both, "wound(t, middle_of(t))", "t"),
+    (the_ends_of_loops_bound_the_distance, loop_ends._both, "wound(t, middle_of(t))", "t"),
     (tags_are_in_the_order_of_the_unrolling, tags._moved, "x.period + y.period", "x.period"),
 ]
 

@@ -9,7 +9,7 @@ import stim
 from benchmarks.relations import shuffled
 from demfuzz.oracles.criteria import CheckOptions
 from demfuzz.oracles.judge import judge
-from demfuzz.oracles.matching.bases import long_loops
+from demfuzz.oracles.matching.bases import shortened_loops
 from demfuzz.oracles.matching.numbering import alignment, nearby, search
 from demfuzz.oracles.models import places
 from demfuzz.terms.errors import InputError
@@ -17,7 +17,7 @@ from demfuzz.terms.model import side_of_text
 
 THRESHOLDS = {
     (alignment, "_LONG"): 8,
-    (long_loops, "_LONG"): 20,
+    (shortened_loops, "_LONG"): 20,
     (places, "_UNROLLED"): 0,
     (nearby, "_FEW_DETECTORS"): 0,
 }
@@ -111,7 +111,7 @@ def test_folded_loops_get_the_verdict_of_unrolled_ones(monkeypatch, draw, option
             (nearby.Neighbourhood._differing, "for cell in cells:", "for cell in cells[1:]:"),
         ),
         (models, "any", (nearby._views, "sorted(around[t])", "around[t]")),
-        (circuits, "basis", (long_loops._shortened, "(total - first) % (done - first)", "0")),
+        (circuits, "basis", (shortened_loops._shortened, "(total - first) % (done - first)", "0")),
     ],
 )
 @pytest.mark.slow

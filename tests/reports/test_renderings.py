@@ -11,8 +11,8 @@ import pytest
 
 from demfuzz.reports.folder import ReportFolder
 from demfuzz.reports.records import CorpusUse, Declined
-from demfuzz.reports.render.html import page
 from demfuzz.reports.render.junit import junit
+from demfuzz.reports.render.page.html import page
 from demfuzz.reports.render.summary import summary
 
 STORED = Path(__file__).parent / "format_1"

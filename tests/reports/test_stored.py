@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from demfuzz.reports.folder import ReportFolder
-from demfuzz.reports.render.html import page
+from demfuzz.reports.render.page.html import page
 from demfuzz.reports.render.summary import summary
 
 HERE = Path(__file__).parent

@@ -13,7 +13,7 @@ from ....oracles.comparisons.circuit_model import by_propagation
 from ....oracles.distance.deciding import verdict_on
 from ....oracles.distance.every_fault import with_faults
 from ....oracles.distance.faults import faults_of, has_no_model
-from ....oracles.distance.long_loops import DistanceFromEnds
+from ....oracles.distance.loop_ends import DistanceFromEnds
 from ....oracles.judge import judge
 from ....oracles.operation.deciding import OperationCheck
 from ....oracles.operation.noiseless import noiseless

@@ -16,7 +16,7 @@ from ...models.periodic.runs import Loops, Run, one_sided
 from ...models.periodic.tally import NOTHING, Tally
 from ...verdict import FUSING_RTOL, Tolerance
 from ..walk.channels import DEPOLARISING_ROUNDING
-from ..walk.effects import Event
+from ..walk.events import Event
 from ..walk.sensitivity import NONE, TargetSet
 from .weights import LEAST_COEFFICIENT, signed_weights
 

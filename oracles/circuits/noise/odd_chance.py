@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....terms.instructions import detectors_of
+from ...models.periodic.parity import starts_touching
 from ...models.periodic.runs import Run, run_at
-from ...models.periodic.witness import starts_touching
 from ...verdict import FUSING_RTOL, Tolerance
 from .faults import DisjointChannel, Faults
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from ....terms.text.circuits import all_qubits, detectors_made, reach_of, records_made
 from ....terms.text.syntax import Program
-from .effects import Event
+from .events import Event
 from .sensitivity import NONE, Sensitivity, TargetSet
 
 

@@ -17,7 +17,7 @@ from ....terms.model import Circuit, once_per_circuit
 from ....terms.text.circuits import detectors_made, observables_with_paulis, records_made
 from ....terms.text.syntax import Program, Statement, repeat_count
 from .channels import NO_NOISE, Noise, chain, noise_of
-from .effects import Event, Role
+from .events import Event, Role
 from .folding import Body, Fold
 from .sensitivity import Sensitivity, TargetSet
 from .validity import require_runnable

@@ -60,7 +60,7 @@ def _declare_alike(pair: Pair) -> bool:
 def _attempts(pair: Pair, budget: Budget, *, cut_loops: bool) -> Attempts | None:
     from .attempts import Attempts
     from .declarations import Declarations
-    from .long_loops import with_loops_cut
+    from .shortened_loops import with_loops_cut
 
     a, b = (circuit.program for circuit in pair.circuits or ())
     sides = (

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from ....terms.budget import Budget
 from ....terms.gf2 import Span, bits_of
 from .declarations import Parities
-from .features import Coordinates, Features
+from .invariants import Coordinates, Features
 from .linear_maps import Coloured, linear_maps
 
 

@@ -26,7 +26,7 @@ from ...verdict import Result
 from ..noise import readings
 from .attempts import Attempts
 from .declarations import Declarations
-from .features import NO_FEATURES, Coordinates, Features, features_of
+from .invariants import NO_FEATURES, Coordinates, Features, features_of
 from .operators import measured
 from .rebasing import Rebasing
 from .spans import paired_by, places_in_loops

@@ -17,7 +17,7 @@ from ...models.places import Places, by_place
 from ...pair import Pair
 from ...verdict import Tolerance
 from ..noise import UnrolledNoise, correlations, weights
-from .signs import is_marked, sign_labels, sign_marks
+from .sign_marks import is_marked, sign_labels, sign_marks
 from .sketch import Renumberings, Sketch
 
 Index = dict[int, int]

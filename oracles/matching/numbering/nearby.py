@@ -22,7 +22,7 @@ from ...verdict import Tolerance
 from ..grades import graded
 from ..noise import FoldedNoise, correlations, parted, roughly
 from .candidates import Index, Labels, as_written, candidates, labelled, place_labels
-from .signs import is_marked, sign_labels, sign_marks
+from .sign_marks import is_marked, sign_labels, sign_marks
 from .sketch import Sketch
 
 # Each detector looks this many errors far. A neighbourhood that stays small is followed to its end.

@@ -19,11 +19,11 @@ from ....terms.limits import (
 from ....terms.model import Model
 from ...verdict import Census, Difference, Parity, Result, Tolerance
 from .overlay import overlay
+from .parity import best_parity, marginal, narrowed, window_around
 from .quotient import visible_differences
 from .renumbered import Renumbered
 from .runs import Run, fused, positions, runs_of
 from .tally import is_half, same_probability
-from .witness import best_parity, marginal, narrowed, window_around
 
 if TYPE_CHECKING:
     from ....terms.text.table import Table

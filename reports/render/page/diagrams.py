@@ -7,10 +7,10 @@ from xml.etree import ElementTree
 
 from markupsafe import Markup
 
-from ...terms.errors import InputError
-from ...terms.model import Circuit, is_circuit_text
-from ...terms.text.circuits import unrolled_cost
-from ...terms.text.syntax import Program, render, walk
+from ....terms.errors import InputError
+from ....terms.model import Circuit, is_circuit_text
+from ....terms.text.circuits import unrolled_cost
+from ....terms.text.syntax import Program, render, walk
 
 _MAX_CHARACTERS = 20_000
 # Stim draws a wire for every index up to the largest.

@@ -6,15 +6,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
 
-from ...terms.budget import Budget
-from ...terms.gates import READOUTS
-from ...terms.text.circuits import all_qubits, reach_of, records_made
-from ...terms.text.syntax import Program, Statement, walk, without
-from .behaviour import Behaviour, Pairing, disagreement
+from ....terms.budget import Budget
+from ....terms.gates import READOUTS
+from ....terms.text.circuits import all_qubits, reach_of, records_made
+from ....terms.text.syntax import Program, Statement, walk, without
+from ..behaviour import Behaviour, Pairing, disagreement
+from ..noiseless import spelling
+from ..reordering import find_pairing
+from ..run import NoiselessRun, Wires
 from .lockstep import has_long_loop
-from .noiseless import spelling
-from .reordering import find_pairing
-from .run import NoiselessRun, Wires
 
 
 def agree_piecewise(a: Program, b: Program, budget: Budget) -> list[Pairing] | None:

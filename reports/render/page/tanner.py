@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ...terms.errors import InputError
-from ...terms.instructions import Targets, display_rank, effective, target_name, target_names
-from ...terms.model import Model
-from ...terms.structure import all_errors, unroll, unrolled_size
-from ..records import Finding
+from ....terms.errors import InputError
+from ....terms.instructions import Targets, display_rank, effective, target_name, target_names
+from ....terms.model import Model
+from ....terms.structure import all_errors, unroll, unrolled_size
+from ...records import Finding
 
 _MAX_UNROLLED = 200_000
 _MAX_ERRORS = 12

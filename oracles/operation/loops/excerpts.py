@@ -12,15 +12,15 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
-from ...terms.budget import Budget, OverBudget
-from ...terms.gf2 import Span
-from ...terms.targets import is_result, lookback, result_word
-from ...terms.text.circuits import all_lookbacks, detectors_made, records_made
-from ...terms.text.syntax import Program, Statement, walk
-from .behaviour import Behaviour
+from ....terms.budget import Budget, OverBudget
+from ....terms.gf2 import Span
+from ....terms.targets import is_result, lookback, result_word
+from ....terms.text.circuits import all_lookbacks, detectors_made, records_made
+from ....terms.text.syntax import Program, Statement, walk
+from ..behaviour import Behaviour
+from ..run import NoiselessRun, Wires
 from .lockstep import Lockstep, is_long
 from .paired_runs import MAX_REACH
-from .run import NoiselessRun, Wires
 
 # What a loop measures again and again, it has mostly measured by then.
 _FIRST_STRIDES = 2

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
-from ..records import Report
-from .run_statistics import unreached
+from ...records import Report
+from ..run_statistics import unreached
 
 # A longer file is shown only around its marked lines.
 _WHOLE_FILE_LINES = 150

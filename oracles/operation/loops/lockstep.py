@@ -7,10 +7,10 @@ from collections import deque
 from collections.abc import Sequence
 from math import gcd
 
-from ...terms.text.circuits import detectors_made, records_made
-from ...terms.text.loops import with_count
-from ...terms.text.syntax import Program, Statement, repeat_count, walk
-from .run import NoiselessRun
+from ....terms.text.circuits import detectors_made, records_made
+from ....terms.text.loops import with_count
+from ....terms.text.syntax import Program, Statement, repeat_count, walk
+from ..run import NoiselessRun
 
 # Finding a period takes a few iterations, so shorter loops are just run.
 SHORT_LOOP = 6

@@ -10,13 +10,13 @@ from collections import defaultdict, deque
 from collections.abc import Hashable
 from contextlib import suppress
 
-from ...terms.budget import Budget
-from ...terms.gf2 import Span, dependencies
-from ...terms.text.circuits import all_lookbacks
-from ...terms.text.syntax import Program
-from .behaviour import Behaviour, Pairing, disagreement
+from ....terms.budget import Budget
+from ....terms.gf2 import Span, dependencies
+from ....terms.text.circuits import all_lookbacks
+from ....terms.text.syntax import Program
+from ..behaviour import Behaviour, Pairing, disagreement
+from ..run import NoiselessRun, Wires
 from .lockstep import Lockstep
-from .run import NoiselessRun, Wires
 
 # Results that are paired wrongly pile up, and then no state ever comes round.
 _MAX_STRIDES_OF_GROWTH = 8

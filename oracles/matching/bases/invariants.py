@@ -11,7 +11,7 @@ from ....terms.gf2 import BITS_PER_STEP, Span, vector_of
 from ....terms.instructions import shifted
 from ....terms.text.circuits import observables_with_paulis
 from ....terms.text.syntax import Program, walk
-from ...circuits.walk.effects import Event
+from ...circuits.walk.events import Event
 from ...models.periodic.runs import positions
 from ...models.periodic.tally import NOTHING, Tally
 from ...pair import Pair

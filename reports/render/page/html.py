@@ -9,14 +9,13 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from ..records import Finding, Report
-from . import advice, terminal
-from . import selfcheck as trial
+from ...records import Finding, Report
+from .. import advice, selfcheck, terminal
+from ..run_statistics import reached, worth
+from ..text import inert
 from .diagrams import Diagram, diagram
 from .listing import listings
-from .run_statistics import reached, worth
 from .tanner import Graph, graphs
-from .text import inert
 
 
 @dataclass(frozen=True)
@@ -30,26 +29,26 @@ class _Panel:
 def rendered(template: str, **values: object) -> str:
     """The template is named from the folder of all reports."""
     environment = Environment(
-        loader=FileSystemLoader(Path(__file__).parents[1]),
+        loader=FileSystemLoader(Path(__file__).parents[2]),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
     environment.filters |= {"with_code": _with_code, "number": "{:,}".format}
-    environment.globals |= {"terminal": terminal, "trial": trial, "advice": advice}
+    environment.globals |= {"terminal": terminal, "selfcheck": selfcheck, "advice": advice}
     return inert(environment.get_template(template).render(panels=_panels, **values)) + "\n"
 
 
 def page(report: Report, folder: str) -> str:
     return rendered(
-        "render/page.html",
+        "render/page/report.html",
         report=report,
         folder=folder,
         worth=worth(report),
         reached=reached(report),
         listings=listings(report),
-        claims=trial.grouped(report.claims),
+        claims=selfcheck.grouped(report.claims),
         agreement={key: c for c in report.agreement for key in (c.oracles, c.oracles[::-1])},
         rivals=_rivals(report),
     )
