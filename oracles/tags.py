@@ -53,8 +53,9 @@ def _lost(own: Program, other: Program, has_lost_shifts: bool) -> Iterator[State
 
 
 def _tagged(program: Program) -> Iterator[Statement]:
-    """A gate with no targets is gone once lines are joined."""
-    return (s for s in walk(program) if s.tag and (s.body is not None or _uses_in(s)))
+    """A gate with no targets is gone once lines are joined. An observable is still declared."""
+    tagged = (s for s in walk(program) if s.tag)
+    return (s for s in tagged if s.name in ("REPEAT", "OBSERVABLE_INCLUDE") or _uses_in(s))
 
 
 def _loops(program: Program) -> list[object]:

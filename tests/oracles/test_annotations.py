@@ -72,3 +72,9 @@ def test_in_another_basis_tags_are_read_as_they_were_written(order):
     options = {"same": "operation", "match": "basis", "also": "annotations"}
     assert demfuzz.check(*[start, start + " rec[-2]"][::order], **options)
     assert not demfuzz.check(*[start, start.replace("[a]", "") + " rec[-2]"][::order], **options)
+
+
+def test_an_observable_with_no_target_left_keeps_its_tag():
+    start = "M 0\nOBSERVABLE_INCLUDE[a](0)"
+    assert demfuzz.check(start + " rec[-1] rec[-1]", start, same="model", also="annotations")
+    assert not demfuzz.check(start, start.replace("[a]", ""), same="model", also="annotations")
