@@ -13,9 +13,11 @@ _CHOOSY = ("--same distance", f"{MODEL} --match coordinates")
 _PAST_A_MEMORY = [r for r in RELATIONS if r not in (*_CHOOSY, f"{MODEL} --also decomposition")]
 
 
-def _hides_nothing(trial: Trial) -> None:
+def _hides_nothing(trial: Trial, may_give_up: str = "") -> None:
     for relation, before in trial.asked(trial.sides):
         after = ask(trial.rewritten, relation)
+        if (relation, after.verdict) == (may_give_up, "undecided"):
+            continue
         if before.verdict not in ("undecided", "refused", after.verdict):
             trial.object(relation, f"the answer is {before}; with {trial.variant}, {after}")
 
@@ -28,8 +30,9 @@ def long_loop(trial: Trial) -> None:
 
 @law(LONG_MEMORIES, relations=_PAST_A_MEMORY, at_most=2, share=0.01)
 def long_memory(trial: Trial) -> None:
-    """Nor does a long loop with noise and detectors of its own hide anything."""
-    _hides_nothing(trial)
+    """Nor does a long loop with noise and detectors of its own hide anything, though the
+    search for a renumbering may then give up."""
+    _hides_nothing(trial, may_give_up=f"{MODEL} --match any")
 
 
 @law(DOUBTFUL_LINES, relations=RELATIONS, share=0.1)
