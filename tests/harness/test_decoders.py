@@ -198,7 +198,7 @@ def test_a_class_gets_its_arguments():
     assert finding.args["bits"] <= 2
     assert f"Tuned(bits={finding.args['bits']})" in finding.reproduction
     assert reproduced(finding).returncode == 0
-    with pytest.raises(demfuzz.InputError, match="add --arg bits="):
+    with pytest.raises(demfuzz.InputError, match="needs a value for bits"):
         fuzz("Tuned", examples=1)
 
 
@@ -272,7 +272,7 @@ def test_a_stored_finding_replays_without_its_report(quick_cli, here):
     shutil.copytree(stored / "decode/findings", here / "old/findings")
     shutil.copy(stored / "decoders.py", here)
     code, said, _ = quick_cli("replay", "old")
-    assert (code, "333 times as likely" in said) == (1, True)
+    assert (code, "The right answer is a flip of L0" in said) == (1, True)
     assert quick_cli("replay", "old", "--target", "mine.py:sound")[0] == 0
 
 

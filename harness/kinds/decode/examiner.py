@@ -142,23 +142,24 @@ class Examiner:
     def _occasional(self, example: Answered, exam: Exam) -> Failure | None:
         answers, lot = example.reply.value, zlib.crc32(example.text.encode())
         assert isinstance(answers, Answers)
-        first = _first_batches(exam)
-        affordable = min(
-            _SHARE_OF_TIMEOUT * self._setup.timeout * len(first[0]) / (example.reply.seconds or 1),
-            _MOST_EVENTS / max(exam.detectors, exam.observables),
-        )
+        affordable = _SHARE_OF_TIMEOUT * self._setup.timeout / (example.reply.seconds or 1)
+        affordable *= 2 * len(exam.shots)
         for occasion in _OCCASIONS:
             is_wanted = self._examples < self._wanted_until.get(occasion, 0)
-            if not (is_wanted or example.is_picked or example.explain) and lot % occasion.rarity:
+            # Whether a saved finding still fails must not depend on the clock.
+            is_needed = is_wanted or example.is_picked
+            if not is_needed and (lot % occasion.rarity or occasion.shots > affordable):
                 continue
             if occasion.by_files:
                 failure = self._by_files(example, exam) if answers.has_both_routes else None
-            elif occasion.shots <= affordable or (is_wanted and exam.is_small):
+            elif occasion.shots * max(exam.detectors, exam.observables) <= _MOST_EVENTS:
                 long = [exam.shots[-1 - at % len(exam.shots)] for at in range(occasion.shots)]
                 failure = self._asked(example, exam, Case(answers.route, [exam.shots, long]))
             else:
                 break
-            if failure and not _is_out_of_resources(failure):
+            if failure and _is_out_of_resources(failure):
+                break  # it was we who guessed that so many shots would fit the limits
+            if failure:
                 self._wanted_until[occasion] = self._examples + _EXAMPLES_AFTER_A_FAILURE
                 return failure
         return None
