@@ -50,8 +50,12 @@ class Exam:
         self.shots = self._chosen(also) if self.observables else []
 
     @property
+    def size(self) -> int:
+        return max(len(self._faults), self.detectors)
+
+    @property
     def is_small(self) -> bool:
-        return max(len(self._faults), self.detectors) <= _SMALL
+        return self.size <= _SMALL
 
     @cached_property
     def decided(self) -> list[int]:

@@ -39,6 +39,11 @@ def squeezed(dem, shots):
 def forgetful(dem, detection_events):
     sound(dem, detection_events)
 
+def exponential(dem, shots):
+    while dem.num_errors > 14:
+        pass
+    return sound(dem, shots)
+
 class PanicException(BaseException):
     pass
 
@@ -279,3 +284,10 @@ def test_a_stored_finding_replays_without_its_report(quick_cli, here):
 def test_a_pass_with_a_list_of_detectors_is_no_decoder():
     report = demfuzz.fuzz(lambda dem, dets: dem, args={"dets": [[0]]}, examples=2, seed=1)
     assert report.setup.kind == "dem"
+
+
+@pytest.mark.slow
+def test_a_decoder_that_is_too_slow_for_large_models_gets_small_ones():
+    report = fuzz("exponential", examples=60, timeout=1.5)
+    assert (report.findings, 0 < report.outcomes["declined"] < 8) == ([], True)
+    assert report.outcomes["passed"] > 25

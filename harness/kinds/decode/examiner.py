@@ -6,6 +6,7 @@ long batch, and by the route that sinter would not take first.
 
 from __future__ import annotations
 
+import math
 import secrets
 import shutil
 import tempfile
@@ -50,6 +51,7 @@ _CALLS_TO_SIMPLIFY = 40
 
 _NOTHING_TO_DECODE = "the model has no observable, or no error that a detector sees"
 _TOO_LARGE = "the model is too large to work out its odds"
+_TOO_SLOW = "the decoder ran out of time or memory on a model of about this size"
 _IN_DOUBT = "no shot of the model has an answer that is beyond doubt"
 _DISCARDED = "the decoder discarded each shot whose answer is beyond doubt"
 
@@ -72,16 +74,22 @@ class Examiner:
         self._route: Route | None = None
         self.is_a_class = False
         self._examples = 0
+        self._greatest_size = math.inf
         self._wanted_until: dict[_Occasion, int] = {}
 
     def first_questions(self, text: str, saved: Finding | None) -> Questions:
-        return _first_questions(self._exam(text, saved), self._prefix)
+        exam = self._exam(text, saved)
+        if exam.is_small or exam.size <= self._greatest_size:
+            return _first_questions(exam, self._prefix)
+        return Questions([], self._prefix)
 
     def judge(self, example: Answered) -> Outcome:
         exam, answers = self._exam(example.text, example.saved), example.reply.value
         assert isinstance(answers, Answers)
         if not exam.shots:
             return _undecided(example, _TOO_LARGE if exam.is_too_large else _NOTHING_TO_DECODE)
+        if not answers.results:
+            return _undecided(example, _TOO_SLOW)
         self._route, self.is_a_class = answers.route, answers.is_a_class
         self._examples += 1
         found = marked(exam, _first_batches(exam), answers)
@@ -103,6 +111,7 @@ class Examiner:
         self._tidy_up(failure)
         # An exact decoder may take exponential time, and it was we who chose the size.
         if _is_out_of_resources(failure) and not exam.is_small and not example.is_picked:
+            self._greatest_size = min(self._greatest_size, exam.size // 2)
             return "declined"
         case = Case(self._route_of(example), _first_batches(exam))
         failure = replace(failure, detail=case)
