@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from dataclasses import replace
+from textwrap import shorten
 
 from ...reports.several.records import Doubt
 from ...terms.options import each
@@ -14,8 +15,12 @@ from ..portable.troubles import Raised
 from .probing import Probe
 
 # What Stim says of a valid circuit whose model it cannot give in the form that was asked for.
-_STIMS_LIMITS = ("ValueError:approximate_disjoint_errors", "ValueError:Failed to decompose errors")
-_SHOWN = 60
+_STIMS_LIMITS = (
+    "ValueError:approximate_disjoint_errors",
+    "ValueError:Failed to decompose errors",
+    "ValueError:max supported number of symptoms",
+)
+_SHOWN, _WORDS = 60, 5
 
 
 def allowing(options: FuzzOptions, entries: Iterable[str]) -> FuzzOptions:
@@ -40,12 +45,11 @@ def precondition(probe: Probe) -> tuple[str, Doubt] | None:
     alike = [s for s in probe.raised if getattr(sites[id(s)], "site", None) == trouble.site]
     if all(s.origin == "free" for s in probe.returned) or any(s.origin != "free" for s in alike):
         return None
+    said = shorten(trouble.headline, _SHOWN, placeholder=" ...")
     text = (
-        f"raises {trouble.headline[:_SHOWN]!r} on {len(alike)} of {len(probe.seen)} inputs, but on "
+        f"raises {said!r} on {len(alike)} of {len(probe.seen)} inputs, but on "
         "none that is written as a compiler would. That is taken for a precondition, and allowed."
     )
-    name, opening = (
-        trouble.classes[0],
-        re.split(r"[^A-Za-z -]", trouble.message)[0][:_SHOWN].strip(),
-    )
-    return f"{name}:{opening}" if " " in opening else name, Doubt(text, render(alike[0].program))
+    name, words = trouble.classes[0], re.split(r"[^A-Za-z -]", trouble.message)[0].split(" ")
+    entry = f"{name}:{' '.join(words[:_WORDS])}".strip() if words[1:] else name
+    return entry, Doubt(text, render(alike[0].program))

@@ -32,7 +32,7 @@ _LATER = {"shaped": (8, 48), "free": (8, 300)}
 _FEW = 16
 _ENOUGH_CHANGED = 40
 _NEARLY_ALL = 0.8
-_MAX_TIMEOUTS = 2
+_MAX_TIMEOUTS, _PATIENCE = 2, 3
 
 # Circuits and models that the package has generated itself, by their noun.
 Library = Mapping[str, Sequence[str]]
@@ -194,7 +194,9 @@ class Prober:
         for origin, program in inputs:
             if self._is_late() and len(probe.seen) > (_FEW if probe.returned else 4 * _FEW):
                 return
-            evaluation = evaluator.evaluate(program, pool.at(len(probe.seen) + 1))
+            # A hang is left for the campaign to wait for.
+            patience = min(_PATIENCE * evaluator.probe_timeout, self._base.timeout)
+            evaluation = evaluator.evaluate(program, pool.at(len(probe.seen) + 1), timeout=patience)
             reply = evaluation.reply
             if is_raised(reply.trouble, Contained):
                 raise InputError(refused_import())
@@ -207,5 +209,5 @@ class Prober:
             is_of_no_kind = reply.status == "unreadable" and not probe.answered
             if is_of_no_kind and len(probe.returned) > 3 * _FEW:
                 return
-            if changed >= _ENOUGH_CHANGED or timeouts >= _MAX_TIMEOUTS:
+            if changed >= _ENOUGH_CHANGED or timeouts >= _MAX_TIMEOUTS + len(probe.returned):
                 return

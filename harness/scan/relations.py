@@ -218,7 +218,7 @@ def _held_to_nothing_yet(
         return Proposal(MODEL.options, evidence, failing=[w.input for w in overall.broken])
     doubt = None
     if is_neutral and (purpose.preserves or overall.share >= _SOME):
-        remark = "Those are too many of the ones that it changes to say that it is not meant."
+        remark = "That may be meant, since it is so for much of what it changes."
         doubt = overall.doubt(MODEL, remark, "")
     how = f"changes the model of {len(overall.broken)} of {counted(overall.total, 'input')}"
     return only_for_crashes(f"{how}, perhaps on purpose", doubt)

@@ -94,7 +94,7 @@ def _revised(
         texts = [*sorted(proposal.failing, key=len)[:_FAILING], *(f.input for f in report.findings)]
         if not (options.inputs or proposal.on_trial or report.interrupted):
             options = replace(options, inputs=texts, shape=(), examples=None)
-            evidence = f"{proposal.evidence}; drop `inputs` once it is right on them"
+            evidence = f"{proposal.evidence}; only the inputs in its table showed the fault"
             proposal = replace(proposal, evidence=evidence)
     return options, proposal
 
