@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import importlib
+import math
 import os
 import sys
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
@@ -31,6 +33,8 @@ from .file import seen_from
 from .keys import keys_of
 from .lanes import Line
 
+_FEW, _PATIENT_SECONDS = 16, 2.0
+
 
 class Tried(NamedTuple):
     """News: so many inputs so far, and the headline of a finding that has just been made."""
@@ -47,6 +51,24 @@ class Place:
     # The folder of the whole run, and the target's own within it.
     out: Path | None = None
     folder: str = ""
+
+
+@dataclass
+class PatientShard(Shard):
+    """However small its share of the time, it tries a few inputs."""
+
+    began: float = math.inf
+
+    def start_clock(self) -> None:
+        super().start_clock()
+        self.began = time.monotonic()
+
+    def has_had_enough(self) -> bool:
+        return super().is_over()
+
+    def is_over(self) -> bool:
+        is_early = self.examples_done < _FEW and time.monotonic() < self.began + _PATIENT_SECONDS
+        return (self.examples_left <= 0 or self.stopped()) if is_early else self.has_had_enough()
 
 
 def label_of(options: FuzzOptions) -> str:
@@ -105,7 +127,11 @@ def planned(options: FuzzOptions, place: Place) -> Plan:
 
 
 def conducted(
-    plan: Plan, line: Line, shard: Callable[..., Shard] = Shard, *, is_tentative: bool = False
+    plan: Plan,
+    line: Line,
+    shard: Callable[..., Shard] = PatientShard,
+    *,
+    is_tentative: bool = False,
 ) -> Report:
     """A contained campaign saves nothing yet, since it may turn out not to count."""
     is_contained, has_attempted = Scratch.current() is not None, False

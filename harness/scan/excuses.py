@@ -18,6 +18,7 @@ from .probing import Probe
 _STIMS_LIMITS = (
     "ValueError:approximate_disjoint_errors",
     "ValueError:Failed to decompose errors",
+    "ValueError:Not implemented: decomposing",
     "ValueError:max supported number of symptoms",
 )
 _SHOWN, _WORDS = 60, 5

@@ -130,7 +130,7 @@ class Prober:
         try:
             probe.options = replace(options, kind=self._kind_of(options))
         except InputError as error:
-            probe.problem = str(error).removeprefix(f"{call.target} ")
+            probe.problem = str(error).removeprefix(f"{call.target} ").partition("\n")[0]
         except Stopped:
             pass
         else:

@@ -23,7 +23,16 @@ from ..project.running import Place, stopped_attempts
 from .discovery.candidates import NO_INPUT, Candidate
 from .excuses import allowing, precondition, stims_limits
 from .probing import Library, Probe, Prober, Seen
-from .relations import MODEL, MOST, Proposal, Relation, Watched, only_for_crashes, proposed
+from .relations import (
+    MODEL,
+    MOST,
+    RECHOSEN,
+    Proposal,
+    Relation,
+    Watched,
+    only_for_crashes,
+    proposed,
+)
 from .samples import content_of, shapes_of
 
 _LIBRARY_SIZE = 20_000
@@ -148,14 +157,12 @@ def _watched(seen: Seen, plan: Plan) -> Watched:
                 kind.require_fitting()
             except InputError:
                 return None
-            # An annotator may rightly add the detectors that an input lacks.
-            fully_read = takes.format.fully_read if relation.match == "basis" else None
-            if fully_read is not None and not fully_read.holds(seen.program):
-                return None
             given, calls = takes.read(text, "input"), (lambda _: reply,) * 2
             outcome = kind.judge(Answered(seen.program, text, given, {}, reply, plan.space, *calls))
         if isinstance(outcome, Failure):
-            return False
+            # An annotator may rightly add the detectors that an input lacks.
+            fully_read = takes.format.fully_read if relation is RECHOSEN else None
+            return None if fully_read and not fully_read.holds(seen.program) else False
         # With no noise, a circuit has the same empty model as one that has lost its detectors.
         has_lost_detectors = before["DETECTOR", ()] > 0 and not after["DETECTOR", ()]
         return True if outcome == "passed" and not has_lost_detectors else None

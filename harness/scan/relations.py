@@ -40,13 +40,14 @@ MODEL = Relation("the model", ("model",))
 OPERATION = Relation("the operation", ("operation",))
 BOTH = Relation("the model and the operation", ("model", "operation"))
 RENUMBERED = Relation("the model up to the order of detectors", ("model",), "any", _NEARLY_ALL)
+RECHOSEN = Relation("the model up to the choice of detectors", ("model",), "basis", _NEARLY_ALL)
 # The strongest first. The model comes before the operation, or a pass that drops noise is blessed.
 LADDER = (
     MODEL,
     RENUMBERED,
     OPERATION,
     Relation("the operation up to the order of detectors", ("operation",), "any", _NEARLY_ALL),
-    Relation("the model up to the choice of detectors", ("model",), "basis", _NEARLY_ALL),
+    RECHOSEN,
 )
 
 
@@ -138,8 +139,11 @@ def proposed(watched: list[Watched], purpose: Purpose, shapes: list[str]) -> Pro
         # A faulty pass must not be let off with a weaker relation that it breaks too.
         is_strict = purpose.removes or (is_promised and relation is not MODEL)
         bar = _NEARLY_ALL if is_strict else relation.bar
+        # Most of what breaks it is undecided there, so it needs a case of its own.
+        if relation is RECHOSEN and all(w.keeps(MODEL) for w in found.held):
+            continue
         if found.held and found.share >= bar:
-            if relation is MODEL and found.broken and _only_renumbers(found):
+            if not relation.match and found.broken and _only_picks_detectors(found):
                 continue
             proposal = _held_to(relation, found, changed, purpose, shapes)
             if relation is MODEL or purpose.changes_noise or proposal.doubt:
@@ -148,8 +152,8 @@ def proposed(watched: list[Watched], purpose: Purpose, shapes: list[str]) -> Pro
     return _held_to_nothing_yet(watched, basis, purpose)
 
 
-def _only_renumbers(found: Tally) -> bool:
-    return all(watched.keeps(RENUMBERED) for watched in found.broken)
+def _only_picks_detectors(found: Tally) -> bool:
+    return any(all(w.keeps(other) for w in found.broken) for other in (RENUMBERED, RECHOSEN))
 
 
 def _doubt_of_the_model(watched: list[Watched], relation: Relation) -> Doubt | None:

@@ -13,9 +13,18 @@ from ...terms.errors import InputError
 from ..kinds import KINDS
 from ..kinds.passes.base import UNCHANGED, UNTOUCHED
 from ..options import FuzzOptions
-from ..plan import Event, Reached, Shard
+from ..plan import Event, Reached
 from ..project.lanes import Line
-from ..project.running import Place, Tried, concluded, conducted, planned, skipped, stopped_attempts
+from ..project.running import (
+    PatientShard,
+    Place,
+    Tried,
+    concluded,
+    conducted,
+    planned,
+    skipped,
+    stopped_attempts,
+)
 from .excuses import allowing, stims_limits
 from .proposing import Ready
 from .relations import ENOUGH, MOST, Proposal, only_for_crashes
@@ -29,27 +38,26 @@ _HYPEREDGE = "undecomposed"
 
 
 @dataclass
-class PacedShard(Shard):
+class PacedShard(PatientShard):
     """It ends early once the later half of its run has reached no new code and found nothing."""
 
     least_seconds: float = math.inf
-    _began: float = math.inf
     _last_news: float = 0.0
 
     def start_clock(self) -> None:
         super().start_clock()
-        self._began, send = time.monotonic(), self.send
+        send = self.send
 
         def noting(event: Event) -> None:
             if isinstance(event, Reached | Finding):
-                self._last_news = time.monotonic() - self._began
+                self._last_news = time.monotonic() - self.began
             send(event)
 
         self.send = noting
 
-    def is_over(self) -> bool:
-        is_spent = time.monotonic() - self._began > max(self.least_seconds, 2 * self._last_news)
-        return is_spent or super().is_over()
+    def has_had_enough(self) -> bool:
+        is_spent = time.monotonic() - self.began > max(self.least_seconds, 2 * self._last_news)
+        return is_spent or super().has_had_enough()
 
 
 def try_out(ready: Ready, place: Place, share: float, line: Line) -> TargetResult:

@@ -228,3 +228,9 @@ def test_flags_win_and_each_path_is_read_from_where_it_was_written(here):
     assert (project.run.time, options.time, options.same) == (5, None, ("model",))
     assert keys_of(options)["args"] == {"a": 1, "b": 3}
     assert (options.against, options.corpus) == (f"{here / 'x.py'}:g", (str(here / "mine"),))
+
+
+def test_a_target_is_tried_even_when_the_time_has_gone(here):
+    (here / "passes.py").write_text(PASSES)
+    (here / "demfuzz.toml").write_text(tables("passes:same", "passes:halve", top='kind = "dem"'))
+    assert [target.status for target in demfuzz.fuzz(time=0.01).targets] == ["failed", "passed"]

@@ -14,6 +14,9 @@ from xml.etree import ElementTree
 import pytest
 
 import demfuzz
+from demfuzz.harness.plan import Plan, Reached
+from demfuzz.harness.scan.trying import PacedShard
+from demfuzz.reports.call_options import Setup
 
 TOYLIB = Path(__file__).parent / "toylib"
 VALID = "demfuzz:valid_output"
@@ -153,3 +156,18 @@ def test_hangs_starve_nothing_and_ctrl_c_keeps_what_was_found(here):
     found = {target["target"]: target["status"] for target in summary["targets"]}
     assert list(found.values()) == ["failed", "skipped", "skipped"]
     assert summary["targets"][0]["findings"][0]["input"] == "error(0.25) D0\nerror(0.25) D0"
+
+
+def test_a_campaign_goes_on_only_while_it_reaches_new_code(monkeypatch):
+    now = [0.0]
+    monkeypatch.setattr("time.monotonic", lambda: now[0])
+    plan = Plan(Setup(), seed=0, seconds=20)
+    idle, busy = (PacedShard(plan, 0, 1, bool, bool, least_seconds=7) for _ in range(2))
+    for shard in (idle, busy):
+        shard.start_clock()
+    now[0] = 6
+    busy.send(Reached("passes.py", "", frozenset(), frozenset({3}), True))
+    now[0] = 8
+    assert idle.is_over() and not busy.is_over()
+    now[0] = 13
+    assert busy.is_over()

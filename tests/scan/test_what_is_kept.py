@@ -5,7 +5,7 @@ import stim
 
 import demfuzz
 from demfuzz.harness.scan.discovery.purpose import purpose_of
-from demfuzz.harness.scan.relations import MODEL, OPERATION, RENUMBERED, Watched, proposed
+from demfuzz.harness.scan.relations import MODEL, OPERATION, RECHOSEN, RENUMBERED, Watched, proposed
 
 ALL = (MODEL, RENUMBERED, OPERATION)
 NOTHING = {"property": "demfuzz:valid_output"}
@@ -34,6 +34,12 @@ def unchanged(times):
         ("f", seen(10, ALL) + seen(10, [OPERATION]), {"same": ["operation"]}, True),
         ("add_noise", seen(15, ALL) + seen(5, [OPERATION]), {"same": ["operation"]}, False),
         ("f", seen(18, ALL) + seen(2, [RENUMBERED]), {"same": ["model"], "match": "any"}, True),
+        (
+            "dedup",
+            unchanged(80) + seen(20, [RECHOSEN]),
+            {"same": ["model"], "match": "basis"},
+            True,
+        ),
         ("f", seen(20), NOTHING, False),
         ("f", unchanged(80) + seen(20), NOTHING, True),
         ("merge", unchanged(80) + seen(20), {"same": ["model"]}, False),
