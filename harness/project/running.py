@@ -33,7 +33,7 @@ from .file import seen_from
 from .keys import keys_of
 from .lanes import Line
 
-_FEW, _PATIENT_SECONDS = 16, 2.0
+_FEW, _PATIENT_SECONDS = 16, 1.0
 
 
 class Tried(NamedTuple):
@@ -57,17 +57,15 @@ class Place:
 class PatientShard(Shard):
     """However small its share of the time, it tries a few inputs."""
 
-    began: float = math.inf
-
-    def start_clock(self) -> None:
-        super().start_clock()
-        self.began = time.monotonic()
+    _patient_until: float = math.inf
 
     def has_had_enough(self) -> bool:
         return super().is_over()
 
     def is_over(self) -> bool:
-        is_early = self.examples_done < _FEW and time.monotonic() < self.began + _PATIENT_SECONDS
+        if self.examples_done and self._patient_until == math.inf:  # the first call may be slow
+            self._patient_until = time.monotonic() + _PATIENT_SECONDS
+        is_early = self.examples_done < _FEW and time.monotonic() < self._patient_until
         return (self.examples_left <= 0 or self.stopped()) if is_early else self.has_had_enough()
 
 

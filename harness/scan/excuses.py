@@ -1,4 +1,4 @@
-"""Exceptions that are no refusals, and that a scan allows all the same."""
+"""Failures that a scan lets pass, since they are the limits of a function and not its bugs."""
 
 from __future__ import annotations
 
@@ -7,11 +7,12 @@ from collections.abc import Iterable
 from dataclasses import replace
 from textwrap import shorten
 
+from ...reports.records import Finding
 from ...reports.several.records import Doubt
 from ...terms.options import each
 from ...terms.text.syntax import render
 from ..options import FuzzOptions
-from ..portable.troubles import Raised
+from ..portable.troubles import OutOfMemory, Raised
 from .probing import Probe
 
 # What Stim says of a valid circuit whose model it cannot give in the form that was asked for.
@@ -21,6 +22,8 @@ _STIMS_LIMITS = (
     "ValueError:Not implemented: decomposing",
     "ValueError:max supported number of symptoms",
 )
+_OF_SIZE = re.compile("large-|many-|long-loop")
+_LARGE_NUMBER, _LONG = re.compile(r"(?<![\d.])\d{4}"), 1000
 _SHOWN, _WORDS = 60, 5
 
 
@@ -33,6 +36,13 @@ def stims_limits(messages: Iterable[str]) -> list[str]:
     """Those that were met. An entry that never matches would earn a warning."""
     said = "\n".join(text for text in messages if text.startswith(ValueError.__name__))
     return [entry for entry in _STIMS_LIMITS if entry.partition(":")[2] in said]
+
+
+def too_large_in(finding: Finding) -> list[str]:
+    """The features that make its input large, if all that it shows is that this takes long."""
+    is_slow = finding.kind == "timeout" or finding.cause.signature == OutOfMemory(0).signature
+    is_large = len(finding.input) > _LONG or _LARGE_NUMBER.search(finding.input)
+    return [name for name in finding.cause.needs if _OF_SIZE.match(name) and is_slow and is_large]
 
 
 def precondition(probe: Probe) -> tuple[str, Doubt] | None:

@@ -143,7 +143,7 @@ def proposed(watched: list[Watched], purpose: Purpose, shapes: list[str]) -> Pro
         if relation is RECHOSEN and all(w.keeps(MODEL) for w in found.held):
             continue
         if found.held and found.share >= bar:
-            if not relation.match and found.broken and _only_picks_detectors(found):
+            if not relation.match and found.broken and _picking_detectors(found, 1):
                 continue
             proposal = _held_to(relation, found, changed, purpose, shapes)
             if relation is MODEL or purpose.changes_noise or proposal.doubt:
@@ -152,8 +152,12 @@ def proposed(watched: list[Watched], purpose: Purpose, shapes: list[str]) -> Pro
     return _held_to_nothing_yet(watched, basis, purpose)
 
 
-def _only_picks_detectors(found: Tally) -> bool:
-    return any(all(w.keeps(other) for w in found.broken) for other in (RENUMBERED, RECHOSEN))
+def _picking_detectors(found: Tally, share: float) -> Relation | None:
+    """The matching that explains such a share of the inputs that broke a relation."""
+    for other in (RENUMBERED, RECHOSEN):
+        if sum(bool(w.keeps(other)) for w in found.broken) >= share * len(found.broken):
+            return other
+    return None
 
 
 def _doubt_of_the_model(watched: list[Watched], relation: Relation) -> Doubt | None:
@@ -219,7 +223,11 @@ def _held_to_nothing_yet(
         return only_for_crashes("shows too little of what it keeps")
     if purpose.preserves and (overall.share >= MOST or changes.share >= _FEW):
         evidence = f"{overall.text(MODEL, '')}, and by its name or description should on all"
-        return Proposal(MODEL.options, evidence, failing=[w.input for w in overall.broken])
+        kept = _picking_detectors(overall, _FEW) or MODEL
+        if kept is not MODEL:
+            overall = tally(watched, kept)
+            evidence = overall.text(kept, "")
+        return Proposal(kept.options, evidence, failing=[w.input for w in overall.broken])
     doubt = None
     if is_neutral and (purpose.preserves or overall.share >= _SOME):
         remark = "That may be meant, since it is so for much of what it changes."

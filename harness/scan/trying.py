@@ -25,7 +25,7 @@ from ..project.running import (
     skipped,
     stopped_attempts,
 )
-from .excuses import allowing, stims_limits
+from .excuses import allowing, stims_limits, too_large_in
 from .proposing import Ready
 from .relations import ENOUGH, MOST, Proposal, only_for_crashes
 from .samples import content_of
@@ -42,21 +42,22 @@ class PacedShard(PatientShard):
     """It ends early once the later half of its run has reached no new code and found nothing."""
 
     least_seconds: float = math.inf
+    _began: float = math.inf
     _last_news: float = 0.0
 
     def start_clock(self) -> None:
         super().start_clock()
-        send = self.send
+        self._began, send = time.monotonic(), self.send
 
         def noting(event: Event) -> None:
             if isinstance(event, Reached | Finding):
-                self._last_news = time.monotonic() - self.began
+                self._last_news = time.monotonic() - self._began
             send(event)
 
         self.send = noting
 
     def has_had_enough(self) -> bool:
-        is_spent = time.monotonic() - self.began > max(self.least_seconds, 2 * self._last_news)
+        is_spent = time.monotonic() - self._began > max(self.least_seconds, 2 * self._last_news)
         return is_spent or super().has_had_enough()
 
 
@@ -66,8 +67,9 @@ def try_out(ready: Ready, place: Place, share: float, line: Line) -> TargetResul
         with stopped_attempts(options, place):
             line.tell(Tried(0))
             plan = planned(options, place)
+            is_tentative = proposal.on_trial is not None or proposal.rests_on_guesses
             paced = partial(PacedShard, least_seconds=_LEAST * share)
-            report = conducted(plan, line, paced, is_tentative=proposal.on_trial is not None)
+            report = conducted(plan, line, paced, is_tentative=is_tentative)
             if (revised := _revised(options, proposal, report)) != (options, proposal):
                 options, proposal = revised
                 seconds = share * (_FOR_A_SECOND_RUN if proposal.is_light else _LEAST)
@@ -94,7 +96,12 @@ def _revised(
     if hyper and KINDS[report.setup.kind].returns is None:
         text = "goes wrong on an error of many detectors with no ^, as any matching decoder may."
         proposal = replace(proposal, doubt=Doubt(text, hyper[0].input, hyper[0].output))
-        options = replace(options, without=_HYPEREDGE)
+        options = replace(options, without=[_HYPEREDGE])
+    for finding in report.new_findings:
+        if sizes := too_large_in(finding):
+            text = f"{finding.summary}, but only on a large input. It gets no {' or '.join(sizes)}."
+            proposal = replace(proposal, doubt=proposal.doubt or Doubt(text, finding.input))
+            options = replace(options, without=list(dict.fromkeys([*options.without, *sizes])))
     if doubt := _doubt(proposal, report):
         proposal = only_for_crashes("shows too little of what it keeps", doubt)
         options = replace(options, same=(), match=None, **proposal.options)

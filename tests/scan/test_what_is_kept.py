@@ -109,6 +109,18 @@ def test_a_precondition_and_stims_own_limit_are_no_findings(here):
     ]
 
 
+@pytest.mark.slow
+def test_being_slow_on_a_large_input_is_no_hang(here):
+    (here / "lib.py").write_text(
+        "import time\n"
+        "def hangs(dem): time.sleep(99 * (dem.num_observables == 3))\n"
+        "def slow(dem): time.sleep(99 * (dem.num_detectors > 5000))\n"
+    )
+    hangs, slow = demfuzz.scan("lib", examples=300, seed=1, timeout=0.5).targets
+    assert (hangs.target, hangs.findings[0].kind) == ("lib:hangs", "timeout")
+    assert slow.status == "passed" and "only on a large input" in slow.doubt.text
+
+
 @pytest.mark.parametrize(
     ("output", "is_valid"),
     [
