@@ -99,7 +99,7 @@ def stopped_attempts(options: FuzzOptions, place: Place) -> Iterator[None]:
     try:
         yield
     finally:
-        if attempt := _ending_attempt():
+        if attempt := ending_attempt():
             raise InputError(attempt)
 
 
@@ -110,7 +110,8 @@ def add_to_path(folder: str) -> None:
         sys.path.insert(sys.path.index(standard) + 1 if standard in sys.path else 0, folder)
 
 
-def _ending_attempt() -> str:
+def ending_attempt() -> str:
+    """What a contained call has been ended for, if one has."""
     attempts = scratch.attempts() if (scratch := Scratch.current()) else []
     return next((f"tried to {a.action}" for a in attempts if not a.importing), "")
 
@@ -136,7 +137,7 @@ def conducted(
 
     def watch(examples: int, finding: Finding | None) -> None:
         nonlocal has_attempted
-        has_attempted = has_attempted or bool(_ending_attempt())
+        has_attempted = has_attempted or bool(ending_attempt())
         is_news = finding is not None and not (finding.known or has_attempted or is_tentative)
         line.tell(Tried(examples, headline(finding) if finding and is_news else ""))
 

@@ -21,7 +21,7 @@ from ..kinds import KINDS
 from ..options import FuzzOptions
 from ..outcomes import Failure
 from ..portable.troubles import is_raised
-from ..project.running import refused_import
+from ..project.running import ending_attempt, refused_import
 from ..sandbox.sandbox import Stopped
 from .discovery.candidates import NO_INPUT, Call, Candidate
 from .samples import Origin, samples
@@ -106,6 +106,8 @@ class Prober:
     def best(self) -> Probe:
         probes: list[Probe] = []
         for call in self._candidate.calls:
+            if ending_attempt():
+                break
             probe = self._first_look(call)
             if call.is_left_to_a_kind and not any(map(_is_well_formed, probe.answered)):
                 continue
@@ -198,6 +200,8 @@ class Prober:
             patience = min(_PATIENCE * evaluator.probe_timeout, self._base.timeout)
             evaluation = evaluator.evaluate(program, pool.at(len(probe.seen) + 1), timeout=patience)
             reply = evaluation.reply
+            if reply.failure_kind and (attempt := ending_attempt()):
+                raise InputError(attempt)
             if is_raised(reply.trouble, Contained):
                 raise InputError(refused_import())
             is_answer = reply.status == "returned" and not reply.untouched

@@ -104,6 +104,7 @@ def test_a_target_that_cannot_be_imported_is_no_success(quick_cli, here):
     assert code == 2 and "No finding in 1" in out
 
 
+@pytest.mark.slow
 def test_python_runs_a_project_and_parts_two_tables_of_one_target(here):
     (here / "passes.py").write_text(PASSES)
     table = '[[pass]]\ntarget = "passes:halve"\nargs = {{ factor = {} }}\n'

@@ -81,6 +81,7 @@ def test_thin_evidence_asks_for_a_look_and_fails_nothing(here):
     assert not list(here.glob("out/targets/*/findings/*"))
 
 
+@pytest.mark.slow
 def test_a_wrong_output_that_only_the_first_look_met_is_a_finding(here):
     (here / "lib.py").write_text(
         "import stim\n"
