@@ -162,7 +162,9 @@ def test_a_campaign_goes_on_only_while_it_reaches_new_code(monkeypatch):
     now = [0.0]
     monkeypatch.setattr("time.monotonic", lambda: now[0])
     plan = Plan(Setup(), seed=0, seconds=20)
-    idle, busy = (PacedShard(plan, 0, 1, bool, bool, least_seconds=7) for _ in range(2))
+    idle, busy = (
+        PacedShard(plan, 0, 1, bool, bool, examples_done=99, least_seconds=7) for _ in range(2)
+    )
     for shard in (idle, busy):
         shard.start_clock()
     now[0] = 6
