@@ -164,3 +164,10 @@ def test_a_failed_search_is_explained_when_the_model_is_not_compared():
     a = "X_ERROR(0.1) 0; M 0; DETECTOR rec[-1]"
     b = f"{a}; H 1; M 1; DETECTOR rec[-1]"
     assert check(a, b, same="distance", match="any", also="decomposition").verdict == "different"
+
+
+def test_equal_distances_alone_do_not_show_that_detectors_correspond():
+    a = "M 0\nX_ERROR(0.1) 0\nM 0\nDETECTOR rec[-1]"
+    b = "M 0\nR 0\nM 0\nDETECTOR rec[-2] rec[-1]"
+    for sides in ((a, b), (b, a)):
+        assert demfuzz.check(*sides, same="distance", match="basis").verdict == "different"

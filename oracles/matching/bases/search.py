@@ -61,7 +61,14 @@ class Search:
         same = operation.compare(replace(self._pair, explain=False))
         if same.verdict == "undecided":
             self._doubt = same
-        return self._pair if same or (not self._is_certain and has_errors(a)) else None
+        return self._pair if same or (not self._is_certain and self._share_errors()) else None
+
+    def _share_errors(self) -> bool:
+        """As numbered. The trial has shown that only if the model is asked for."""
+        pair = self._pair
+        if "model" not in pair.options.relations:
+            pair = replace(pair, options=replace(pair.options, same=("model",), also=()))
+        return has_errors(self._attempts.circuits[0]) and bool(pair.trial)
 
     def _matched(self) -> Pair | None:
         a, b = self._sides
