@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
+
 from ....strategies.circuit_pairs.reforming import DOUBTFUL_LINES, LONG_LOOPS, LONG_MEMORIES
 from .registry import CIRCUITS, MODELS, law
 from .relations import MODEL, RELATIONS
@@ -13,10 +15,10 @@ _CHOOSY = ("--same distance", f"{MODEL} --match coordinates")
 _PAST_A_MEMORY = [r for r in RELATIONS if r not in (*_CHOOSY, f"{MODEL} --also decomposition")]
 
 
-def _hides_nothing(trial: Trial, may_give_up: str = "") -> None:
+def _hides_nothing(trial: Trial, may_give_up: Collection[str] = ()) -> None:
     for relation, before in trial.asked(trial.sides):
         after = ask(trial.rewritten, relation)
-        if (relation, after.verdict) == (may_give_up, "undecided"):
+        if relation in may_give_up and after.verdict == "undecided":
             continue
         if before.verdict not in ("undecided", "refused", after.verdict):
             trial.object(relation, f"the answer is {before}; with {trial.variant}, {after}")
@@ -31,8 +33,8 @@ def long_loop(trial: Trial) -> None:
 @law(LONG_MEMORIES, relations=_PAST_A_MEMORY, at_most=2, share=0.01)
 def long_memory(trial: Trial) -> None:
     """Nor does a long loop with noise and detectors of its own hide anything, though the
-    search for a renumbering may then give up."""
-    _hides_nothing(trial, may_give_up=f"{MODEL} --match any")
+    search for a renumbering or a pairing may then give up."""
+    _hides_nothing(trial, may_give_up=(f"{MODEL} --match any", f"{MODEL} --match basis"))
 
 
 @law(DOUBTFUL_LINES, relations=RELATIONS, share=0.1)
