@@ -3,6 +3,7 @@
 import re
 import shlex
 import subprocess
+import sys
 from typing import NamedTuple
 
 import psutil
@@ -12,7 +13,7 @@ from benchmarks.shipped.bug import HERE
 from benchmarks.shipped.environments import interpreter_with
 from demfuzz.reports.causes import forms_of
 from demfuzz.reports.folder import ReportFolder
-from demfuzz.reports.records import Finding
+from demfuzz.reports.records import Finding, Report
 
 SECONDS, WORKERS, FIRST = 40, 2, 5
 
@@ -34,9 +35,10 @@ class Hunt:
         python = interpreter_with(bug.faulty)
         ended = _demfuzz("fuzz", *shlex.split(bug.flags), "--python", python, *limits)
         self.load = psutil.getloadavg()[0]
-        self.report = ReportFolder(folder).report()
-        if self.report is None:
-            raise RuntimeError(f"{bug.name}: the campaign wrote no report\n{ended.stderr}")
+        # One that refuses to start has missed its bug.
+        self.report = ReportFolder(folder).report() or Report(seed, examples=0)
+        if not self.report.examples:
+            print(f"{bug.name}: nothing was tried\n{ended.stderr}", file=sys.stderr)
 
     def outcome(self, bug):
         folder, shown = self._declined() if bug.is_declined else self._found()
