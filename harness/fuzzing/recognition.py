@@ -28,9 +28,11 @@ class _Sign(IntEnum):
     """How much a call speaks for a kind."""
 
     NONE = 0
-    REFUSED = 1
-    RETURNED = 2
-    ANSWERED = 3
+    # It was still at work when its time ran out, as a simulator that compiles may be.
+    BUSY = 1
+    REFUSED = 2
+    RETURNED = 3
+    ANSWERED = 4
 
 
 class Recognised(NamedTuple):
@@ -72,9 +74,11 @@ def recognised(
             if trial.sign(name) == _Sign.ANSWERED:
                 trial.require_only(name, usable)
                 return Recognised(name, "since it answers as one")
-        if obstacle := fits[likely[0]].obstacle or trial.lacks.get(likely[0]):
+        best = max(usable, key=trial.sign)
+        obstacle = fits[likely[0]].obstacle or trial.lacks.get(likely[0])
+        if obstacle and trial.sign(best) != _Sign.BUSY:
             raise InputError(obstacle)
-        return Recognised(max(usable, key=trial.sign), "as a guess: it answers as no kind", False)
+        return Recognised(best, "as a guess: it answers as no kind", False)
 
 
 class _Trial:
@@ -139,5 +143,7 @@ def _sign(kind: Kind, reply: Reply) -> _Sign:
         return _Sign.ANSWERED
     if reply.status in ("returned", "unreadable"):
         return _Sign.RETURNED
+    if reply.failure_kind == "timeout":
+        return _Sign.BUSY
     is_refusal = isinstance(reply.trouble, Raised) and reply.trouble.is_refusal
     return _Sign.REFUSED if is_refusal and not is_raised(reply.trouble, TypeError) else _Sign.NONE

@@ -5,19 +5,21 @@ from __future__ import annotations
 import os
 import sys
 import types
-from contextlib import suppress
 from typing import Any
 
 from ...terms.errors import InputError
 from ...terms.processes.channel import Channel
 from .callee import Callee, Description, Wanted
 from .importing import find
+from .late_imports import ImportWatcher, LateImport, import_ahead
 from .signatures import Annotation
 from .wire import Packer, StimText, exact_text, unpacked
 
 _OLDEST_STIM = (1, 9)
 # Stands for the input's text, where what comes back is equal to it.
 SAME = "\0"
+# Sent between reading an input and calling the target, so that a crash is laid at the right door.
+HAS_READ = b"read"
 
 
 class Circuit:
@@ -41,7 +43,7 @@ def main(greeting: bytes) -> None:
     for stream in (0, 1, 2):
         os.dup2(nowhere, stream)
     try:
-        agent = _Agent()
+        agent = _Agent(channel)
         while True:
             order, *details = channel.receive()
             channel.send(getattr(agent, order)(*details))
@@ -50,10 +52,11 @@ def main(greeting: bytes) -> None:
 
 
 class _Agent:
-    def __init__(self) -> None:
+    def __init__(self, channel: Channel) -> None:
+        self._channel = channel
         self._callees: dict[str, Callee] = {}
 
-    def load(self, name: str, source: bytes | None, folder: str) -> str:
+    def load(self, name: str, source: bytes | None, folder: str, late: list[LateImport]) -> str:
         """Why it cannot, if it cannot."""
         try:
             import stim
@@ -66,6 +69,8 @@ class _Agent:
             self._found = find(name, source, folder, installed_first=True)
         except BaseException as error:
             return f"cannot import {name}: {type(error).__name__}: {error}"
+        import_ahead(late)
+        sys.meta_path.insert(0, ImportWatcher(self._channel.send))
         return ""
 
     def describe(self, kind: str, wanted: Wanted) -> Description:
@@ -81,10 +86,6 @@ class _Agent:
         plain = signature._replace(parameters=parameters, returns=_plain(signature.returns))
         return callee.description._replace(signature=plain)
 
-    def read(self, kind: str, text: str) -> None:
-        with suppress(InputError):  # only a crash matters
-            self._callees[kind].inputs(text)
-
     def call(self, kind: str, values: list[object], args: dict[str, object]) -> tuple[Any, ...]:
         callee, kept = self._callees[kind], None
         try:
@@ -97,6 +98,7 @@ class _Agent:
             return "declined", str(error)
         except Exception as error:
             return "misuse", f"cannot be given its arguments: {type(error).__name__}: {error}"
+        self._channel.send(HAS_READ)
         try:
             result = function(*given)
         except BaseException as error:

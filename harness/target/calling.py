@@ -31,7 +31,7 @@ class Caller:
         self._setup = setup = job.setup
         self._callers: dict[str, _KindCaller] = {}
         self.fits: dict[str, Fit] = {}
-        interpreter = Interpreter(job.target) if job.target.python else None
+        interpreter = Interpreter(job.target, job.imports) if job.target.python else None
         for name in [setup.kind] if setup.kind else KINDS:
             kind = KINDS[name](replace(setup, kind=name))
             caller = (

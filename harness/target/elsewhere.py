@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from ...reports.call_options import Setup
@@ -20,6 +20,7 @@ from ..portable.exceptions import Caught
 from ..portable.signatures import Member
 from ..portable.wire import Packer, StimText, unpacked
 from .failures import ended, raised
+from .late_imports import LateImport, pass_on
 
 _PACKAGE = agent.__name__.partition(".")[0]
 # Our files are imported where they lie. No `__init__.py` runs, since those need not suit it.
@@ -53,8 +54,11 @@ class Settled(BaseException):
 class Interpreter:
     """It is started anew after a crash, and ends with the sandbox's runner."""
 
-    def __init__(self, target: Target) -> None:
+    def __init__(self, target: Target, imports: Iterable[LateImport]) -> None:
         self._target, self._folder = target, os.getcwd()
+        self._imports = [late._replace(is_elsewhere=False) for late in imports if late.is_elsewhere]
+        # Whether the latest order got as far as calling the target.
+        self.has_read = False
         self._child: Child | None = None
         self._described: dict[str, Wanted] = {}
 
@@ -68,8 +72,16 @@ class Interpreter:
 
     def ask(self, *order: object) -> Any:
         channel = (self._child or self._started()).channel
+        self.has_read = False
         channel.send(order)
-        return channel.receive()
+        while True:
+            message = channel.receive()
+            if isinstance(message, LateImport):
+                pass_on(message)
+            elif message == agent.HAS_READ:
+                self.has_read = True
+            else:
+                return message
 
     def end(self) -> int:
         child, self._child = self._child, None
@@ -82,7 +94,7 @@ class Interpreter:
         self._child = child = Child([target.python, "-c", _PROGRAM, _ROOT], environment)
         while not child.has_started(1.0):
             pass
-        if cause := self.ask("load", target.name, target.source, self._folder):
+        if cause := self.ask("load", target.name, target.source, self._folder, self._imports):
             raise self._refusal(cause)
         for kind, wanted in self._described.items():
             self.ask("describe", kind, wanted)
@@ -142,12 +154,9 @@ class FarCallee:
 
     def _after_its_end(self) -> Reply:
         reply = ended(self._interpreter.end(), self._setup)
-        try:
-            self._interpreter.ask("read", self._setup.kind, self._text)
-        except (EOFError, OSError):
-            self._interpreter.end()
-            return Reply("declined", "There, stim crashes as it reads it")
-        return reply
+        if self._interpreter.has_read or not self._noun:
+            return reply
+        return Reply("declined", "There, stim crashes as it reads it")
 
     def _text_of(self, thing: Any) -> str:
         if type(thing) is type(self._kept) and thing == self._kept:

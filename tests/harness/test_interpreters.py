@@ -60,6 +60,10 @@ def misbehaves(model):
     [os.abort, lambda: time.sleep(60), lambda: 1 / 0, bool][min(model.num_detectors, 4) - 1]()
     return model
 
+def imports_late(model):
+    import slow_to_import
+    return model
+
 def lists_our_modules(model):
     files = [vars(m).get("__file__") for n, m in sys.modules.items() if n[:8] == "demfuzz."]
     json.dump(list(filter(None, files)), open("modules.json", "w"))
@@ -138,6 +142,26 @@ def test_crashes_hangs_and_accidents_are_told_apart(new):
     report = demfuzz.fuzz("mylib:misbehaves", python=new, inputs=inputs, kind="dem", timeout=3)
     assert {f.kind for f in report.findings} == {"crash", "timeout", "exception"}
     assert report.outcomes["passed"] == 1
+
+
+@pytest.mark.slow
+def test_an_import_inside_the_function_is_not_timed_and_is_made_only_there(new, here):
+    slow = "import time; print(file=open('imports', 'a')); time.sleep(3)"
+    (here / "new/slow_to_import.py").write_text(slow)
+    report = demfuzz.fuzz("mylib:imports_late", python=new, inputs=[EDGE], kind="dem", timeout=2)
+    assert (report.findings, report.judged) == ([], 1)
+    assert (here / "imports").read_text() == "\n\n"
+
+
+@pytest.mark.slow
+def test_a_crash_is_no_timeout_where_the_import_is_slow(new, here):
+    (here / "new/dies.py").write_text(
+        "import os, time\n"
+        "time.sleep(2.5 * os.path.exists('died'))\n"
+        "def run(model):\n    open('died', 'w').close()\n    os.abort()\n"
+    )
+    report = demfuzz.fuzz("dies:run", python=new, inputs=[EDGE], kind="dem", timeout=2, time=1)
+    assert {f.kind for f in report.findings} == {"crash"}
 
 
 def test_what_an_old_stim_cannot_read_or_dies_of_is_declined(here):

@@ -1,5 +1,7 @@
-"""Slow targets. The clock is the test's own, so nothing here waits."""
+"""Slow targets. The clock is the test's own."""
 
+import os
+import time
 from statistics import mean
 
 import pytest
@@ -7,6 +9,7 @@ import pytest
 import demfuzz
 from demfuzz.harness.calls import Reply
 from demfuzz.harness.fuzzing import pace
+from demfuzz.harness.fuzzing.triage.reduction import Reduced, Reducer
 from demfuzz.harness.plan import Plan, Shard
 from demfuzz.harness.portable.troubles import TimedOut
 from demfuzz.reports.call_options import Setup
@@ -47,3 +50,32 @@ def test_hangs_and_shrinking_have_a_share_of_the_time(monkeypatch, seconds, is_l
         must_end = kept.shrinking_limit()
         now[0] += 21
     assert (kept.is_tired_of_hangs, must_end()) == (is_limited, is_limited)
+
+
+def test_a_simulator_that_is_too_slow_for_its_trial_is_still_taken_for_one():
+    def sample(circuit, shots):
+        time.sleep(60 * (circuit.num_qubits >= 0))
+
+    report = demfuzz.fuzz(sample, inputs=["M 0"], timeout=0.2)
+    assert (report.setup.kind, report.findings[0].kind) == ("sample", "timeout")
+
+
+@pytest.mark.parametrize("is_tired", [False, True])
+def test_once_shrinking_has_had_its_share_more_crashes_are_only_counted(monkeypatch, is_tired):
+    def run(model):
+        if model.num_observables or "^" in str(model):
+            os.abort()
+        return model
+
+    shrinks = []
+
+    def unshrunk(self, example, failure, *_):
+        shrinks.append(example)
+        return Reduced.as_it_is(example, failure)
+
+    monkeypatch.setattr(pace.Pace, "is_tired_of_shrinking", is_tired)
+    monkeypatch.setattr(Reducer, "reduced", unshrunk)
+    monkeypatch.setattr(Reducer, "confirmed", lambda self, reduced, _: reduced)
+    report = demfuzz.fuzz(run, kind="dem", examples=20, seed=1)
+    assert report.outcomes["failed"] > 2
+    assert (len(shrinks) == 1) == is_tired

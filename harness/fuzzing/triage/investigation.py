@@ -98,6 +98,10 @@ class Triage:
             if has_time and is_open and not alike[0].flaky:
                 self._note_another_form(example, failure, alike[0])
             return True
+        # Each try at a crash or a hang costs a new process, so the time left is the search's.
+        is_more_of_the_same = alike and failure.kind in ("crash", "timeout") and example.position
+        if is_more_of_the_same and self.known.pace.is_tired_of_shrinking:
+            return True
         if suspected and (failure.kind == "timeout" or not (has_time or not example.position)):
             return True
         return self._investigate(example, failure, novelty, is_suspected=bool(suspected))

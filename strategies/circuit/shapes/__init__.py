@@ -14,4 +14,4 @@ SHAPES = {
     "code": CODE,
     "unitary": UNITARY,
 }
-OTHER_SOURCES = (Source("stretched", stretched, 0.6, frozenset({"several-targets"}), large=True),)
+OTHER_SOURCES = (Source("stretched", stretched, 1.0, frozenset({"several-targets"}), large=True),)

@@ -16,7 +16,8 @@ from ..build import build
 
 
 def stretched(dice: Dice, allowed: Features) -> Program | None:
-    return dice.pick((_looking_far_back, _looking_far_back, _fanned))(dice, allowed)
+    ways = _looking_far_back, _looking_far_back, _fanned, _watched, _watched
+    return dice.pick(ways)(dice, allowed)
 
 
 def _looking_far_back(dice: Dice, allowed: Features) -> Program | None:
@@ -37,6 +38,15 @@ def _looking_far_back(dice: Dice, allowed: Features) -> Program | None:
     if "long-loop" in allowed and dice.chance(0.3):
         padding = loop(count // width + 1, (Statement("M", (), words[:width]),))
     return spliced(program, cut, cut, (padding,))
+
+
+def _watched(dice: Dice, allowed: Features) -> Program | None:
+    """A small circuit in which an error, of whatever channel, flips many detectors."""
+    program = build(dice, allowed) or ()
+    detectors = [at for at, statement in enumerate(program) if statement.name == "DETECTOR"]
+    chosen, count = dice.sample(detectors, 3), near_boundary(dice, BOUNDARIES[2:5]) + 1
+    lines = [line for at, s in enumerate(program) for line in [s] * (count if at in chosen else 1)]
+    return tuple(lines) if chosen else None
 
 
 def _fanned(dice: Dice, allowed: Features) -> Program:
