@@ -14,10 +14,15 @@ _NAMED = {bug.name: bug for bug in BUGS}
 @click.argument("names", nargs=-1, type=click.Choice(list(_NAMED)), metavar="[BUG]...")
 @click.option("--out", required=True, type=Path, help="A new folder, for a report on each bug.")
 @click.option("--seed", default=1, show_default=True)
-def main(names, out, seed):
+@click.option(
+    "--slack",
+    default=1,
+    help="For a busy machine: allow this many times the seconds, but only an idle one's CPU time.",
+)
+def main(names, out, seed, slack):
     if out.exists():
         raise click.BadParameter("a campaign would start from the findings that it holds")
-    shipped(out.absolute(), [_NAMED[name] for name in names] or BUGS, seed)
+    shipped(out.absolute(), [_NAMED[name] for name in names] or BUGS, seed, slack)
 
 
 main()

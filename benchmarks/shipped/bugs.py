@@ -259,7 +259,8 @@ UNSEEN = (
         "fusing n like errors takes 2^n steps",
         *releases("qldpc", "0.2.9", "0.3.0"),
         _ARRAYS,
-        _THROUGH_ARRAYS + "import signal; signal.alarm(5); back('repeat 30 {; error(0.1) D0; }')",
+        _THROUGH_ARRAYS + "import signal; signal.setitimer(signal.ITIMER_VIRTUAL, 2)\n"
+        "back('repeat 30 {; error(0.1) D0; }')",
         mark=r"repeat|(?s:error.*){12}",
     ),
     Bug(

@@ -2,20 +2,20 @@
 
 import re
 import shlex
-import subprocess
 import sys
 from typing import NamedTuple
 
 import psutil
 
-from benchmarks.measure import DEMFUZZ
 from benchmarks.shipped.bug import HERE
 from benchmarks.shipped.environments import interpreter_with
+from benchmarks.shipped.metering import metered
 from demfuzz.reports.causes import forms_of
 from demfuzz.reports.folder import ReportFolder
 from demfuzz.reports.records import Finding, Report
 
 SECONDS, WORKERS, FIRST = 40, 2, 5
+_DEFAULT_TIMEOUT = 5
 
 
 class Outcome(NamedTuple):
@@ -29,16 +29,21 @@ class Outcome(NamedTuple):
 class Hunt:
     """Bugs with the same faulty release and the same flags share one."""
 
-    def __init__(self, bug, folder, seed):
+    def __init__(self, bug, folder, seed, slack=1):
+        """With slack, for a busy machine, it ends once it has had an idle one's CPU time."""
         self._folder = folder
-        limits = "--time", SECONDS, "-n", WORKERS, "--seed", seed, "--out", folder
-        python = interpreter_with(bug.faulty)
-        ended = _demfuzz("fuzz", *shlex.split(bug.flags), "--python", python, *limits)
-        self.load = psutil.getloadavg()[0]
+        ended = metered(
+            *("fuzz", *shlex.split(bug.flags), "--python", interpreter_with(bug.faulty)),
+            *("--time", slack * SECONDS, "--timeout", slack * _DEFAULT_TIMEOUT),
+            *("-n", WORKERS, "--seed", seed, "--out", folder),
+            cwd=HERE,
+            most_cpu_seconds=SECONDS * WORKERS if slack > 1 else float("inf"),
+        )
+        self.cpu_seconds, self.load = ended.cpu_seconds, psutil.getloadavg()[0]
         # One that refuses to start has missed its bug.
         self.report = ReportFolder(folder).report() or Report(seed, examples=0)
         if not self.report.examples:
-            print(f"{bug.name}: nothing was tried\n{ended.stderr}", file=sys.stderr)
+            print(f"{bug.name}: nothing was tried\n{ended.printed}", file=sys.stderr)
 
     def outcome(self, bug):
         folder, shown = self._declined() if bug.is_declined else self._found()
@@ -76,15 +81,11 @@ def _passing(folder, findings, fixed):
     if not findings:
         return set()
     only = ",".join(finding.id for finding in findings)
-    ended = _demfuzz("replay", folder, "--only", only, "--python", interpreter_with(fixed))
-    if ended.returncode not in (0, 1, 3):
-        raise RuntimeError(f"{folder} could not be replayed\n{ended.stderr}")
-    return set(re.findall(r"^fixed: \w+ (\w+)$", ended.stdout, re.M))
+    ended = metered("replay", folder, "--only", only, "--python", interpreter_with(fixed), cwd=HERE)
+    if ended.exit_code not in (0, 1, 3):
+        raise RuntimeError(f"{folder} could not be replayed\n{ended.printed}")
+    return set(re.findall(r"^fixed: \w+ (\w+)$", ended.printed, re.M))
 
 
 def _wrong_outputs(findings):
     return {finding.id for finding in findings if finding.kind == "mismatch"}
-
-
-def _demfuzz(*words):
-    return subprocess.run([*DEMFUZZ, *map(str, words)], cwd=HERE, capture_output=True, text=True)

@@ -1,14 +1,10 @@
 """What `--python` costs: the same campaign with the target in our interpreter, and in another."""
 
-import subprocess
-import time
-from contextlib import suppress
 from statistics import median
 
-import psutil
-
-from benchmarks.measure import DEMFUZZ, table
+from benchmarks.measure import table
 from benchmarks.shipped.environments import Release, interpreter_with
+from benchmarks.shipped.metering import metered
 
 _EXAMPLES, _REPEATS = 2_000, 3
 _PASSES = (
@@ -40,16 +36,7 @@ def _rate(*words):
 
 
 def _cpu_seconds(*words):
-    """Each process is read while it lives, since one that is killed hands its time to no parent."""
-    child = psutil.Popen(
-        [*DEMFUZZ, *map(str, words)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-    )
-    seconds = {}
-    while child.poll() is None:
-        with suppress(psutil.NoSuchProcess):
-            for process in (child, *child.children(recursive=True)):
-                seconds[process.pid] = sum(process.cpu_times()[:2])
-        time.sleep(0.05)
-    if child.returncode:
-        raise RuntimeError(f"demfuzz {words} exited with {child.returncode}")
-    return sum(seconds.values())
+    ended = metered(*words)
+    if ended.exit_code:
+        raise RuntimeError(ended.printed)
+    return ended.cpu_seconds

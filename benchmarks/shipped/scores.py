@@ -12,19 +12,22 @@ from benchmarks.measure import table
 from benchmarks.shipped.bugs import BUGS
 from benchmarks.shipped.hunt import FIRST, SECONDS, WORKERS, Hunt
 
-_HEADER = ["Bug", "Source", "Releases", "Fault", "First try", "Now", "Input", "Examples", "Load"]
+_HEADER = [
+    *("Bug", "Source", "Releases", "Fault", "First try"),
+    *("Now", "Input", "Examples", "CPU s", "Load"),
+]
 _SHOWN_CHARACTERS = 70
 # Each bug was measured once before anything was changed for it. That result stays as it was.
 MISSED_AT_FIRST = frozenset()
 
 
-def shipped(folder, bugs=BUGS, seed=1):
+def shipped(folder, bugs=BUGS, seed=1, slack=1):
     hunts, outcomes, rows = {}, [], []
     for bug in bugs:
         if not bug.is_confirmed():
             sys.exit(f"{bug.name}: its check does not tell the faulty release from the fixed one")
         if (key := (bug.faulty, bug.flags)) not in hunts:
-            hunts[key] = Hunt(bug, folder / bug.name, seed)
+            hunts[key] = Hunt(bug, folder / bug.name, seed, slack)
         outcomes.append(hunts[key].outcome(bug))
         rows.append(_row(bug, hunts[key], outcomes[-1]))
         print(bug.name, *rows[-1][5:], sep=" | ", file=sys.stderr, flush=True)
@@ -50,5 +53,6 @@ def _row(bug, hunt, outcome):
         f"{among} {outcome.place}" if outcome.place else "missed",
         text and f"`{text}`",
         f"{hunt.report.examples:,}",
+        f"{hunt.cpu_seconds:.0f}",
         f"{hunt.load:.1f}",
     ]
