@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import threading
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import NamedTuple
@@ -22,6 +23,7 @@ from ..options import FuzzOptions
 from ..outcomes import Failure
 from ..portable.troubles import is_raised
 from ..project.running import ending_attempt, refused_import
+from ..sandbox.forking import can_fork
 from ..sandbox.sandbox import Stopped
 from .discovery.candidates import NO_INPUT, Call, Candidate
 from .samples import Origin, samples
@@ -30,6 +32,7 @@ from .samples import Origin, samples
 _FIRST = {"shaped": (0, 8), "free": (0, 8)}
 _LATER = {"shaped": (8, 48), "free": (8, 300)}
 _FEW = 16
+_STARTING_SECONDS = 60.0
 _ENOUGH_CHANGED = 40
 _NEARLY_ALL = 0.8
 _MAX_TIMEOUTS, _PATIENCE = 2, 3
@@ -102,6 +105,18 @@ class Prober:
         self._candidate, self._base, self._library = candidate, base, library
         self._deadline = time.monotonic() + seconds
         self._stopped = lambda: stopped() or time.monotonic() > self._deadline + base.timeout
+        # A fork has the package already. Any other sandbox must import it anew.
+        self._starts_slowly = not can_fork() or threading.active_count() > 1
+
+    @contextmanager
+    def _off_the_clock(self) -> Iterator[None]:
+        left = self._deadline - time.monotonic()
+        self._deadline += _STARTING_SECONDS * self._starts_slowly
+        try:
+            yield
+        finally:
+            if self._starts_slowly:
+                self._deadline = time.monotonic() + left
 
     def best(self) -> Probe:
         probes: list[Probe] = []
@@ -157,7 +172,8 @@ class Prober:
             return names[0]
         probes = {name: self._texts(name) for name in names}
         plan = fuzz_plan(replace(options, kind=names[0]))
-        return recognised(plan, probes, self._stopped).kind
+        with self._off_the_clock():
+            return recognised(plan, probes, self._stopped).kind
 
     def _texts(self, kind: str) -> list[str]:
         takes, shaped = KINDS[kind].takes, map(render, islice(samples(kind, "shaped"), 2))
@@ -166,7 +182,9 @@ class Prober:
     def _watch(self, probe: Probe, spans: Spans) -> None:
         try:
             plan = fuzz_plan(probe.options)
-            with suppress(Stopped), evaluator_for(plan, self._stopped) as evaluator:
+            with suppress(Stopped), ExitStack() as stack:
+                with self._off_the_clock():
+                    evaluator = stack.enter_context(evaluator_for(plan, self._stopped))
                 self._add_to(probe, evaluator, self._inputs(evaluator, spans))
         except InputError as error:
             probe.problem = str(error).removeprefix(f"{probe.options.target} ")

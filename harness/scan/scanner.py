@@ -105,12 +105,15 @@ class Scanner:
                 )
             if not isinstance(result, Lost):
                 found.extend(result)
-            elif watch.module not in (None, *left_out) and lanes.signal is None:
+            elif lanes.signal is None:
+                if watch.module in (None, *left_out):
+                    raise InputError(f"the search for functions {lost(result)}")
                 how = "hangs" if result.status is None else "ends the process"
                 self.session.notes.append(f"{watch.module} cannot be imported: it {how}")
                 left_out.append(str(watch.module))
                 begin()
 
+        self.session.stage = "starting"
         begin()
         lanes.run(lambda: tasks.popleft() if tasks else None)
         return found

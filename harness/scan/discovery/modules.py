@@ -100,12 +100,19 @@ class HangWatch:
             self.module, self._began = news.module, self._heard
 
     def is_stuck(self, pid: int) -> bool:
+        now = time.monotonic()
+        if self.module is None or now > self._began + _MODULE_SECONDS:
+            return now > self._began + _MODULE_SECONDS
         try:
-            used = sum(psutil.Process(pid).cpu_times()[:2])
+            process = psutil.Process(pid)
+            used, is_asleep = (
+                sum(process.cpu_times()[:2]),
+                process.status() == psutil.STATUS_SLEEPING,
+            )
         except psutil.Error:
             return False
         self._used = used if self._used is None else self._used
-        now, work = time.monotonic(), used - self._used
-        if now - self._heard > _IDLE_SECONDS and work < _IDLE_SHARE * (now - self._heard):
-            return True
-        return work > _BUSY_SECONDS or now > self._began + _MODULE_SECONDS
+        silence, work = now - self._heard, used - self._used
+        # One that waits for a busy processor is not asleep. Some systems never say which it is.
+        patience = _IDLE_SECONDS if is_asleep else _BUSY_SECONDS * 2
+        return work > _BUSY_SECONDS or (silence > patience and work < _IDLE_SHARE * silence)
