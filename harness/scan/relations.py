@@ -192,6 +192,7 @@ def _held_to(
         gates = tally(changed, OPERATION)
         if len(gates.held) >= 2 * ENOUGH and not gates.broken:
             relation, options = BOTH, BOTH.options
+    is_passive = is_passive and not everywhere.broken  # or else it is seen to be no filter
     is_thin = len(everywhere.held) < ENOUGH and not purpose.preserves
     if "shape" not in options and everywhere.share >= relation.bar:
         found = everywhere

@@ -68,6 +68,11 @@ def test_the_evidence_decides(name, watched, options, is_doubted):
     assert (proposal.options, proposal.doubt is not None) == (options, is_doubted)
 
 
+def test_a_pass_that_only_relabels_is_no_filter_once_it_is_seen_to_do_harm():
+    proposal = proposed(laid_out(14) + seen(5), purpose_of("remap", None, []), [])
+    assert (proposal.on_trial, len(proposal.failing)) == (None, 5)
+
+
 def test_thin_evidence_asks_for_a_look_and_fails_nothing(here):
     (here / "lib.py").write_text(
         "def treat(dem):\n"
