@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from math import prod
 from typing import Any
 
 Names = frozenset[str]
-Errors = Sequence[tuple[float, Names]]
+Errors = Sequence[tuple[float | Fraction, Names]]
 
 
 def listed_errors(model: Any, *, in_parts: bool) -> Errors:
@@ -27,13 +29,18 @@ def _odd(names: Iterable[str]) -> Names:
 
 
 def merged(errors: Errors) -> Errors:
-    def odd_chance(names: Names) -> float:
-        return sum(chances_by_outcome([e for e in errors if e[1] == names]).get(names, ()))
+    """In rationals, since a float near 1 has few digits of what it lacks."""
+
+    def odd_chance(names: Names) -> Fraction:
+        biases = (1 - 2 * Fraction(p) for p, own in errors if own == names)
+        return (1 - prod(biases, start=Fraction(1))) / 2
 
     return [(odd_chance(names), names) for names in dict.fromkeys(names for _, names in errors)]
 
 
-def chances_by_outcome(errors: Errors) -> dict[Names, list[float]]:
+def chances_by_outcome(
+    errors: Sequence[tuple[float | Fraction, Names]],
+) -> dict[Names, list[float]]:
     """For all that may be flipped, the chance of each set of errors that flips just that."""
     sets: list[tuple[float, Names]] = [(1.0, frozenset())]
     for p, names in errors:

@@ -9,10 +9,10 @@ from benchmarks.faults import CORRECT
 from benchmarks.faults.reforming import PASSES, composed
 from benchmarks.laws import blame_of, laws_on
 from demfuzz.harness.inputs import read_corpus
-from demfuzz.harness.selfcheck.check import sides_of
+from demfuzz.harness.selfcheck.check import Case, read_sides, sides_of
 from demfuzz.harness.selfcheck.laws import LAWS
 from demfuzz.harness.selfcheck.laws.relations import RELATIONS
-from demfuzz.harness.selfcheck.loop import fails_again
+from demfuzz.harness.selfcheck.loop import CHECKS, fails_again
 from demfuzz.oracles import judge
 from demfuzz.oracles.circuits import respelt
 from demfuzz.oracles.circuits.walk import validity
@@ -144,3 +144,8 @@ def test_nor_by_a_campaign(entry):
     report = demfuzz.fuzz(entry.target, examples=100, kind="circuit", seed=1, **dict(entry.options))
     assert report.findings == []
     assert report.outcomes["passed"] > 60
+
+
+def test_the_reference_for_decoders_keeps_the_digits_of_a_nearly_certain_error():
+    model = read_sides(["error(0.25) D0\nerror(1) D0 L0\nerror(1e-10) D0 L0"])
+    assert CHECKS["cross_check_decoding"].outcome_of(Case(model)).objections == {}
