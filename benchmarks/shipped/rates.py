@@ -7,25 +7,21 @@ from benchmarks.shipped.environments import Release, interpreter_with
 from benchmarks.shipped.metering import metered
 
 _EXAMPLES, _REPEATS = 2_000, 3
-_PASSES = (
-    ("dem", "benchmarks/trivial.py:copied"),
-    ("dem", "stim:DetectorErrorModel.flattened"),
-    ("circuit", "benchmarks/trivial.py:copied"),
-    ("circuit", "stim:Circuit.flattened"),
-)
+# The worst case: the pass costs nothing, and nor does judging what it returns.
+_TARGET = "benchmarks/trivial.py:copied"
 
 
 def other_interpreter(folder):
     sides = (), ("--python", interpreter_with(Release("stim", "1.16.0", "3.11")))
     rows = []
-    for kind, target in _PASSES:
-        words = target, "--kind", kind, "--seed", 1, "-n", 1, "--out", folder / kind
+    for kind in ("dem", "circuit"):
+        words = _TARGET, "--kind", kind, "--seed", 1, "-n", 1, "--out", folder / kind
         rates = [[_rate(*words, *side) for side in sides] for _ in range(_REPEATS)]
         ours, theirs = map(median, zip(*rates, strict=True))
-        rows.append([kind, target, f"{ours:.0f}", f"{theirs:.0f}", f"{theirs / ours:.2f}"])
+        rows.append([kind, f"{ours:.0f}", f"{theirs:.0f}", f"{theirs / ours:.2f}"])
     table(
         "Examples a CPU second, over all processes and without start-up",
-        ["Kind", "Pass", "Our interpreter", "--python", "Ratio"],
+        ["Kind", "Our interpreter", "--python", "Ratio"],
         rows,
     )
 
