@@ -3,6 +3,7 @@
 import re
 import shlex
 import sys
+from functools import cache
 from typing import NamedTuple
 
 import psutil
@@ -47,7 +48,8 @@ class Hunt:
 
     def outcome(self, bug):
         folder, shown = self._declined() if bug.is_declined else self._found()
-        passing = _passing(folder, shown, bug.fixed) if bug.fixed else _wrong_outputs(shown)
+        ids = tuple(finding.id for finding in shown)
+        passing = _passing(folder, ids, bug.fixed) if bug.fixed else _wrong_outputs(shown)
         return outcome_of(shown, passing, bug.mark)
 
     def _found(self):
@@ -76,11 +78,12 @@ def outcome_of(shown, passing, mark):
     return Outcome(*next(hits, (None, "")), any_passes=bool(passing))
 
 
-def _passing(folder, findings, fixed):
+@cache
+def _passing(folder, ids, fixed):
     """An input that the fixed release only declines has not passed."""
-    if not findings:
+    if not ids:
         return set()
-    only = ",".join(finding.id for finding in findings)
+    only = ",".join(ids)
     ended = metered("replay", folder, "--only", only, "--python", interpreter_with(fixed), cwd=HERE)
     if ended.exit_code not in (0, 1, 3):
         raise RuntimeError(f"{folder} could not be replayed\n{ended.printed}")

@@ -18,7 +18,12 @@ _HEADER = [
 ]
 _SHOWN_CHARACTERS = 70
 # Each bug was measured once before anything was changed for it. That result stays as it was.
-MISSED_AT_FIRST = frozenset()
+MISSED_AT_FIRST = frozenset(
+    {
+        *("stim-351", "tqecd-33", "tsim-124", "ldpc-68", "stimcirq-paulis", "deltakit-tags"),
+        *("tsim-138-flip", "tsim-138-invert"),
+    }
+)
 
 
 def shipped(folder, bugs=BUGS, seed=1, slack=1):
