@@ -21,7 +21,7 @@ class Metered(NamedTuple):
 
 def metered(*words, cwd=None, most_cpu_seconds=float("inf")):
     """Each process is read while it lives, since one that is killed hands its time to no parent."""
-    seconds, is_stopping = {}, False
+    seconds, is_stopping, planning = {}, False, 0.0
     with tempfile.TemporaryFile() as output:
         command = [*DEMFUZZ, *map(str, words)]
         child = psutil.Popen(command, cwd=cwd, stdout=output, stderr=subprocess.STDOUT)
@@ -29,7 +29,9 @@ def metered(*words, cwd=None, most_cpu_seconds=float("inf")):
             with suppress(psutil.NoSuchProcess):
                 for process in (child, *child.children(recursive=True)):
                     seconds[process.pid] = sum(process.cpu_times()[:2])
-                if sum(seconds.values()) > most_cpu_seconds and not is_stopping:
+                if not output.tell():  # its clock does not run before it has printed its seed
+                    planning = sum(seconds.values())
+                if sum(seconds.values()) - planning > most_cpu_seconds and not is_stopping:
                     is_stopping = True
                     child.terminate()  # it still writes its report
             time.sleep(_POLL_SECONDS)

@@ -9,11 +9,14 @@ import pytest
 import demfuzz
 from demfuzz.harness.calls import Reply
 from demfuzz.harness.fuzzing import pace
+from demfuzz.harness.fuzzing.sources.density import Density
 from demfuzz.harness.fuzzing.triage.reduction import Reduced, Reducer
 from demfuzz.harness.plan import Plan, Shard
 from demfuzz.harness.portable.troubles import TimedOut
 from demfuzz.reports.call_options import Setup
 from demfuzz.reports.render.summary import summary
+from demfuzz.strategies.circuit import CIRCUIT
+from demfuzz.terms.text.syntax import parse
 
 
 def test_dear_calls_get_small_inputs_with_more_that_is_new(monkeypatch, here):
@@ -79,3 +82,38 @@ def test_once_shrinking_has_had_its_share_more_crashes_are_only_counted(monkeypa
     report = demfuzz.fuzz(run, kind="dem", examples=20, seed=1)
     assert report.outcomes["failed"] > 2
     assert (len(shrinks) == 1) == is_tired
+
+
+def paced(*calls):
+    shard = Shard(Plan(Setup(), 0, seconds=40), 0, 1, lambda event: None, bool)
+    shard.start_clock()
+    kept = pace.Pace(shard)
+    for seconds in calls:
+        kept.note(Reply("returned", seconds=seconds), seconds)
+    return kept
+
+
+def test_a_target_that_compiles_for_some_inputs_is_dear_and_one_that_does_so_once_is_not():
+    quick = [0.01] * 5
+    assert paced(*quick, 2, *quick, 2, *quick).is_dear
+    assert not paced(2, *quick, *quick).is_dear
+    assert (paced(2, *quick).is_slow_to_warm_up, paced(*quick, 2).is_slow_to_warm_up) == (
+        True,
+        False,
+    )
+
+
+def test_where_calls_are_dear_an_exception_is_shrunk_for_less_long(monkeypatch):
+    now = [0.0]
+    monkeypatch.setattr(pace.time, "monotonic", lambda: now[0])
+    dear, quick = paced(1, 1), paced(0.01, 0.01)
+    limits = [kept.shrinking_limit(of_an_exception=True) for kept in (dear, quick)]
+    limits.append(dear.shrinking_limit())
+    now[0] += 3
+    assert [must_end() for must_end in limits] == [True, False, False]
+
+
+def test_faint_noise_leaves_loud_noise_still_to_be_tried():
+    density, (faint, loud) = Density(CIRCUIT), map(parse, ("MR(0.001) 0", "MR(0.25) 0"))
+    density.note(faint, frozenset())
+    assert density.worth(loud, frozenset()) > density.worth(faint, frozenset())

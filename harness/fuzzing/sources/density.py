@@ -12,7 +12,9 @@ from ....terms.text.syntax import Program, walk
 # Drawing may take about a tenth of the time of a call.
 _DRAWS_PER_SECOND = 300
 _MOST_DRAWS = 400
-_SMALL = 30
+_SMALL = 16
+# Fainter noise takes more shots to see than a slow simulator gives.
+_LOUD = 0.05
 _ODD_WORTH = 0.3
 
 
@@ -39,9 +41,9 @@ class Density:
 
 
 def _traits(program: Program, features: Features) -> set[object]:
-    """Its features, and each way in which it uses each instruction: `MR` with noise, say."""
+    """Its features, and each way in which it uses each instruction: `MR` with loud noise, say."""
     uses = {
-        (s.name, bool(s.args), *(sign in "".join(s.targets) for sign in "![*^"))
+        (s.name, sum(s.args) >= _LOUD, *(sign in "".join(s.targets) for sign in "![*^"))
         for s in walk(program)
     }
     return {*features, *uses}

@@ -50,7 +50,7 @@ class Reducer:
         self, example: Example, failure: Failure, flaky: bool, keeping: str | None = None
     ) -> Reduced:
         """With `keeping`, only through inputs whose output is off in that way."""
-        is_late = self._known.pace.shrinking_limit()
+        is_late = self._known.pace.shrinking_limit(of_an_exception=failure.kind == "exception")
 
         def failure_on(program: Program, args: Args) -> Failure | None:
             again = self._failure_like(failure, program, args, flaky)
@@ -74,7 +74,8 @@ class Reducer:
 
     def confirmed(self, reduced: Reduced, original: Example) -> Reduced:
         """Run it again in a fresh process, with the full timeout, to see if it is flaky."""
-        self._evaluator.restart()
+        if not self._known.pace.is_slow_to_warm_up:  # or all that it has compiled would be lost
+            self._evaluator.restart()
         failure, program, started = reduced.failure, reduced.shrunk.program, time.monotonic()
         for attempt in range(_CONFIRMATIONS):
             outcome = self._evaluator.evaluate(program, reduced.args, explain=not attempt).outcome
