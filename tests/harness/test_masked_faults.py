@@ -26,3 +26,12 @@ def test_a_detector_declared_twice_shows_behind_added_detectors():
     inputs = ["H 0", "M 0 1\nDETECTOR rec[-1]\nDETECTOR rec[-2]"]
     report = demfuzz.fuzz(run, kind="circuit", inputs=inputs)
     assert {f.cause.apart for f in report.findings} == {"", "gained repeated detectors"}
+
+
+def test_what_is_added_in_loops_as_everywhere_is_one_fault():
+    def run(circuit):
+        return str(circuit).replace("M 0", "M 0\nTICK")
+
+    inputs = ["M 0", "REPEAT 2 {\nM 0\n}"]
+    report = demfuzz.fuzz(run, kind="circuit", also="annotations", inputs=inputs)
+    assert [f.input for f in report.findings] == ["M 0"]

@@ -12,7 +12,7 @@ from ....terms.text.syntax import Program, walk
 # Drawing may take about a tenth of the time of a call.
 _DRAWS_PER_SECOND = 300
 _MOST_DRAWS = 400
-_SMALL = 16
+_SMALL = 30
 # Fainter noise takes more shots to see than a slow simulator gives.
 _LOUD = 0.05
 _ODD_WORTH = 0.3

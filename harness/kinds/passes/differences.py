@@ -45,8 +45,9 @@ def _gained_or_lost(old: Counter[tuple[str, bool]], new: Counter[tuple[str, bool
     # Once loops are cut elsewhere, what stood in one may rightly stand outside it.
     if old["passes", True] != new["passes", True]:
         old, new = _flat(old), _flat(new)
+    # What adds lines adds them in loops too, where a loop's edges are a place to lose them.
     return [
-        f"{'gained' if new[key] > old[key] else 'lost'} {key[0]}" + " in a loop" * key[1]
+        f"gained {key[0]}" if new[key] > old[key] else f"lost {key[0]}" + " in a loop" * key[1]
         for key in {*old, *new}
         if old[key] != new[key] and key[0] != "passes"
     ]
