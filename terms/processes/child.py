@@ -106,7 +106,7 @@ class Child:
     def dismiss(self) -> None:
         """End one that has started nothing, or nothing that is left. This needs no psutil."""
         system.kill_group(self.pid)
-        self._process.kill()
+        system.kill_child(self._process)
         self.channel.close()
         with suppress(subprocess.TimeoutExpired):
             self._process.wait(_EXIT_SECONDS)

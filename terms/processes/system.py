@@ -11,6 +11,8 @@ from contextlib import suppress
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from subprocess import Popen
+
     import psutil
 
 _KILL = 9  # on every POSIX system, whether or not `signal` names it
@@ -109,6 +111,10 @@ def kill(processes: Iterable[psutil.Process]) -> None:
     for process in processes:
         with suppress(psutil.Error):
             process.send_signal(_KILL) if os.name == "posix" else process.kill()
+
+
+def kill_child(child: Popen[bytes]) -> None:
+    child.send_signal(_KILL) if os.name == "posix" else child.kill()
 
 
 def kill_group(leader: int) -> None:

@@ -57,6 +57,7 @@ def annotated(circuit: stim.Circuit) -> stim.Circuit:
         (stim.Circuit.without_noise, {}, "circuit"),
         (lambda c: c + stim.Circuit("TICK"), {}, "circuit"),
         (lambda c: c.detector_error_model(), {}, "extract"),
+        (lambda c: str(c.detector_error_model()), {}, "extract"),
         (lambda c, n: c.compile_sampler().sample(n), {}, "sample"),
         (lambda c: c.num_ticks, {"against": "itself"}, "circuit"),
         (lambda x: 1 / 0, {}, "dem"),

@@ -25,7 +25,10 @@ def fuzz(target, args=SMALL, **options):
 
 
 def ours(entries):
-    return [pytest.param(e, id=e.name) for e in entries if e.target.startswith(BENCH)]
+    kept = [e for e in entries if e.target.startswith(BENCH)]
+    return [
+        pytest.param(e, id=e.name, marks=[pytest.mark.slow] * ("large" in e.name)) for e in kept
+    ]
 
 
 @pytest.mark.parametrize("entry", ours(FAULTS))

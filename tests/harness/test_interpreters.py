@@ -105,10 +105,7 @@ def new(here):
 
 @pytest.mark.parametrize(
     "name",
-    [
-        n if n in ("lower", "Decoder") else pytest.param(n, marks=pytest.mark.slow)
-        for n in EACH_KIND
-    ],
+    [n if n == "Decoder" else pytest.param(n, marks=pytest.mark.slow) for n in EACH_KIND],
 )
 def test_each_kind_runs_elsewhere_and_one_release_is_held_against_another(
     name, old, new, quick_cli

@@ -57,12 +57,12 @@ IN_THE_CROSS_CHECK = {
     "the fold adds": ADDS,
     "the normaliser loses observables": LOSES_OBSERVABLES,
     "the normaliser fuses across scopes": FUSES_ACROSS_SCOPES,
-    "the normaliser never fuses": NEVER_FUSES,
     "normal forms are trusted when scopes overlap": (
         normal_form.compare_scopes,
         "if id(entry) not in crowded and",
         "if",
     ),
+    "the normaliser never fuses": NEVER_FUSES,
     "hybrid ignores shared detectors": (hybrid.compare, ", detector_links(both)", ""),
     "R3 cancels one copy": R3_TAKES_ONE,
     "a split halves the probability": (

@@ -57,6 +57,8 @@ class Pass(Kind):
         return Circuit.read(text, name) if self.returns == "circuit" else Model(text, name)
 
     def is_an_answer(self, reply: Reply) -> bool:
+        if not reply.text.strip():  # an empty text is a model as much as a circuit
+            return self.setup.against == ITSELF
         try:
             if isinstance(side := self.read_output(reply.text, OUTPUT), Model):
                 side.validate()
