@@ -108,7 +108,7 @@ def test_a_job_that_crashes_loses_only_itself():
 @pytest.mark.skipif(os.name != "posix", reason="it sends POSIX signals")
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_ends_the_workers_and_what_they_started(here, number):
-    endless = "REPEAT 1000000000 {\nX_ERROR(0.01) 0\nM 0\nDETECTOR rec[-1]\n}\n"
+    endless = "X_ERROR(0.01) 0\nM 0\nDETECTOR rec[-1]\n" * 40_000  # Stim needs minutes for it
     save(here, {"old/a.stim": endless, "new/a.stim": endless.replace("0.01", "0.02")})
     command = [sys.executable, "-m", "demfuzz", "check", "old", "new"]
     with subprocess.Popen(command, stderr=subprocess.PIPE) as process:
