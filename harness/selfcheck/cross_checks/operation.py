@@ -31,15 +31,22 @@ def _folded(a: Circuit, b: Circuit) -> Result:
     )
 
 
+def _holds(flow: str, circuit: Circuit) -> bool:
+    try:
+        return bool(circuit.native.without_noise().has_flow(stim.Flow(flow)))
+    except ValueError:  # it names a result that this circuit lacks
+        return False
+
+
 def _false_witnesses(a: Circuit, b: Circuit, answers: Answers) -> Iterator[tuple[str, str]]:
     for name, result in answers.items():
         if not isinstance(why := result.why, FlowOfOneSide) or why.proviso is not None:
             continue
         holder, other = (a, b) if why.holder == a.name else (b, a)
         own, theirs = why.flow, why.counterpart
-        if not holder.native.without_noise().has_flow(stim.Flow(own)):
+        if not _holds(own, holder):
             yield name, f"{name} says that {own} holds in {holder.name}, and it does not"
-        elif other.native.without_noise().has_flow(stim.Flow(theirs)):
+        elif _holds(theirs, other):
             yield name, f"{name} says that {theirs} fails in {other.name}, and it holds"
 
 
