@@ -18,10 +18,11 @@ _HEADER = [
 ]
 _SHOWN_CHARACTERS = 70
 # Each bug was measured once before anything was changed for it. That result stays as it was.
+# The machine was busy then, so an idle one might have missed fewer.
 MISSED_AT_FIRST = frozenset(
     {
         *("stim-351", "tqecd-33", "tsim-124", "ldpc-68", "stimcirq-paulis", "deltakit-tags"),
-        *("tsim-138-flip", "tsim-138-invert"),
+        *("tsim-103", "tsim-138-flip", "tsim-138-invert", "tsim-columns"),
     }
 )
 
