@@ -49,11 +49,7 @@ def _split(forms: Group, key: Callable[[Finding], Hashable]) -> list[Group]:
 def _manner(form: Finding) -> Hashable:
     """One line that raises one type of exception is one bug, whatever its message."""
     cause = form.cause
-    how = (
-        cause.signature.partition(" ")[0]
-        if cause.site
-        else (cause.signature, form.effect, cause.apart)
-    )
+    how = cause.signature.partition(" ")[0] if cause.site else (cause.signature, form.effect)
     return form.known, form.flaky and not cause.site, form.kind, cause.site, how
 
 
@@ -116,7 +112,7 @@ def _across_effects(groups: list[Group]) -> list[Group]:
     def place(form: Finding) -> Hashable:
         evidence = form.suspects, frozenset(_features(form))
         is_telling = form.kind == "mismatch" and any(evidence)
-        return (form.known, form.flaky, form.cause.apart, evidence) if is_telling else form.id
+        return (form.known, form.flaky, evidence) if is_telling else form.id
 
     result: list[Group] = []
     for alike in _split([group[0] for group in groups], place):

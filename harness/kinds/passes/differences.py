@@ -28,7 +28,8 @@ def differences(before: Side, after: Side, result: Result) -> frozenset[str]:
         if result.aspect == "annotations":
             old["tags", False], new["tags", False] = _tags(before), _tags(after)
         found.update(_gained_or_lost(old, new))
-    return frozenset(found or {result.aspect})
+    is_telling = not (found or source_of(result).shows_any_fault)
+    return frozenset({result.aspect} if is_telling else found)
 
 
 def with_its_like(ways: frozenset[str]) -> frozenset[str]:
