@@ -74,7 +74,8 @@ def _schedule(shard: Shard, chosen: dict[str, Check]) -> Iterator[Callable[[], N
     )
     size = _FIRST_BATCH
     if plan.examples is not None:
-        size = max(min(size, plan.examples // (2 * len(chosen))), _SMALLEST_BATCH)
+        # Half of a worker's examples are left for the real files.
+        size = max(min(size, plan.examples // (2 * shard.shards * len(chosen))), _SMALLEST_BATCH)
 
     def drawn(name: str) -> Callable[[], None]:
         check = chosen[name]

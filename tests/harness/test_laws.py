@@ -119,8 +119,11 @@ def test_no_edit_of_ours_makes_an_invalid_circuit(seeds):
 
 
 @pytest.mark.slow
-def test_the_laws_hold_on_real_files(corpus):
-    for file in read_corpus(corpus)[0]:
+def test_the_laws_hold_on_small_real_files(corpus):
+    """The benchmark `laws_on_the_corpus` takes the large ones too."""
+    small = [file for file in read_corpus(corpus)[0] if len(file.circuit or file.model) < 6000]
+    assert small
+    for file in small:
         tried = Counter()
         assert list(laws_on(file, tried)) == []
         assert tried["law", "law_refolding"]

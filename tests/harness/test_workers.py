@@ -99,7 +99,7 @@ def test_a_seed_repeats_a_run_whatever_the_users_pytest_settings(cli, here):
 def test_run_uses_every_real_file(cli, here, corpus):
     assert (
         cli(
-            "run", "--only", "cross_check_models", "--examples", 100, "--corpus", corpus, "-n", 2
+            "run", "--only", "cross_check_models", "--examples", 200, "--corpus", corpus, "-n", 2
         ).returncode
         == 0
     )
