@@ -49,6 +49,13 @@ class ImportWatcher:
             self.tell(LateImport(name, tuple(map(str, sys.path)), changed))
 
 
+def pass_on(late: LateImport) -> None:
+    """Tell whoever watches our own imports of one in the other interpreter."""
+    for finder in sys.meta_path:
+        if isinstance(finder, ImportWatcher):
+            finder.tell(late._replace(is_elsewhere=True))
+
+
 def _modules_running(frame: FrameType | None) -> int:
     count = 0
     while frame is not None:

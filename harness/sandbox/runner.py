@@ -17,9 +17,9 @@ from ...terms.errors import InputError
 from ...terms.processes import system
 from ...terms.processes.channel import Channel
 from ..calls import Fit, Reply, Request
+from ..portable.late_imports import ImportWatcher
 from ..target.calling import Caller
 from ..target.failures import out_of_memory
-from ..target.late_imports import ImportWatcher
 from ..target.loading import Job, Loaded, load
 from ..target.supplying import Supplier
 

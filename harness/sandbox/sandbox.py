@@ -10,9 +10,9 @@ from ...terms.errors import InputError
 from ...terms.limits import MAX_IMPORT_SECONDS
 from ...terms.processes.channel import Channel
 from ..calls import Fit, Reply, Request
+from ..portable.late_imports import LateImport
 from ..portable.troubles import Exited, Killed, Raised, TimedOut
 from ..target.failures import ended, out_of_memory
-from ..target.late_imports import LateImport
 from ..target.loading import Job
 from .forking import CannotFork, Forker, can_fork
 from .launcher import Launcher

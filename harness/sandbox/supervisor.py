@@ -21,7 +21,7 @@ import psutil
 from ...terms.errors import InputError
 from ...terms.processes import system
 from ...terms.processes.channel import Channel
-from ..target.late_imports import import_ahead
+from ..portable.late_imports import import_ahead
 from ..target.loading import Job, Loaded, load
 from .runner import serve
 

@@ -17,10 +17,10 @@ from ..plan import Target
 from ..portable import agent
 from ..portable.callee import Description, Wanted
 from ..portable.exceptions import Caught
+from ..portable.late_imports import LateImport, pass_on
 from ..portable.signatures import Member
 from ..portable.wire import Packer, StimText, unpacked
 from .failures import ended, raised
-from .late_imports import LateImport, pass_on
 
 _PACKAGE = agent.__name__.partition(".")[0]
 # Our files are imported where they lie. No `__init__.py` runs, since those need not suit it.

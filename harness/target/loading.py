@@ -13,7 +13,7 @@ from ..containment.guard import contain
 from ..plan import Target
 from ..portable.exceptions import package_of
 from ..portable.importing import Found, find, function_of
-from .late_imports import LateImport, import_ahead
+from ..portable.late_imports import LateImport, import_ahead
 from .pickling import Parcel
 
 
