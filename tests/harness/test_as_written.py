@@ -255,6 +255,7 @@ def test_a_finite_generator_is_shared_out_and_ends_the_search():
     assert (report.examples, "had no more inputs" in report.notes[-1]) == (4, True)
 
 
+@pytest.mark.filterwarnings("error::hypothesis.errors.HypothesisWarning")
 def test_a_strategy_of_ours_can_be_the_inputs():
     inputs = demfuzz.strategies.dems()
     (finding,) = fuzz(passes.drops_hyperedges, 300, inputs=inputs, max_findings=1).findings
