@@ -13,7 +13,6 @@ import threading
 from contextlib import suppress
 from typing import Any
 
-import execnet
 import pytest
 
 from ....terms.processes.channel import Channel
@@ -49,7 +48,10 @@ def connect(campaign: Channel) -> None:
 
 
 def _spell_paths_in_utf8(scratch: str) -> None:
-    """pytest-xdist sends these to and fro as UTF-8, so one that is not gets a link that is."""
+    """pytest-xdist sends these to and fro as UTF-8, so one that is not gets a link that is.
+
+    execnet sends the names of its own files too, so it must not be imported before this.
+    """
 
     def linked(folder: str) -> str:
         if is_utf8(folder):
@@ -70,9 +72,11 @@ class _Relay:
         self._worker: Any = None
         self._has_spoken = False
 
-    def pytest_xdist_setupnodes(self, specs: list[execnet.XSpec]) -> None:
+    def pytest_xdist_setupnodes(self, specs: list[Any]) -> None:
         """Named only now: xdist would copy pytest into a new folder on a remote machine."""
-        specs[0] = spec = execnet.XSpec(self._orders.spec)
+        from execnet import XSpec
+
+        specs[0] = spec = XSpec(self._orders.spec)
         spec.execmodel = spec.execmodel or "main_thread_only"
         if self._orders.is_local and not spec.chdir and not is_utf8(os.getcwd()):
             spec.chdir = self._orders.scratch  # until it has started
@@ -107,7 +111,9 @@ class _Relay:
             self._campaign.send(message)
 
     def pytest_testnodedown(self, error: object) -> None:
-        if isinstance(error, execnet.RemoteError) and not self._has_spoken:
+        from execnet import RemoteError
+
+        if isinstance(error, RemoteError) and not self._has_spoken:
             cause = str(error).strip().splitlines()[-1]
             self._tell(Down("not installed", cause))
         else:
