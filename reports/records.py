@@ -141,8 +141,23 @@ class Declined:
     input: str | None = None
 
 
+class Results:
+    """What a report and each target of a summary work out from their own fields."""
+
+    findings: list[Finding]
+    outcomes: dict[str, int]
+
+    @property
+    def new_findings(self) -> list[Finding]:
+        return [finding for finding in self.findings if not finding.known]
+
+    @property
+    def judged(self) -> int:
+        return self.outcomes.get("passed", 0) + self.outcomes.get("failed", 0)
+
+
 @dataclass(frozen=True)
-class Report:
+class Report(Results):
     seed: int
     examples: int
     findings: list[Finding] = field(default_factory=list)
@@ -170,14 +185,6 @@ class Report:
     # The seconds of all workers in `calls`, `hangs` and `shrinking`. Empty where a run repeats.
     time_spent: dict[str, float] = field(default_factory=dict)
     versions: dict[str, str] = field(default_factory=dict)
-
-    @property
-    def new_findings(self) -> list[Finding]:
-        return [finding for finding in self.findings if not finding.known]
-
-    @property
-    def judged(self) -> int:
-        return self.outcomes.get("passed", 0) + self.outcomes.get("failed", 0)
 
 
 def finding_id(setup: Setup, kind: str, cause: Cause, text: str) -> str:

@@ -6,7 +6,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from ..records import Finding, Report
+from ..records import Finding, Report, Results
 
 # The property of a function that is held to no relation.
 VALID_OUTPUT = "demfuzz:valid_output"
@@ -26,7 +26,7 @@ class Doubt:
 
 
 @dataclass(frozen=True)
-class TargetResult:
+class TargetResult(Results):
     target: str
     status: Literal["passed", "failed", "skipped"]
     # Why it was skipped, or what it was found to do. It completes a line that starts with the name.
@@ -43,14 +43,6 @@ class TargetResult:
     outcomes: dict[str, int] = field(default_factory=dict)
     seconds: float = 0.0
     warnings: list[str] = field(default_factory=list)
-
-    @property
-    def new_findings(self) -> list[Finding]:
-        return [finding for finding in self.findings if not finding.known]
-
-    @property
-    def judged(self) -> int:
-        return self.outcomes.get("passed", 0) + self.outcomes.get("failed", 0)
 
     @property
     def only_for_crashes(self) -> bool:
