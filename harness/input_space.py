@@ -18,10 +18,10 @@ _MORE_CODES = {"small codes": 10, "codes": 60, "large codes": 5}
 def input_space(options: FuzzOptions, kind: Kind) -> Selection:
     form, comparisons = kind.takes.format, asked(options)
     of_inputs = "inputs", "corpus", "shape", "only", "without", "with_"
-    for name in (name for name in of_inputs if not kind.takes.noun and getattr(options, name)):
+    if not kind.takes.noun and (given := [name for name in of_inputs if getattr(options, name)]):
         raise InputError(
-            f"--{flag_name(name)} chooses inputs, and a target of --kind {kind.setup.kind} takes "
-            "none; give its arguments with --arg"
+            f"--{flag_name(given[0])} chooses inputs, and a target of --kind {kind.setup.kind} "
+            "takes none; give its arguments with --arg"
         )
     sees_gates = any(row.sees_gates for row in comparisons) or options.property is not None
     if "unitary" in options.shape and "unitary" in form.shapes and not sees_gates:

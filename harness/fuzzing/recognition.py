@@ -57,12 +57,12 @@ def recognised(
         is_named = "dem" in probes and _OF_A_MODEL.search(sandbox.fits["dem"].input_name)
         order = ["dem", *probes] if is_named else probes
         fits = {name: sandbox.fits[name] for name in order}
-        if not must_try and all(fit.is_meant is False for fit in fits.values()):
-            for name in (name for name, fit in sandbox.fits.items() if fit.is_meant):
-                raise InputError(
-                    f"{plan.target.name} is annotated as --kind {name} "
-                    f"({KINDS[name].description}), which the given inputs do not suit"
-                )
+        annotated = next((name for name, fit in sandbox.fits.items() if fit.is_meant), None)
+        if annotated and not must_try and all(fit.is_meant is False for fit in fits.values()):
+            raise InputError(
+                f"{plan.target.name} is annotated as --kind {annotated} "
+                f"({KINDS[annotated].description}), which the given inputs do not suit"
+            )
         meant = [name for name, fit in fits.items() if fit.is_meant]
         likely = meant or [name for name, fit in fits.items() if fit.is_meant is None] or [*fits]
         if not (usable := [name for name in likely if not fits[name].obstacle]):

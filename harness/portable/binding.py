@@ -35,7 +35,8 @@ class Binding:
         self._function, self._signature = function, signature
         self._parameters = {p.name: p for p in signature.parameters}
         self._given = {name for name in given if self._takes(name)}
-        for name in (name for name in given if name not in self._given and not takes_what_it_can):
+        if not takes_what_it_can and (unknown := [n for n in given if n not in self._given]):
+            name = unknown[0]
             hint = nearest(name, self._parameters) or f"; it has {', '.join(self._parameters)}"
             raise InputError(f"has no parameter {name!r}, which --arg names{hint}")
         free = [p for p in signature.parameters if p.name not in given]
