@@ -1,1 +1,1 @@
-"""Judging a pair of models: independent oracles that share one verdict type."""
+"""Judging models, circuits, shots and decoders' answers, by oracles that check one another."""

@@ -47,6 +47,11 @@ class Renumbering:
                     return cls(shifts=_changes(sorted(shifts.items())))
                 old, new = old + min(free), new + min(free)
 
+    @classmethod
+    def undoing(cls, stretches: Iterable[Stretch]) -> Renumbering:
+        """The inverse of `around`."""
+        return cls.around([Stretch(new, old, length) for old, new, length in stretches])
+
     @cached_property
     def steps(self) -> tuple[tuple[int, int], ...]:
         """Each index from which the detectors move by another amount, and that amount."""

@@ -11,7 +11,7 @@ from typing import Any, Literal
 
 from ..terms.errors import InputError
 from ..terms.model import Circuit, Model, Side, side_of_text
-from .verdict import FUSING_RTOL, Result, Tolerance
+from .verdict import Result, Tolerance
 
 # What is left of rounding when a small number is computed from ones near 1, as 1 - (1 - p) is.
 _CANCELLATION = 1e-13
@@ -91,7 +91,7 @@ class ValueComparison:
             return self._different(where, a, b)
         if not (cmath.isfinite(a) and cmath.isfinite(b)):
             return _SAME if cmath.isnan(a) and cmath.isnan(b) else self._different(where, a, b)
-        rtol, gap = max(self._tolerance.rtol, FUSING_RTOL), abs(a - b)
+        rtol, gap = self._tolerance.fused_rtol, abs(a - b)
         if gap <= rtol * max(abs(a), abs(b)) + self._tolerance.atol:
             return _SAME
         if gap <= _CANCELLATION:

@@ -30,10 +30,14 @@ class Tolerance:
             if not (isinstance(value, int | float) and 0 <= value < 1):
                 raise InputError(f"{name} must be a number, at least 0 and below 1, not {value!r}")
 
+    @property
+    def fused_rtol(self) -> float:
+        return max(self.rtol, FUSING_RTOL)
+
     def close(self, a: Probability, b: Probability, *, fused: bool, extra: float = 0.0) -> bool:
         if self.exact or a == b:
             return a == b
-        rtol = max(self.rtol, FUSING_RTOL) if fused else self.rtol
+        rtol = self.fused_rtol if fused else self.rtol
         return abs(float(a - b)) <= rtol * max(float(a), float(b), 0.0) + self.atol + extra
 
 

@@ -1,1 +1,1 @@
-"""What a DEM term is: grammar, structure, the paper's rules, and reading and writing."""
+"""What all else is built on: models and circuits as data and as text, algebra, and limits."""

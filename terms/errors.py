@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:  # this module must run on Python 3.9
     from typing import Self
 
+_MAX_QUOTED = 40
+
 
 class InputError(ValueError):
     """A model, a file or an option cannot be used. The message names the cause."""
@@ -39,9 +41,9 @@ class LineError(InputError):
         return InputError.about(name, self.cause, line=self.line)
 
 
-def quoted(text: str, limit: int = 40) -> str:
+def quoted(text: str) -> str:
     """Quote a piece of input for a message, cut short and with control characters escaped."""
-    return repr(text if len(text) <= limit else text[:limit] + "...")
+    return repr(text if len(text) <= _MAX_QUOTED else text[:_MAX_QUOTED] + "...")
 
 
 def count_text(n: int) -> str:

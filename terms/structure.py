@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
-from math import prod
+from dataclasses import dataclass, replace
 
 from .budget import heeding
 from .grammar import Item, Repeat, Term
@@ -22,34 +21,25 @@ class Scope:
     path: ScopePath
     body: Term
     around: tuple[Repeat, ...]
-    # Its iterations and reach, where `scopes` has worked them out from the outer scope's.
-    _totals: tuple[int, int] | None = field(default=None, init=False, compare=False, repr=False)
+    iterations: int
+    # How far the last iteration is shifted from the first.
+    reach: int
 
-    @property
-    def iterations(self) -> int:
-        return self._totals[0] if self._totals else prod(block.count for block in self.around)
-
-    @property
-    def reach(self) -> int:
-        """How far the last iteration is shifted from the first."""
-        return self._totals[1] if self._totals else sum(map(_reach, self.around))
+    @classmethod
+    def top(cls, term: Term) -> Scope:
+        return cls((), term, (), 1, 0)
 
     def inside(self, index: int, block: Repeat) -> Scope:
-        inner = Scope((*self.path, index), block.body, (*self.around, block))
-        totals = self.iterations * block.count, self.reach + _reach(block)
-        object.__setattr__(inner, "_totals", totals)
-        return inner
+        iterations = self.iterations * block.count
+        reach = self.reach + block.shift * max(block.count - 1, 0)
+        return Scope((*self.path, index), block.body, (*self.around, block), iterations, reach)
 
     def offsets(self) -> Iterator[int]:
         """The shift of every iteration, in order."""
-        offsets = [0]
-        for block in self.around if self.iterations else ():
+        offsets = [0] if self.iterations else []
+        for block in self.around:
             offsets = [at + k * block.shift for at in offsets for k in range(block.count)]
-        return heeding(offsets if self.iterations else ())
-
-
-def _reach(block: Repeat) -> int:
-    return block.shift * max(block.count - 1, 0)
+        return heeding(offsets)
 
 
 def skeleton(term: Term) -> Skeleton:
@@ -58,7 +48,7 @@ def skeleton(term: Term) -> Skeleton:
 
 def scopes(term: Term) -> list[Scope]:
     """Every scope, each before those inside it."""
-    found, pending = [], [Scope((), term, ())]
+    found, pending = [], [Scope.top(term)]
     while pending:
         scope = pending.pop()
         found.append(scope)

@@ -1,1 +1,1 @@
-"""One worker's part of `demfuzz run`: cross-check the oracles, and try the paper's claims."""
+"""One worker's part of `demfuzz run`: the cross-checks, the laws and the paper's claims."""

@@ -1,1 +1,1 @@
-"""Comparing circuits: through their models, their signs, and samples where a model is inexact."""
+"""What a circuit's noise and signs are: from Stim's model, or from our own walk through it."""

@@ -12,12 +12,13 @@ each connected region of the model and in every reading of it:
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from functools import reduce
 from operator import or_
 
 from ...terms.gf2 import ones
-from .posterior import Posterior, least_odds, likeliest, posteriors
+from ...terms.groups import Groups
+from .posterior import Posterior, in_each_reading, least_odds, likeliest
 from .propagation import may_mislead
 from .readings import Fault, Reading, readings
 
@@ -43,10 +44,8 @@ class Region:
         if _has_wide_twins(faults) or any(map(_has_parts_that_meet, faults)):
             fired = {shot for shot in fired if _stands_out(faults, shot)}
         asked = [shot for shot in shots if not shot or shot in fired]
-        tables = [table for reading in each if (table := posteriors(reading, asked))]
-        if len(tables) < len(each) or any(fault.is_ambiguous for fault in faults):
-            return {}
-        answers = {shot: _overwhelming(shot, [table[shot] for table in tables]) for shot in asked}
+        found = in_each_reading(faults, each, asked)
+        answers = {shot: _overwhelming(shot, own) for shot, own in found.items()}
         return {shot: answer for shot, answer in answers.items() if answer is not None}
 
     def may_mislead(self, shot: int) -> bool:
@@ -63,12 +62,12 @@ class Region:
 
 def regions(faults: Sequence[Fault]) -> list[Region]:
     touched = [fault.touched for fault in faults]
-    joined = _Joined()
+    joined = Groups()
     for detectors in set(touched):
         joined.join(ones(detectors))
     members: dict[int, list[int]] = {}
     for at, detectors in enumerate(touched):
-        members.setdefault(joined.root(detectors.bit_length() - 1), []).append(at)
+        members.setdefault(joined.leader(detectors.bit_length() - 1), []).append(at)
     return [
         Region(reduce(or_, (touched[at] for at in group)), [faults[at] for at in group])
         for group in members.values()
@@ -105,8 +104,12 @@ def _overwhelming(shot: int, each: Sequence[Posterior]) -> int | None:
 
 def _has_no_cycle(reading: Reading) -> bool:
     """But for those between twins, which are errors on the very same detectors."""
-    joined = _Joined()
-    return all(joined.join(ones(detectors)) for detectors in {c.flips.detectors for c in reading})
+    joined = Groups()
+    for detectors in map(ones, {column.flips.detectors for column in reading}):
+        if len(set(map(joined.leader, detectors))) < len(detectors):
+            return False
+        joined.join(detectors)
+    return True
 
 
 def _has_wide_twins(faults: Sequence[Fault]) -> bool:
@@ -127,21 +130,3 @@ def _stands_out(faults: Sequence[Fault], shot: int) -> bool:
     own = max((fault for fault in faults if fault.whole.detectors == shot), key=lambda f: f.p)
     near = ((f.p, (f.touched & shot).bit_count()) for f in faults if f is not own)
     return own.p < 0.5 and all(p * OVERWHELMING <= own.p**shared for p, shared in near if shared)
-
-
-class _Joined:
-    def __init__(self) -> None:
-        self._parents: dict[int, int] = {}
-
-    def root(self, detector: int) -> int:
-        parents = self._parents
-        while (parent := parents.get(detector, detector)) != detector:
-            parents[detector] = parents.get(parent, parent)
-            detector = parent
-        return detector
-
-    def join(self, detectors: Iterable[int]) -> bool:
-        """Say whether they were all apart."""
-        roots = Counter(map(self.root, detectors))
-        self._parents.update(dict.fromkeys(roots, min(roots, default=0)))
-        return all(count == 1 for count in roots.values())

@@ -13,7 +13,7 @@ from ...terms.gf2 import Span, all_sums, combined
 from ...terms.grammar import Term
 from ...terms.structure import target_counts, unrolled_size
 from .certainty import OVERWHELMING, clear_answers, regions
-from .posterior import Posterior, Support, explanation, least_odds, likeliest, odds, posteriors
+from .posterior import Posterior, Support, explanation, in_each_reading, least_odds, likeliest, odds
 from .readings import LEAST_PRIOR, Column, faults_of, readings
 
 T = TypeVar("T")
@@ -127,12 +127,7 @@ class Exam:
 
     def _tables(self, shots: Sequence[int]) -> dict[int, list[Posterior]]:
         """In each reading, for the shots whose odds can be worked out."""
-        if any(fault.is_ambiguous for fault in self._faults):
-            return {}
-        tables = [table for reading in self._readings if (table := posteriors(reading, shots))]
-        if len(tables) < len(self._readings):
-            return {}
-        found = {shot: [table[shot] for table in tables] for shot in shots}
+        found = in_each_reading(self._faults, self._readings, shots)
         return {shot: each for shot, each in found.items() if all(map(_is_possible, each))}
 
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from ...terms.gf2 import ones
 from ...terms.limits import MAX_POSTERIOR_STATES, MAX_POSTERIOR_STEPS
-from .readings import Column, Reading
+from .readings import Column, Fault, Reading
 
 
 class Support(NamedTuple):
@@ -54,6 +54,18 @@ def posteriors(reading: Reading, shots: Collection[int]) -> dict[int, Posterior]
         if state & every_detector in found:
             found[state & every_detector][state >> width] = Support(*support)
     return found
+
+
+def in_each_reading(
+    faults: Sequence[Fault], readings: Sequence[Reading], shots: Collection[int]
+) -> dict[int, list[Posterior]]:
+    """For each shot. Empty if a fault is ambiguous, or if a reading is too large."""
+    if any(fault.is_ambiguous for fault in faults):
+        return {}
+    tables = [table for reading in readings if (table := posteriors(reading, shots))]
+    if len(tables) < len(readings):
+        return {}
+    return {shot: [table[shot] for table in tables] for shot in shots}
 
 
 def _past(

@@ -29,9 +29,9 @@ class Fault(NamedTuple):
 
     p: float
     whole: Flips
-    # Between its `^`. One with no detector is no edge, and has been joined to another.
+    # Between its `^`. One with no detector is no edge, and then the error stays whole.
     parts: tuple[Flips, ...]
-    # Whether there was more than one other to join it to.
+    # Whether a decoder could join such a part to any of several others.
     is_ambiguous: bool = False
 
     @property

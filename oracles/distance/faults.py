@@ -13,7 +13,7 @@ from ...terms.model import Circuit, Model, Side, once_per_circuit
 from ...terms.structure import scopes
 from ..models.periodic.compare import budget_for
 from ..models.periodic.overlay import overlay
-from ..models.periodic.runs import Loops, loops_of, one_sided
+from ..models.periodic.runs import Loops, loops_of, one_sided, size_of
 from ..models.periodic.tally import Tally
 
 
@@ -78,7 +78,7 @@ def _repeated(
     cases: Iterable[tuple[Targets, Probability, int]], loops: Loops, times: int
 ) -> Iterator[Fault]:
     """Each comes `times` at each place. No loop moves one that flips only observables."""
-    unmoved = (), times * prod(count for _, count in loops)
+    unmoved = (), times * size_of(loops)
     for targets, p, line in cases:
         own, count = (loops, times) if targets and targets[-1] >= 0 else unmoved
         if targets and (p != 1 or count % 2):

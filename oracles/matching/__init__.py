@@ -1,1 +1,1 @@
-"""Finding which detectors of one side stand for which of the other, with no coordinates."""
+"""Finding which detectors of one side stand for which of the other."""

@@ -12,10 +12,10 @@ from ...terms.budget import Budget, OverBudget, heeding
 from ...terms.instructions import Targets, detectors_of, effective, observables_of, shifted
 from ...terms.model import Circuit
 from ..models.periodic.overlay import overlay
-from ..models.periodic.runs import Run, positions, runs_of
+from ..models.periodic.runs import Run, positions, runs_of, size_of
 from ..models.periodic.tally import NOTHING, Tally
 from ..pair import Pair
-from ..verdict import FUSING_RTOL, Tolerance
+from ..verdict import Tolerance
 from .grades import Roughly, graded
 
 if TYPE_CHECKING:
@@ -74,7 +74,7 @@ class FoldedNoise(NamedTuple):
         sides = parted(placed)
         for side, channels in zip(sides, self.channels, strict=True):
             for channel in channels:
-                places = prod(count for _, count in channel.loops)
+                places = size_of(channel.loops)
                 budget.spend(_STEPS_PER_TARGET * places * len(channel.cases) * len(channel.targets))
                 side.channels.extend(map(channel.moved, positions(0, channel.loops)))
         return sides
@@ -139,7 +139,7 @@ def _noise_of(pair: Pair, at: int, *, exact: bool) -> tuple[list[Run], list[Disj
 
 
 def _margin(tally: Tally, tolerance: Tolerance) -> float:
-    relative = max(tolerance.rtol, FUSING_RTOL) * max(abs(float(tally.q)), tally.flips > 0)
+    relative = tolerance.fused_rtol * max(abs(float(tally.q)), tally.flips > 0)
     rounding = tally.loss + _FLOAT_SLACK if tally.flips else 0
     return 2 * (relative + tolerance.atol + abs(tally.slack) + rounding)
 

@@ -18,6 +18,7 @@ from ..gates import (
     arity,
     gates,
     is_channel,
+    makes_results,
 )
 from ..limits import MAX_NESTING
 from ..targets import factors_of, is_bit, lookbacks
@@ -133,8 +134,7 @@ def records_made(statement: Statement) -> int:
 
 @cache
 def _targets_per_result(name: str) -> int:
-    gate = gates()[name]
-    return int(gate.produces_measurements and 1 + gate.is_two_qubit_gate)
+    return arity(name) if makes_results(name) else 0
 
 
 def detectors_made(statement: Statement) -> int:
@@ -223,4 +223,4 @@ def essentials(program: Program, *, with_noise: bool = True) -> list[Hashable]:
 
 @cache
 def _is_only_noise(name: str) -> bool:
-    return is_channel(name) and not gates()[name].produces_measurements
+    return is_channel(name) and not makes_results(name)

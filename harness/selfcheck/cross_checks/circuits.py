@@ -6,7 +6,7 @@ import zlib
 from collections.abc import Iterator
 
 from ....oracles.brute_force import enumeration
-from ....oracles.comparisons import signs
+from ....oracles.comparisons import circuit_signs
 from ....oracles.comparisons.circuit_model import by_propagation
 from ....oracles.criteria import CheckOptions
 from ....oracles.judge import judge
@@ -23,8 +23,8 @@ _SHOTS = 1024
 
 def _by_propagation(a: Circuit, b: Circuit) -> Result:
     """As the static check, but never by way of Stim's model."""
-    result = by_propagation(pair := Pair(a, b, _OPTIONS))
-    return result if not result or isinstance(found := signs.compare(pair), Pair) else found
+    pair = Pair(a, b, _OPTIONS)
+    return by_propagation(pair) and circuit_signs.compare(pair)
 
 
 def _sampling(a: Circuit, b: Circuit) -> Result:

@@ -55,7 +55,7 @@ ORACLES: dict[str, Callable[[Term, Term, Tolerance], Result]] = {
     "bulk": _bulk,
     "exact": lambda a, b, tolerance: exact.compare(a, b, tolerance, _EXACT_WORK),
     "hybrid": lambda a, b, tolerance: hybrid.compare(a, b, tolerance, _HYBRID_ERRORS),
-    "normal-form": lambda a, b, tolerance: normal_form.compare(a, b, tolerance),
+    "normal-form": normal_form.compare,
     "periodic": lambda a, b, tolerance: periodic.compare_terms(
         a, b, tolerance, steps=_PERIODIC_STEPS
     ),

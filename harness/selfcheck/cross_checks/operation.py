@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
+from typing import Literal
 
 import stim
 
@@ -19,16 +21,9 @@ from ..agreement import Answers, on_circuit_pairs
 _STEPS = 200_000
 
 
-def _by_flows(a: Circuit, b: Circuit) -> Result:
-    return OperationCheck(("a", "b"), folding="never", budget=Budget(_STEPS)).compare(
-        noiseless(a), noiseless(b)
-    )
-
-
-def _folded(a: Circuit, b: Circuit) -> Result:
-    return OperationCheck(("a", "b"), folding="always", budget=Budget(_STEPS)).compare(
-        noiseless(a), noiseless(b)
-    )
+def _by_flows(folding: Literal["always", "never"], a: Circuit, b: Circuit) -> Result:
+    check = OperationCheck(("a", "b"), folding=folding, budget=Budget(_STEPS))
+    return check.compare(noiseless(a), noiseless(b))
 
 
 def _holds(flow: str, circuit: Circuit) -> bool:
@@ -61,7 +56,11 @@ def _objections(a: Circuit, b: Circuit, answers: Answers) -> Iterator[tuple[str,
 
 CHECK = on_circuit_pairs(
     noiseless_pair,
-    {"flows": _by_flows, "folded-flows": _folded, "matrices": by_matrices},
+    {
+        "flows": partial(_by_flows, "never"),
+        "folded-flows": partial(_by_flows, "always"),
+        "matrices": by_matrices,
+    },
     _objections,
     share=0.25,
 )

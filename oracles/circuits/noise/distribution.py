@@ -7,7 +7,7 @@ from dataclasses import replace
 from ....terms.budget import Budget, OverBudget
 from ...models.periodic.compare import budget_for, decided, over_budget
 from ...models.periodic.overlay import overlay
-from ...models.periodic.runs import Run
+from ...models.periodic.runs import Run, unequal_cells
 from ...models.periodic.tally import is_half, same_probability
 from ...verdict import Result, Tolerance
 from .faults import Faults, Unmatched, as_independent, set_aside
@@ -30,7 +30,7 @@ def _compare(a: Faults, b: Faults, tolerance: Tolerance, budget: Budget, witness
     plain = overlay([*a.errors, *b.errors], budget)
     if not (a.channels or b.channels):
         return decided(plain, tolerance, budget, witness)
-    if len(_unequal(plain, tolerance)) == 0:
+    if not unequal_cells(plain, tolerance):
         parts = set_aside(a.channels, b.channels, tolerance, budget)
         if not (parts.a or parts.b):
             reason = "they have the same errors and the same disjoint channels"
@@ -52,10 +52,6 @@ def _compare(a: Faults, b: Faults, tolerance: Tolerance, budget: Budget, witness
         if not parts.common:
             return _with_true_numbers(result, a, b, tolerance)
     return _by_parities(parts, cells, a, b, tolerance)
-
-
-def _unequal(cells: list[Run], tolerance: Tolerance) -> list[Run]:
-    return [cell for cell in cells if not same_probability(cell.a, cell.b, tolerance)]
 
 
 def _with_true_numbers(result: Result, a: Faults, b: Faults, tolerance: Tolerance) -> Result:
@@ -80,7 +76,7 @@ def _by_parities(
     from . import joint
     from .odd_chance import all_channels, as_channels
 
-    unequal = _unequal(cells, tolerance)
+    unequal = unequal_cells(cells, tolerance)
     halves = [
         cell
         for cell in cells

@@ -14,7 +14,7 @@ from ....terms.limits import MAX_INDEPENDENT_CASES
 from ...models.periodic.overlay import overlay
 from ...models.periodic.runs import Loops, Run, one_sided
 from ...models.periodic.tally import NOTHING, Tally
-from ...verdict import FUSING_RTOL, Tolerance
+from ...verdict import Tolerance
 from ..walk.channels import DEPOLARISING_ROUNDING
 from ..walk.events import Event
 from ..walk.sensitivity import NONE, TargetSet
@@ -128,7 +128,7 @@ def _signed_tallies(
     least, weights = signed_weights(cases, size.bit_length() - 1)
     if not weights or least ** min(channel.times, 1 << 1000) < LEAST_COEFFICIENT:
         return None
-    rtol = max(tolerance.rtol, FUSING_RTOL)
+    rtol = tolerance.fused_rtol
     return [
         # Signed sums cancel, so the tolerance goes by what went in and not only by what is left.
         (

@@ -6,7 +6,6 @@ into independent groups, and each group's parities are multiplied out one by one
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -15,8 +14,8 @@ from ....terms.budget import Budget, OverBudget
 from ....terms.gf2 import Span, ones, vector_of
 from ....terms.groups import classes
 from ....terms.limits import MAX_TIED_DETECTORS
-from ...models.periodic.runs import positions
-from ...verdict import FUSING_RTOL, Parity, Result, Tolerance
+from ...models.periodic.runs import positions, size_of
+from ...verdict import Parity, Result, Tolerance
 from .faults import DisjointChannel, Unmatched
 from .odd_chance import Chances, Floats, chances, seen_through
 
@@ -63,7 +62,7 @@ def _different(parity: Parity | None) -> Result:
 
 def _groups(parts: Unmatched) -> Iterator[Unmatched]:
     """The parts, unrolled, in groups that share no target and in which the sides may differ."""
-    sizes = (math.prod(n for _, n in c.loops) * len(c.targets) for part in parts for c in part)
+    sizes = (size_of(c.loops) * len(c.targets) for part in parts for c in part)
     if sum(sizes) > _MAX_UNROLLED:
         raise OverBudget
     single = [
@@ -102,12 +101,12 @@ def _differing(
         cases = sum(len(cases) for part in seen for cases, _ in part)
         budget.spend(cases * ((1 << len(window)) + _WORK_PER_CASE))
     a, b, common = (chances(part, np.arange(1 << len(window)), tolerance) for part in seen)
-    hidden = np.abs(1 - 2 * common.odd) <= max(tolerance.rtol, FUSING_RTOL) + 2 * tolerance.atol
+    hidden = np.abs(1 - 2 * common.odd) <= tolerance.fused_rtol + 2 * tolerance.atol
     return np.where(hidden, 0.0, _gaps(a, b, tolerance))
 
 
 def _gaps(a: Chances, b: Chances, tolerance: Tolerance) -> Floats:
-    gaps, rtol = np.abs(a.odd - b.odd), max(tolerance.rtol, FUSING_RTOL)
+    gaps, rtol = np.abs(a.odd - b.odd), tolerance.fused_rtol
     allowed = np.maximum(np.maximum(a.allowed, b.allowed), rtol * np.maximum(a.odd, b.odd))
     return np.where(gaps > allowed, gaps, 0.0)
 

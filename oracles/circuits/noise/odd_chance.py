@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
@@ -12,8 +11,8 @@ from numpy.typing import NDArray
 
 from ....terms.instructions import detectors_of
 from ...models.periodic.parity import starts_touching
-from ...models.periodic.runs import Run, run_at
-from ...verdict import FUSING_RTOL, Tolerance
+from ...models.periodic.runs import Run, run_at, size_of
+from ...verdict import Tolerance
 from .faults import DisjointChannel, Faults
 
 Floats = NDArray[np.float64]
@@ -65,7 +64,7 @@ def seen_through(channels: Iterable[DisjointChannel], window: Sequence[int]) -> 
         targets = channel.targets
         if not channel.loops or not detectors_of(targets):
             if not wanted.isdisjoint(targets):
-                note(channel, 0, math.prod(count for _, count in channel.loops))
+                note(channel, 0, size_of(channel.loops))
             continue
         run = run_at(targets, channel.loops)
         starts = starts_touching(run, wanted)
@@ -79,7 +78,7 @@ def seen_through(channels: Iterable[DisjointChannel], window: Sequence[int]) -> 
 def chances(seen: Counter[Seen], parities: NDArray[np.generic], tolerance: Tolerance) -> Chances:
     """Each parity is a mask over the window. The sum is in probabilities, to keep small ones."""
     odd, allowed = np.zeros(len(parities)), np.zeros(len(parities))
-    rtol = max(tolerance.rtol, FUSING_RTOL)
+    rtol = tolerance.fused_rtol
     for (cases, slack), times in seen.items():
         q, off = np.zeros(len(parities)), np.zeros(len(parities))
         for mask, p in cases:

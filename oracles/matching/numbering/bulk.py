@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ....terms.text.table import Floats, Ints, Table
 from ...models.periodic.columns import canonical, fused
-from ...verdict import FUSING_RTOL, Tolerance
+from ...verdict import Tolerance
 
 _Hashes = NDArray[np.uint64]
 # In targets visited: about two seconds.
@@ -67,7 +67,7 @@ def _distinct(table: Table) -> Table:
 
 def _grades(p: Floats, tolerance: Tolerance) -> _Hashes:
     values, places = np.unique(p, return_inverse=True)
-    margins = 2 * (max(tolerance.rtol, FUSING_RTOL) * values + tolerance.atol)
+    margins = 2 * (tolerance.fused_rtol * values + tolerance.atol)
     return _mixed(np.cumsum((np.diff(values, prepend=0) > margins).astype(np.int64)))[places]
 
 

@@ -113,7 +113,7 @@ def _placed(pair: Pair, a: Places, b: Places) -> tuple[list[_Groups], list[Stret
 
     loops = next(alignments(pair), [])
     aligned = Renumbering.around(loops)
-    back = Renumbering.around([Stretch(new, old, length) for old, new, length in loops])
+    back = Renumbering.undoing(loops)
     b = Places(replace(pair, renumbering=aligned).outlines[1])
     telling = telling_detectors(a, b, (start for start, _ in back.steps))
     in_a, in_b = a.of(telling.detectors), b.of(telling.detectors)

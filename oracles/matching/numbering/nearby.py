@@ -14,8 +14,8 @@ from math import gcd
 from ....terms.budget import Budget, OverBudget
 from ....terms.instructions import detectors_of, observables_of, shifted
 from ...models.periodic.overlay import overlay
-from ...models.periodic.runs import Run, positions
-from ...models.periodic.tally import Tally, same_probability
+from ...models.periodic.runs import Run, positions, unequal_cells
+from ...models.periodic.tally import Tally
 from ...models.places import Places, is_same_place, telling_detectors
 from ...pair import Pair
 from ...verdict import Tolerance
@@ -82,7 +82,7 @@ class Neighbourhood:
         self._labels = self._labels_within()
 
     def _differing(self) -> Iterator[int]:
-        cells = [c for c in self._noise.cells if not same_probability(c.a, c.b, self._tolerance)]
+        cells = unequal_cells(self._noise.cells, self._tolerance)
         for kind, marks in self._marks.items():
             cells += [c for c in marks if is_marked(kind, c.a) != is_marked(kind, c.b)]
         self._budget.spend(_STEPS_PER_SET * sum(cell.size for cell in cells))

@@ -94,7 +94,7 @@ def _with_long_loops(pair: Pair, loops: list[Stretch], budget: Budget) -> Result
     shifts = Renumbering.around(loops).shifts
     if (aligned := under(pair, {}, shifts) if shifts else pair).trial:
         return aligned
-    back = Renumbering.around([Stretch(new, old, length) for old, new, length in loops])
+    back = Renumbering.undoing(loops)
     is_refuted = True
     for noise in readings(aligned, budget):
         if _is_miscounted(noise, pair):

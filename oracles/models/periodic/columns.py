@@ -12,7 +12,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ....terms.instructions import Targets
 from ....terms.text.table import Flags, Floats, Ints, Table
-from ...verdict import FUSING_RTOL, Census, Tolerance
+from ...verdict import Census, Tolerance
 
 _BLOCK_ROWS = 1 << 14
 _PART_ROWS = 1 << 17
@@ -44,7 +44,7 @@ def mismatches(a: Table, b: Table, tolerance: Tolerance, listed: int) -> Mismatc
         pa, many_a = fused(groups[~from_b], p[~from_b], len(leaders))
         pb, many_b = fused(groups[from_b], p[from_b], len(leaders))
         larger, gap = np.maximum(pa, pb), np.abs(pa - pb)
-        rtol = np.where(many_a | many_b, max(tolerance.rtol, FUSING_RTOL), tolerance.rtol)
+        rtol = np.where(many_a | many_b, tolerance.fused_rtol, tolerance.rtol)
         unequal = np.flatnonzero(gap > rtol * larger + tolerance.atol)
         largest = max(largest, larger.max())
         sets_seen += int(np.count_nonzero(larger))

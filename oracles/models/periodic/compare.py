@@ -22,8 +22,8 @@ from .overlay import overlay
 from .parity import best_parity, marginal, narrowed, window_around
 from .quotient import visible_differences
 from .renumbered import Renumbered
-from .runs import Run, fused, positions, runs_of
-from .tally import is_half, same_probability
+from .runs import Run, fused, positions, runs_of, unequal_cells
+from .tally import is_half
 
 if TYPE_CHECKING:
     from ....terms.text.table import Table
@@ -119,7 +119,7 @@ def compare_in_bulk(
 
 
 def decided(cells: list[Run], tolerance: Tolerance, budget: Budget, witness: bool) -> Result:
-    unequal = [cell for cell in cells if not same_probability(cell.a, cell.b, tolerance)]
+    unequal = unequal_cells(cells, tolerance)
     if not unequal:
         return Result("equivalent", METHOD, _SAME)
     visible = unequal

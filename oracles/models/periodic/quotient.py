@@ -9,7 +9,7 @@ from __future__ import annotations
 from ....terms.budget import Budget
 from ...verdict import Tolerance
 from .overlay import overlay
-from .runs import Run, positions, run_at
+from .runs import Run, positions, run_at, unequal_cells
 from .span import PeriodicSpan
 from .tally import Tally, is_half, same_but_for_flips, same_probability
 
@@ -31,7 +31,7 @@ def visible_differences(cells: list[Run], tolerance: Tolerance, budget: Budget) 
     while shared := _shared_halves(cells, tolerance, budget):
         hidden.add(shared)
         cells = overlay((part for cell in cells for part in hidden.remainders(cell)), budget)
-    unequal = [cell for cell in cells if not same_probability(cell.a, cell.b, tolerance)]
+    unequal = unequal_cells(cells, tolerance)
     weights = [cell for cell in unequal if not same_but_for_flips(cell.a, cell.b, tolerance)]
     return weights or _net_flips(unequal, budget)
 

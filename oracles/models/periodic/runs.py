@@ -10,7 +10,8 @@ from ....terms.budget import heeding
 from ....terms.grammar import Term
 from ....terms.instructions import Targets, effective, shifted
 from ....terms.structure import Scope, scopes
-from .tally import NOTHING, Tally
+from ...verdict import Tolerance
+from .tally import NOTHING, Tally, same_probability
 
 # (stride, count) pairs, the largest stride first.
 Loops = tuple[tuple[int, int], ...]
@@ -31,7 +32,7 @@ class Run(NamedTuple):
 
     @property
     def size(self) -> int:
-        return prod([count for _, count in self.loops])
+        return size_of(self.loops)
 
     def covers(self, position: int) -> bool:
         """Whether the run reaches a position, given loops that nest as Stim's do."""
@@ -46,7 +47,7 @@ def run_at(targets: Targets, loops: Loops, a: Tally = NOTHING, b: Tally = NOTHIN
     for target in targets:
         if target >= 0:
             return Run(shifted(targets, -target), target, loops, a, b)
-    times = prod([count for _, count in loops])
+    times = size_of(loops)
     return Run(targets, 0, (), a.times(times), b.times(times))
 
 
@@ -61,6 +62,11 @@ def positions(start: int, loops: Loops) -> Iterator[int]:
     stride, count = loops[0]
     for k in range(count):
         yield from positions(start + k * stride, loops[1:])
+
+
+def size_of(loops: Loops) -> int:
+    """How many positions they reach."""
+    return prod([count for _, count in loops])
 
 
 def extent(loops: Loops) -> int:
@@ -103,3 +109,7 @@ def fused(runs: Iterable[Run], loops: Loops = ()) -> list[Run]:
             run = Run(run.shape, run.start, loops, run.a, run.b)
         places[run[:2]] = run
     return list(places.values())
+
+
+def unequal_cells(cells: Iterable[Run], tolerance: Tolerance) -> list[Run]:
+    return [cell for cell in cells if not same_probability(cell.a, cell.b, tolerance)]

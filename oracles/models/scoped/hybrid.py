@@ -79,7 +79,7 @@ def _flattened(group: list[Scope]) -> Scope:
         for offset in scope.offsets()
         for error in scope.body.errors
     ]
-    return Scope((), normalise(Term(tuple(errors))), ())
+    return Scope.top(normalise(Term(tuple(errors))))
 
 
 def _compare_with_halves(a: Term, b: Term, tolerance: Tolerance) -> Result:
@@ -100,7 +100,7 @@ def _compare_with_halves(a: Term, b: Term, tolerance: Tolerance) -> Result:
     )
     same_halves = len(span_a) == len(span_b) and all(vector in span_b for vector in span_a.basis)
     if same_halves and flip_a ^ flip_b in span_a:
-        pair = Scope((), rest_a, ()), Scope((), rest_b, ())
+        pair = Scope.top(rest_a), Scope.top(rest_b)
         return replace(compare_scopes([pair], tolerance), differences=(), total_differences=0)
     if any(is_large(error.p, tolerance) for error in rest_a.errors + rest_b.errors):
         return Result("undecided", METHOD, "a p too near 1/2 to tell what it hides")

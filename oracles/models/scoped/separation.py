@@ -42,8 +42,8 @@ def observable_links(group: Sequence[Scope]) -> Iterator[Link]:
 def detector_links(group: Sequence[Scope]) -> Iterator[Link]:
     """Link scopes whose detectors' ranges meet. Interleaved ranges count too, which is safe."""
     ranges = sorted(
-        (target, target + reach, index)
-        for index, (scope, reach) in enumerate((scope, scope.reach) for scope in group)
+        (target, target + scope.reach, index)
+        for index, scope in enumerate(group)
         for target in named_targets(scope)
         if target >= 0
     )
