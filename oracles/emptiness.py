@@ -57,7 +57,7 @@ def can_flip(side: Side) -> bool:
         from .circuits.extraction import has_errors
 
         return has_errors(side)
-    if side.is_large:
-        return "error" in side.text or "ERROR" in side.text.upper()
+    if side.is_large and (table := side.known_table or side.table(len(side.text))) is not None:
+        return bool(table.p.any(where=table.sizes > 0))
     live = (scope for scope in scopes(side.term) if scope.iterations)
     return any(e.p and effective(e.targets) for scope in live for e in scope.body.errors)
