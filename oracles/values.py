@@ -108,6 +108,10 @@ class ValueComparison:
             if isinstance(a, StimText) and isinstance(b, StimText):
                 return _undecided(f"{where} cannot be read")
             return self._different(where, a, b)
+        # "X" and "Z" read as circuits that do nothing, but are far likelier to be names.
+        are_words = all(isinstance(text, str) and text.isidentifier() for text in (a, b))
+        if are_words and len({s.program for s in (first, second) if isinstance(s, Circuit)}) > 1:
+            return self._different(where, a, b)
         return self._judge(first, second)
 
     def _unordered(self, a: Unordered, b: Unordered, where: str) -> Result:
