@@ -71,3 +71,6 @@ class Fit(NamedTuple):
     choices: Mapping[str, tuple[object, ...]] = {}
     # The name of the parameter that gets the input.
     input_name: str = ""
+    # The names of all its parameters; and those of `--arg` that it cannot be given.
+    parameters: tuple[str, ...] = ()
+    spare_args: tuple[str, ...] = ()

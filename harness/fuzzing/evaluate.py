@@ -13,11 +13,12 @@ from ...reports.records import Finding
 from ...terms.errors import InputError
 from ...terms.text.syntax import Program, render
 from ..arguments import OneOf, Values, restored, sendable
-from ..calls import Args, Reply, Request
+from ..calls import Args, Fit, Reply, Request
 from ..kinds import kind_of
 from ..kinds.kind import Answered
 from ..outcomes import Failure, Outcome, failure_in
-from ..plan import Plan
+from ..plan import Plan, Target
+from ..portable.binding import lack_of
 from ..sandbox.sandbox import Sandbox
 from ..target.loading import Job
 from .example import Example
@@ -183,15 +184,20 @@ class Evaluator:
 
 @contextmanager
 def evaluator_for(plan: Plan, stopped: Callable[[], bool]) -> Iterator[Evaluator]:
+    sandboxes: list[Sandbox] = []
+    spaces, has_two = dict(plan.args), plan.against is not None
+
+    def started(target: Target, check: Target | None) -> Fit:
+        job = Job(target, check, plan.setup, tuple(spaces), ignores_spare_args=has_two)
+        sandboxes.append(stack.enter_context(Sandbox(job, stopped)))
+        fit = sandboxes[-1].fits[plan.setup.kind]
+        spaces.update({name: OneOf(values) for name, values in fit.choices.items()})
+        return fit
+
+    assert plan.target is not None
     with ExitStack() as stack:
-        assert plan.target is not None
-        job = Job(plan.target, plan.property, plan.setup, tuple(plan.args))
-        sandboxes = [stack.enter_context(Sandbox(job, stopped))]
-        choices = sandboxes[0].fits[plan.setup.kind].choices
-        spaces = {**plan.args, **{name: OneOf(values) for name, values in choices.items()}}
-        if plan.against is not None:
-            job = Job(plan.against, None, plan.setup, tuple(spaces), ignores_spare_args=True)
-            sandboxes.append(stack.enter_context(Sandbox(job, stopped)))
-            choices = sandboxes[1].fits[plan.setup.kind].choices
-            spaces |= {name: OneOf(values) for name, values in choices.items()}
+        own = started(plan.target, plan.property)
+        other = started(plan.against, None) if plan.against else own
+        if unknown := [name for name in own.spare_args if name not in other.parameters]:
+            raise InputError(f"{plan.target.name} {lack_of(unknown[0], own.parameters)}")
         yield Evaluator(plan, sandboxes, spaces)

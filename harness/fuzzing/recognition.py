@@ -51,7 +51,8 @@ def recognised(
 ) -> Recognised:
     """One of the kinds that `probes` has inputs for. InputError if it can be called as none."""
     assert plan.target is not None
-    job = Job(plan.target, None, replace(plan.setup, kind=""), tuple(plan.args))
+    setup, has_two = replace(plan.setup, kind=""), plan.against is not None
+    job = Job(plan.target, None, setup, tuple(plan.args), ignores_spare_args=has_two)
     with Sandbox(job, stopped) as sandbox:
         # What takes a `model` and answers for one is a pass of models, whatever the options say.
         is_named = "dem" in probes and _OF_A_MODEL.search(sandbox.fits["dem"].input_name)

@@ -18,6 +18,12 @@ class NoPlace(InputError):
     """A function has too few parameters for a kind, which no `--arg` would mend."""
 
 
+def lack_of(name: str, parameters: Collection[str]) -> str:
+    """A clause that follows the name of a function with only these parameters."""
+    hint = nearest(name, parameters) or f"; it has {', '.join(parameters)}"
+    return f"has no parameter {name!r}, which --arg names{hint}"
+
+
 class Binding:
     def __init__(
         self,
@@ -26,7 +32,7 @@ class Binding:
         noun: str | None,
         extras: Sequence[str],
         given: Collection[str],
-        takes_what_it_can: bool = False,
+        takes_what_it_can: bool,
     ) -> None:
         """For an input that is a `noun`, if any, and a kind's `extras`; and the names of `--arg`.
 
@@ -34,11 +40,8 @@ class Binding:
         """
         self._function, self._signature = function, signature
         self._parameters = {p.name: p for p in signature.parameters}
-        self._given = {name for name in given if self._takes(name)}
-        if not takes_what_it_can and (unknown := [n for n in given if n not in self._given]):
-            name = unknown[0]
-            hint = nearest(name, self._parameters) or f"; it has {', '.join(self._parameters)}"
-            raise InputError(f"has no parameter {name!r}, which --arg names{hint}")
+        if not takes_what_it_can and (unknown := [n for n in given if not signature.takes(n)]):
+            raise InputError(lack_of(unknown[0], self._parameters))
         free = [p for p in signature.parameters if p.name not in given]
         # For the input and each extra; but None for what goes into `*args`.
         self._places = [self._input_among(free, noun)] if noun else []
@@ -52,7 +55,6 @@ class Binding:
             flags = " ".join(f"--arg {name}=..." for name in missing)
             values = "a value for" if len(missing) == 1 else "values for"
             raise InputError(f"needs {values} {', '.join(missing)}: add {flags}")
-        self._given.update(self.choices)
         self.input = self._places[0] if noun else None
         forks = (
             [c for c in self.input.annotation.classes if noun_of(c) == noun] if self.input else []
@@ -60,16 +62,16 @@ class Binding:
         # None where Stim's own class will do.
         self.input_class = None if not forks or stims_own(noun or "") in forks else forks[0]
         leading = (*signature.parameters, *[None] * len(self._places))[: len(self._places)]
-        self._is_plain = not self._given and all(
+        self._is_plain = all(
             place == first and (place is None or place.by_position)
             for place, first in zip(self._places, leading)
         )
 
     def with_args(self, args: Mapping[str, object]) -> Callable[..., object]:
         """A function of the input and the extras alone."""
-        if self._is_plain:
-            return self._function
         taken = self.converted(args)
+        if self._is_plain and not taken:
+            return self._function
 
         def call(*values: object) -> object:
             pairs = list(zip(self._places, values))
@@ -84,11 +86,8 @@ class Binding:
         return call
 
     def converted(self, args: Mapping[str, object]) -> dict[str, object]:
-        # A saved finding may have been made with another function, which had more parameters.
-        return {name: self._converted(name, args[name]) for name in args if self._takes(name)}
-
-    def _takes(self, name: str) -> bool:
-        return name in self._parameters or self._signature.takes_any_keyword
+        """Some may be for the other side of `--against`, or for a saved finding's function."""
+        return {n: self._converted(n, args[n]) for n in args if self._signature.takes(n)}
 
     def _input_among(self, free: list[Parameter], noun: str) -> Parameter | None:
         annotated = [p for p in free if noun in p.annotation.nouns]
@@ -124,7 +123,8 @@ class Binding:
         members = [c for c in parameter.annotation.choices if isinstance(c, enum.Enum)]
         members += [m for c in classes if issubclass(c, enum.Enum) for m in c]
         if isinstance(value, Member):
-            return next((m for m in members if m.name == value.name), None) or _imported(value)
+            found = [m for m in members if m.name == value.name]
+            return found[0] if found else _imported(value)
         if type(value) in classes or value is None:
             return copy.deepcopy(value)
         if members and isinstance(value, (str, int)):

@@ -92,6 +92,9 @@ class Signature(NamedTuple):
     takes_more: bool = True
     takes_any_keyword: bool = True
 
+    def takes(self, name: str) -> bool:
+        return self.takes_any_keyword or any(p.name == name for p in self.parameters)
+
     @property
     def nouns(self) -> set[str]:
         """What its parameters are annotated for: the required ones, if any of those is bare."""

@@ -134,7 +134,13 @@ class _Function(_KindCaller):
         signature, is_adapted, obstacle, lacks_a_place, choices, name = self._callee.description
         is_meant = is_adapted or (self._kind.is_meant_by(signature) if signature else None)
         obstacle = obstacle and f"{self._job.target.name} {obstacle}"
-        return Fit(False if lacks_a_place else is_meant, obstacle, choices or {}, name)
+        fit = Fit(False if lacks_a_place else is_meant, obstacle, choices or {}, name)
+        if signature is None:
+            return fit
+        spare = tuple(arg for arg in self._job.arg_names if not signature.takes(arg))
+        return fit._replace(
+            parameters=tuple(p.name for p in signature.parameters), spare_args=spare
+        )
 
     def call(self, request: Request) -> Reply:
         try:

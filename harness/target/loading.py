@@ -24,7 +24,7 @@ class Job(NamedTuple):
     property: Target | None
     setup: Setup
     arg_names: tuple[str, ...] = ()
-    # What `--against` names need not take every `--arg`.
+    # With `--against`, an `--arg` may be for only one of the two.
     ignores_spare_args: bool = False
     # What `--inputs` names is asked for inputs, and given none.
     is_supplier: bool = False

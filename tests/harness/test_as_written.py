@@ -222,6 +222,42 @@ def test_the_other_implementation_gets_the_arguments_that_it_takes():
     assert (report.findings, report.judged) == ([], 40)
 
 
+def may_double(model, twice=False):
+    return model * 2 if twice else model
+
+
+def must_be_told(model, twice: bool):
+    return may_double(model, twice)
+
+
+def test_what_is_drawn_for_the_other_implementation_goes_to_the_target_too():
+    report = fuzz(may_double, against=must_be_told)
+    assert (report.findings, report.judged) == ([], 40)
+
+
+def test_a_finding_with_an_argument_of_the_other_implementation_alone_can_be_run_again(quick_cli):
+    other = f"{__file__}:must_be_told"
+    (finding,) = fuzz(passes.identity, against=other, max_findings=1, out="out").findings
+    assert finding.args == {"twice": True}
+    assert quick_cli("replay", "out")[1].endswith("1 still fails\n")
+    assert fuzz(passes.identity, against=other, args=finding.args, inputs=[finding.input]).findings
+
+
+def test_an_argument_that_neither_implementation_names_is_refused():
+    with pytest.raises(demfuzz.InputError, match=r"no parameter 'twise'.*did you mean 'twice'"):
+        fuzz(may_double, against=lambda model, **options: model, args={"twise": True})
+
+
+def test_a_member_of_an_enum_may_be_zero():
+    class Level(enum.IntEnum):
+        NONE = 0
+
+    def run(model, level: Level):
+        return model if level is Level.NONE else ""
+
+    assert fuzz(run, 3, kind="dem").outcomes["passed"] == 3
+
+
 Both = namedtuple("Both", "before after")
 
 
