@@ -29,6 +29,14 @@ def needs_circuits(options: Criteria) -> bool:
     return any(row.needs_circuits for row in asked(options))
 
 
+def is_many(thing: object) -> bool:
+    """Whether it holds inputs. A text, a term or a Stim object can be iterated, and is one."""
+    from ..terms.text.stim_classes import noun_of
+
+    is_one = isinstance(thing, str | Term) or noun_of(type(thing))
+    return isinstance(thing, Iterable) and not is_one
+
+
 def side_of(model: ModelLike, name: str, *, prefer_circuit: bool = False) -> Side:
     """A `str` is always text, and never a path. `prefer_circuit` settles an empty text."""
     if isinstance(model, os.PathLike):

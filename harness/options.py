@@ -12,6 +12,8 @@ from ..terms.options import Options, each, names, option, positive
 from .arguments import read_args
 from .inputs import PathLike
 
+# Of the commands. A call from Python writes nothing unasked.
+DEFAULT_OUT = "demfuzz-report"
 # A function, or its name.
 Function: TypeAlias = str | Callable[..., object]
 Exceptions: TypeAlias = str | type[BaseException] | Iterable[str | type[BaseException]]
@@ -62,7 +64,7 @@ class CampaignOptions(Options):
         None, "Stop once N new findings are shrunk.", "N", word=int, read=positive
     )
     out: PathLike | None = option(
-        None, "Where the report and the findings go.  [default: demfuzz-report]", "DIR"
+        None, f"Where the report and the findings go.  [default: {DEFAULT_OUT}]", "DIR"
     )
 
 

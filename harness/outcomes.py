@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from ..oracles.verdict import Result
@@ -44,12 +44,17 @@ class Failure:
     def is_refusal(self) -> bool:
         return isinstance(self.trouble, Raised) and self.trouble.is_refusal
 
+    @property
+    def manner(self) -> tuple[str, str, str]:
+        return self.kind, self.signature, self.site
+
     def is_like(self, other: Outcome) -> bool:
-        return isinstance(other, Failure) and (self.kind, self.signature, self.site) == (
-            other.kind,
-            other.signature,
-            other.site,
-        )
+        return isinstance(other, Failure) and self.manner == other.manner
+
+    def laid_to(self, name: str) -> Failure:
+        """Saying which of two targets gave no output."""
+        signature = f"{name}: {self.signature}" * (self.kind != "mismatch")
+        return replace(self, message=f"{name}: {self.message}", signature=signature)
 
 
 Outcome = Failure | Literal["passed", "declined", "undecided"]

@@ -60,7 +60,7 @@ class ReportFolder:
         file = self.path / "report.json"
         return read_record(file, Report, check) if file.exists() else None
 
-    def saved_findings(self, check: Check | None = None) -> list[Finding]:
+    def saved_findings(self, check: Check | None) -> list[Finding]:
         """Those of the last report, then those that earlier or killed campaigns left."""
         report = self.report(check)
         findings = {finding.id: finding for finding in (report.findings if report else [])}

@@ -3,13 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
 from typing import Any
 
-from ...terms.grammar import Term
-from ...terms.text.stim_classes import noun_of
 from ..arguments import is_strategy
-from ..inputs import side_of
+from ..inputs import is_many, side_of
 
 # Stim text has a colon only in a tag or a comment.
 _TARGET = re.compile(r"[^\n\[#]*:")
@@ -24,6 +21,5 @@ def is_supplier(inputs: object) -> bool:
 def given_texts(inputs: Any) -> tuple[str, ...] | None:
     if inputs is None or is_supplier(inputs):
         return None
-    is_one = isinstance(inputs, str | Term) or noun_of(type(inputs))
-    items = inputs if isinstance(inputs, Iterable) and not is_one else [inputs]
+    items = inputs if is_many(inputs) else [inputs]
     return tuple(item if isinstance(item, str) else side_of(item, "input").text for item in items)

@@ -12,7 +12,7 @@ import click
 from ...oracles.judge import CHOICES
 from ...terms.errors import require_known, split_names
 from ..kinds import KINDS
-from ..options import CampaignOptions, FuzzOptions, RunOptions
+from ..options import DEFAULT_OUT, CampaignOptions, FuzzOptions, RunOptions
 from .common import Exit, cores, say, terminal_width
 from .flags import flags_of
 
@@ -32,7 +32,7 @@ def _with_defaults(options: C) -> C:
     """Unlike a call from Python, a command uses every core and writes a report."""
     workers = options.workers or (None if options.tx else cores())
     return replace(
-        options, workers=workers, out="demfuzz-report" if options.out is None else options.out
+        options, workers=workers, out=DEFAULT_OUT if options.out is None else options.out
     )
 
 

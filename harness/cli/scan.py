@@ -9,15 +9,13 @@ from typing import TYPE_CHECKING
 import click
 from click.core import ParameterSource
 
-from ..options import FuzzOptions
+from ..options import DEFAULT_OUT, FuzzOptions
 from ..scan.options import ScanOptions
 from .common import Exit, cores, say, terminal_width
 from .flags import flags_of
 
 if TYPE_CHECKING:
     from ...reports.several.records import Summary
-
-_OUT = "demfuzz-report"
 
 
 @click.command()
@@ -33,7 +31,7 @@ def scan(options: ScanOptions, packages: tuple[str, ...], verbose: bool) -> Exit
     from ..scan.scanner import Scanner
     from .progress import meter
 
-    out = _OUT if options.out is None else options.out
+    out = DEFAULT_OUT if options.out is None else options.out
     options = replace(options, out=out, workers=options.workers or cores())
     with meter() as shown:
         scanner = Scanner(packages, options, shown)
@@ -51,7 +49,7 @@ def fuzz_project(config: Path | None, options: FuzzOptions, verbose: bool) -> Ex
     source = click.get_current_context().get_parameter_source
     given = (f.name for f in fields(options) if source(f.name) is ParameterSource.COMMANDLINE)
     project = read_project(config, {name: getattr(options, name) for name in given})
-    project = replace(project, run=replace(project.run, out=project.run.out or _OUT))
+    project = replace(project, run=replace(project.run, out=project.run.out or DEFAULT_OUT))
     with meter() as shown:
         run = ProjectRun(project, cores(), shown)
         say(f"demfuzz: seed {run.session.seed}", err=True)

@@ -111,7 +111,9 @@ class Evaluator:
                 return Evaluation("declined", reply._replace(text=f"Both fail alike: {said}"))
             if explain and self.setup.property and failure.kind in ("crash", "timeout"):
                 self._clear_the_property(request, failure)
-            return Evaluation(self.kind.judge_failure(example, self._attributed(failure)), reply)
+            if len(self._sandboxes) > 1:
+                failure = failure.laid_to(self._sandboxes[0].target.name)
+            return Evaluation(self.kind.judge_failure(example, failure), reply)
         outcome = self._judged(example)
         reply = others[-1] if others and outcome == "declined" else reply
         return Evaluation(outcome, reply, example.answers)
@@ -138,21 +140,10 @@ class Evaluator:
     def _fails_alike_elsewhere(
         self, request: Request, failure: Failure, timeout: float | None
     ) -> bool:
-        other = failure_in(
-            self._reply(self._sandboxes[-1], timeout, request._replace(traced=False))
-        )
-        return other is not None and (other.kind, other.signature) == (
-            failure.kind,
-            failure.signature,
-        )
-
-    def _attributed(self, failure: Failure) -> Failure:
-        """Where there are two targets, say which one it was."""
-        if len(self._sandboxes) == 1:
-            return failure
-        name = self._sandboxes[0].target.name
-        signature = f"{name}: {failure.signature}" * (failure.kind != "mismatch")
-        return replace(failure, message=f"{name}: {failure.message}", signature=signature)
+        """Not by the line that raised, which moves from one release to the next."""
+        reply = self._reply(self._sandboxes[-1], timeout, request._replace(traced=False))
+        other = failure_in(reply)
+        return other is not None and other.manner[:2] == failure.manner[:2]
 
     def _clear_the_property(self, request: Request, failure: Failure) -> None:
         """The property runs in the target's process, so a crash or a hang may be either's."""
@@ -170,8 +161,8 @@ class Evaluator:
         if is_usual and not early and timeout and sandbox.is_cold and self._harmless is not None:
             sandbox.call(self._harmless, self.setup.timeout)
         is_cold = not early and sandbox.is_cold
-        reply = early or sandbox.call(request, (is_usual and timeout) or self.setup.timeout)
         waited = (is_usual and timeout) or self.setup.timeout
+        reply = early or sandbox.call(request, waited)
         self.seconds_in_calls += waited if reply.failure_kind == "timeout" else reply.seconds
         if reply.status == "misuse":
             raise InputError(reply.text)

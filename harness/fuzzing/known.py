@@ -26,15 +26,15 @@ class Known:
     def count(self, outcome: Failure | str) -> None:
         self._judged += outcome not in ("declined", "undecided")
         if isinstance(outcome, Failure):
-            self._failed[outcome.kind, outcome.signature, outcome.site] += 1
+            self._failed[outcome.manner] += 1
 
     def alike(self, failure: Failure) -> list[Finding]:
-        manner = failure.kind, failure.signature, failure.site
+        manner = failure.manner
         return [f for f in self.findings if (f.kind, f.cause.signature, f.cause.site) == manner]
 
     def masks(self, failure: Failure) -> bool:
         """Whether it is like a known fault that fails or hangs enough to hide others."""
-        failed = self._failed[failure.kind, failure.signature, failure.site]
+        failed = self._failed[failure.manner]
         is_common = failed >= max(_MANY, _BROAD_SHARE * self._judged)
         is_costly = failure.kind == "timeout" and self.pace.is_tired_of_hangs
         return (is_common or is_costly) and bool(self.alike(failure))

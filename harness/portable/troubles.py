@@ -128,6 +128,10 @@ def is_killed_outright(trouble: Trouble | None) -> bool:
     return isinstance(trouble, Killed) and trouble.by == "SIGKILL"
 
 
+def is_out_of_resources(trouble: Trouble | None) -> bool:
+    return isinstance(trouble, (TimedOut, OutOfMemory)) or is_killed_outright(trouble)
+
+
 def words_of(message: str) -> str:
     """Its first line, less the numbers, gates and quotations that are peculiar to one input."""
     unquoted = re.sub(r"""(?<!\w)('[^']*'|"[^"]*")""", "", message.strip().partition("\n")[0])

@@ -4,16 +4,14 @@ from __future__ import annotations
 
 import random
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import count, islice
 from typing import Any, NamedTuple
 
 from ...terms.errors import InputError
-from ...terms.grammar import Term
-from ...terms.text.stim_classes import noun_of
 from ..arguments import is_strategy
 from ..calls import Fit, Reply, Request
-from ..inputs import side_of
+from ..inputs import is_many, side_of
 from ..portable.exceptions import described
 from .loading import Job, Loaded
 
@@ -31,7 +29,7 @@ class Order(NamedTuple):
 class Supplier:
     def __init__(self, job: Job, loaded: Loaded) -> None:
         self._name, self._found = job.target.name, loaded.found.thing
-        if not (is_strategy(self._found) or callable(self._found) or _is_many(self._found)):
+        if not (is_strategy(self._found) or callable(self._found) or is_many(self._found)):
             raise InputError(
                 f"--inputs {self._name} is a {type(self._found).__name__}, and should be a "
                 "Hypothesis strategy, or a function that yields circuits or models"
@@ -60,7 +58,7 @@ class Supplier:
         if is_strategy(made):
             for batch in count():
                 yield from _drawn(made, f"{order.seed} {order.worker} {batch}", order.size)
-        elif _is_many(made):
+        elif is_many(made):
             # Every worker goes through the same ones, and takes its turn.
             yield from islice(made, order.worker, None, order.shards)
         else:
@@ -68,11 +66,6 @@ class Supplier:
             yield from [made] * (order.worker == 0)
             while True:
                 yield self._found()
-
-
-def _is_many(thing: Any) -> bool:
-    is_one = isinstance(thing, str | Term) or noun_of(type(thing))
-    return isinstance(thing, Iterable) and not is_one
 
 
 def _seed(seed: int) -> None:

@@ -65,7 +65,7 @@ def _shortened(line: str) -> str:
     return line if len(line) <= _QUOTED_WIDTH else line[:_QUOTED_WIDTH].rsplit(" ", 1)[0] + " ..."
 
 
-def what_changed(result: Result, before: str = "before", after: str = "after") -> str:
+def what_changed(result: Result, before: str, after: str) -> str:
     """A few sentences on a small pair that stands beside them."""
     lines = [] if result.differences and result.method != "sampling" else [_sentence(result.reason)]
     lines += _witness(result)

@@ -54,7 +54,7 @@ def headline(finding: Finding) -> str:
     return f"{finding.kind} {finding.id}  {finding.setup.label} {finding.summary}{marks}"
 
 
-def refusal_line(finding: Finding, width: int = 100) -> str:
+def refusal_line(finding: Finding, width: int) -> str:
     said = finding.explanation.partition("\n")[0]
     return inert(
         f"  {finding.id}  {on_one_line(said, finding.input or call_of(finding), width - 12)}"

@@ -82,7 +82,7 @@ def may_use(name: str, allowed: Features) -> bool:
 
 @lru_cache(maxsize=256)
 def usable(names: tuple[str, ...], allowed: Features) -> tuple[str, ...]:
-    return tuple([name for name in names if name in allowed and family(name) in allowed])
+    return tuple([name for name in names if may_use(name, allowed)])
 
 
 def switches(dice: Dice, allowed: Features) -> set[str]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ...terms.text.loops import loop
 from ...terms.text.syntax import Program, Statement
 from ..dice import Dice
 from ..edits.edit import Preserves
@@ -18,7 +19,7 @@ def _statement(dice: Dice, depth: int) -> Statement:
     place = tuple(dice.many(lambda d: d.pick((0.0, 0.5, 1.0, 2.0)), 1, 3))
     if depth and dice.chance(0.3):
         body = tuple(dice.many(lambda d: _statement(d, depth - 1), 1, 4))
-        return Statement("REPEAT", (), (str(dice.between(1, 3)),), body=body)
+        return loop(dice.between(1, 3), body)
     return dice.pick(
         (
             *[Statement("TICK", tag=tag)] * 2,

@@ -8,7 +8,7 @@ from ...terms.instructions import MAX_INDEX, effective, target_name
 from ...terms.structure import target_counts
 from ...terms.text.loops import loop, unrolled_length, with_count
 from ...terms.text.reader import generated_term
-from ...terms.text.syntax import Program, Statement, parse, rewritten
+from ...terms.text.syntax import Program, Statement, parse, repeat_count, rewritten
 from ..dice import Dice
 from ..shapes import Features
 from ..values import BOUNDARIES, FAR_BOUNDARIES, Values, near_boundary
@@ -241,9 +241,9 @@ def _stretch(dice: Dice, program: Program) -> Program:
     kept: list[Statement] = []
     for at, statement in enumerate(program):
         if statement.body is not None and len(kept) < 2 * size:
-            count = min(int(statement.targets[0]), dice.between(2, 5))
+            count = min(repeat_count(statement), dice.between(2, 5))
             body = _stretch(dice, statement.body)
-            kept.append(statement._replace(targets=(str(count),), body=body))
+            kept.append(with_count(statement, count)._replace(body=body))
         elif start <= at < start + size or (at == len(program) - 1 and statement.name != "error"):
             kept.append(statement)
     return tuple(kept)

@@ -21,7 +21,6 @@ from ..circuit.stabilisers import StabiliserFrames, measurement_of
 from ..dice import Dice
 from . import shared
 from .mutator import Mutation
-from .shared import mutation
 from .words import Words
 
 # As far as generated circuits go by default.
@@ -52,11 +51,11 @@ def with_new_readouts(dice: Dice, program: Program) -> Program | None:
     """Detectors on whatever is deterministic now, often after measuring the final state."""
     if unrolled_cost(program) > MODEST_COST:
         return None
+    is_layered = _is_layered(program)
     # The detectors that still hold keep their places and tags, and new ones fill the gaps.
-    if dice.chance(0.6 if _is_layered(program) else 0.15):
+    if dice.chance(0.6 if is_layered else 0.15):
         return completed(program)
     is_placed = any(s.name == "DETECTOR" and s.args for s in walk(program))
-    is_layered = _is_layered(program)
     bare = rewritten(program, lambda s: [] if s.name in READOUTS else [s._replace()])
     try:
         frames = StabiliserFrames().run(bare)
@@ -215,18 +214,18 @@ def _is_noisy(statement: Statement) -> bool:
 
 
 CIRCUIT_MUTATIONS: tuple[Mutation, ...] = (
-    mutation("delete lines", shared.delete),
-    mutation("copy or move lines", shared.copy_or_move),
-    mutation("loop", shared.looping("REPEAT")),
-    mutation("tag", shared.tag),
-    mutation("change a probability", shared.changing_probability(_is_noisy)),
-    mutation("change a coordinate", shared.changing_coordinate(lambda s: s.name in _PLACED)),
-    mutation("add a gate", _add_a_gate),
-    mutation("add a gate", _add_a_gate),
-    mutation("swap a gate", _swap_a_gate),
-    mutation("add a run", _add_a_run),
-    mutation("a run alone", _run_alone),
-    mutation("a run alone", _run_alone),
-    mutation("change an index", _index),
-    mutation("place", _place),
+    shared.delete,
+    shared.copy_or_move,
+    shared.looping("REPEAT"),
+    shared.tag,
+    shared.changing_probability(_is_noisy),
+    shared.changing_coordinate(lambda s: s.name in _PLACED),
+    _add_a_gate,
+    _add_a_gate,
+    _swap_a_gate,
+    _add_a_run,
+    _run_alone,
+    _run_alone,
+    _index,
+    _place,
 )

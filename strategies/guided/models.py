@@ -9,7 +9,6 @@ from ..dice import Dice
 from ..values import Values
 from . import shared
 from .mutator import Mutation
-from .shared import mutation
 from .words import Words
 
 _MOST_TARGETS = 70
@@ -109,21 +108,18 @@ def _shift(dice: Dice, program: Program, words: Words) -> Program:
 
 
 MODEL_MUTATIONS: tuple[Mutation, ...] = (
-    mutation("delete lines", shared.delete),
-    mutation("copy or move lines", shared.copy_or_move),
-    mutation("loop", shared.looping("repeat")),
-    mutation("tag", shared.tag),
-    mutation("tag", shared.tag),
-    mutation("change a probability", shared.changing_probability(is_error)),
-    mutation(
-        "change a coordinate",
-        shared.changing_coordinate(lambda s: s.name in _PLACED),
-    ),
-    mutation("change an index", _index),
-    mutation("vary an error", _vary_an_error),
-    mutation("add a twin", _add_a_twin),
-    mutation("add a twin", _add_a_twin),
-    mutation("change a weight", _weight),
-    mutation("place", _place_detectors),
-    mutation("add a shift", _shift),
+    shared.delete,
+    shared.copy_or_move,
+    shared.looping("repeat"),
+    shared.tag,
+    shared.tag,
+    shared.changing_probability(is_error),
+    shared.changing_coordinate(lambda s: s.name in _PLACED),
+    _index,
+    _vary_an_error,
+    _add_a_twin,
+    _add_a_twin,
+    _weight,
+    _place_detectors,
+    _shift,
 )

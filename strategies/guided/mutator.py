@@ -6,14 +6,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ...terms.text.loops import has_whole_chains
 from ...terms.text.syntax import Program
 from ..dice import Dice
-from ..edits.edit import Edit
 from ..shapes import Features
 from .words import Words
 
 # The result need not be valid: whoever uses it checks that.
-Mutation = Edit[[Dice, Program, Words], Program]
+Mutation = Callable[[Dice, Program, Words], Program | None]
 # An input for each size, so that a failure can be narrowed to the least size that shows it.
 Series = Callable[[int], Program]
 
@@ -40,3 +40,8 @@ class Mutator:
     is_affordable: Callable[[Program], bool] = lambda program: True
     # Makes an input valid again after a change, or more likely to show a wrong answer.
     mend: Callable[[Dice, Program], Program | None] = lambda dice, program: None
+
+    def mutated(self, which: int, dice: Dice, program: Program, words: Words) -> Program | None:
+        """None where it does not apply, leaves nothing, or would part an `E` from its `ELSE`."""
+        changed = self.mutations[which](dice, program, words)
+        return changed if changed and has_whole_chains(changed) else None

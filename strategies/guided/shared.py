@@ -4,26 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ...terms.text.loops import has_whole_chains, loop, with_count
+from ...terms.text.loops import loop, with_count
 from ...terms.text.syntax import Program, Statement, rewritten, walk
 from ..dice import Dice
-from ..edits.edit import Edit, Preserves
 from ..edits.places import in_some_scope
 from .mutator import Mutation
 from .words import Words
 
 _MAX_COUNT = 130
-_Change = Callable[[Dice, Program, Words], Program | None]
-
-
-def mutation(name: str, change: _Change) -> Mutation:
-    """It does not apply where it would part an `E` from its `ELSE`."""
-
-    def apply(dice: Dice, program: Program, words: Words) -> Program | None:
-        changed = change(dice, program, words)
-        return changed if changed and has_whole_chains(changed) else None
-
-    return Edit(name, Preserves.NOTHING, apply)
 
 
 def inserted(dice: Dice, program: Program, new: Program) -> Program:
@@ -75,7 +63,7 @@ def copy_or_move(dice: Dice, program: Program, words: Words) -> Program:
     return in_some_scope(dice, program, change)
 
 
-def looping(keyword: str) -> _Change:
+def looping(keyword: str) -> Mutation:
     def looped(dice: Dice, program: Program, words: Words) -> Program:
         count = dice.pick((2, 3, words.index(dice, _MAX_COUNT) or 4))
         if (block := one_of(dice, program, lambda s: s.body)) and dice.chance(0.6):
@@ -97,7 +85,7 @@ def tag(dice: Dice, program: Program, words: Words) -> Program | None:
     return rewritten(program, lambda s: [s._replace(tag=text) if s.name == chosen.name else s])
 
 
-def changing_probability(is_noisy: Callable[[Statement], bool]) -> _Change:
+def changing_probability(is_noisy: Callable[[Statement], bool]) -> Mutation:
     def probability(dice: Dice, program: Program, words: Words) -> Program | None:
         chosen, p = one_of(dice, program, is_noisy), words.probability(dice)
         if chosen is None or p is None:
@@ -114,7 +102,7 @@ def changing_probability(is_noisy: Callable[[Statement], bool]) -> _Change:
     return probability
 
 
-def changing_coordinate(is_placed: Callable[[Statement], bool]) -> _Change:
+def changing_coordinate(is_placed: Callable[[Statement], bool]) -> Mutation:
     def coordinate(dice: Dice, program: Program, words: Words) -> Program | None:
         chosen = one_of(dice, program, is_placed)
         other = one_of(dice, program, lambda s: is_placed(s) and s.args)

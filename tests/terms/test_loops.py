@@ -75,8 +75,9 @@ def test_lookbacks_follow_their_results_into_loops():
 
 def test_no_mutation_parts_a_chain():
     program = parse(f"{LINES[1]}\n{ELSE}\nH 0\nREPEAT 2 {{\n{LINES[1]}\n}}\nM 0")
-    edits = MUTATORS[".stim"].mutations
-    made = [edit(Dice(seed), program, Words()) for edit in edits for seed in range(20)]
+    mutator = MUTATORS[".stim"]
+    each = range(len(mutator.mutations))
+    made = [mutator.mutated(at, Dice(seed), program, Words()) for at in each for seed in range(20)]
     assert sum(map(bool, made)) > 60
     for mutant in filter(None, made):
         assert loops.has_whole_chains(mutant)

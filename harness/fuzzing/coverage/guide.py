@@ -19,10 +19,11 @@ from ....terms.errors import InputError
 from ....terms.text.syntax import Program, render
 from ...kinds.kind import Kind
 from ...outcomes import Failure, Outcome
+from ...portable.troubles import is_out_of_resources
 from ...tracing.constants import Constant
 from ...tracing.tracer import Branch, Function, Trace
 from ..example import Example
-from .sizes import Sizes, is_only_too_large, is_out_of_resources
+from .sizes import Sizes, is_only_too_large
 
 # Most faults show in the first few fresh inputs, and those are the best to start from.
 _FRESH_TO_BEGIN_WITH = 48
@@ -159,7 +160,7 @@ class Guide:
         program, origin = parent.program, _Origin(parent)
         for _ in range(dice.pick((1, 1, 1, 2, 2, 3))):
             at = dice.weighted(range(len(shares)), shares)
-            if program and (changed := mutator.mutations[at](dice, program, words)):
+            if program and (changed := mutator.mutated(at, dice, program, words)):
                 program = changed
                 origin.mutations.append(at)
         size = mutator.size_of(program)

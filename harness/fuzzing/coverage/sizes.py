@@ -10,14 +10,7 @@ from collections.abc import Iterable, Sequence
 from ....strategies.guided.mutator import Growth, Mutator
 from ....terms.text.syntax import Program, walk
 from ...outcomes import Failure
-from ...portable.troubles import (
-    OutOfMemory,
-    Raised,
-    TimedOut,
-    Trouble,
-    is_killed_outright,
-    is_raised,
-)
+from ...portable.troubles import Raised, is_out_of_resources, is_raised
 from ..example import Example
 
 # Generated inputs reach every size below this by themselves.
@@ -93,10 +86,6 @@ def is_only_too_large(failure: Failure) -> bool:
     if isinstance(trouble, Raised) and trouble.on_purpose:
         return bool(_OF_A_LIMIT.search(trouble.headline))
     return is_out_of_resources(trouble) or is_raised(trouble, RecursionError)
-
-
-def is_out_of_resources(trouble: Trouble | None) -> bool:
-    return isinstance(trouble, TimedOut | OutOfMemory) or is_killed_outright(trouble)
 
 
 class ShrinkingBudget:

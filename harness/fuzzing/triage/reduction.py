@@ -1,4 +1,4 @@
-"""Making a failing example small: its size, its lines, and its other arguments."""
+"""Making a failing example small: its lines, and its other arguments."""
 
 from __future__ import annotations
 
@@ -35,8 +35,8 @@ class Reduced:
     work: int = 0
 
     @classmethod
-    def as_it_is(cls, example: Example, failure: Failure, flaky: bool = False) -> Reduced:
-        return cls(Shrunk(example.program, example.features, False), example.args, failure, flaky)
+    def as_it_is(cls, example: Example, failure: Failure) -> Reduced:
+        return cls(Shrunk(example.program, example.features, False), example.args, failure)
 
 
 class Reducer:
@@ -57,16 +57,15 @@ class Reducer:
             return again if again and (keeping is None or keeping in again.differs) else None
 
         first = self._with_fewer_lines(example, failure, failure_on, is_late)
-        program, by_args = first.shrunk.program, list[tuple[Args, Failure]]()
+        program, by_args = first.shrunk.program, dict[str, Failure | None]()
 
         def fails_with(args: Args) -> bool:
-            by_args.extend((args, again) for again in [failure_on(program, args)] if again)
-            return bool(by_args) and by_args[-1][0] is args
+            again = by_args[repr(args)] = failure_on(program, args)
+            return again is not None
 
         # Only the pool knows how its own arguments were drawn.
         args = self._pool.shrunk(example.args, example.position, fails_with, is_late)
-        again = next((again for tried, again in by_args if repr(tried) == repr(args)), None)
-        if again is None:
+        if (again := by_args.get(repr(args))) is None:
             return replace(first, flaky=flaky)
         plainer = example._replace(program=program, args=args)
         second = self._with_fewer_lines(plainer, again, failure_on, is_late)

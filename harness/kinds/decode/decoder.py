@@ -66,10 +66,10 @@ class Decoder(Kind):
             "rtol": setup.rtol != usual.rtol,
             "atol": setup.atol != usual.atol,
         }
-        for option in filter(given.get, given):
+        if option := next(filter(given.get, given), None):
             name = f"--kind {setup.kind} ({self.description})"
             raise InputError(f"--{option} does not go with {name}: {self.why_not(option)}")
-        for promise in set(setup.expect).difference(self.expectations):
+        if promise := min(set(setup.expect).difference(self.expectations), default=None):
             raise InputError(f"--expect {promise}: {promise.partition('=')[0]} takes no value")
 
     def why_not(self, option: str) -> str:
@@ -92,7 +92,7 @@ class Decoder(Kind):
 
         if "observables" not in space.features:
             raise InputError("without: a model with no observables leaves a decoder nothing to say")
-        for feature in space.features.intersection(_BEYOND_THE_JUDGE):
+        if feature := min(space.features.intersection(_BEYOND_THE_JUDGE), default=None):
             raise InputError(f"with: a decoder gets no {feature!r}, since its odds must be exact")
         if "optimal" in self.setup.expect:
             return space

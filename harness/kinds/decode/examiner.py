@@ -25,7 +25,7 @@ from ....terms.gf2 import vector_of
 from ....terms.model import Model
 from ...calls import Reply, Request
 from ...outcomes import Failure, Outcome, failure_in
-from ...portable.troubles import OutOfMemory, TimedOut, is_killed_outright
+from ...portable.troubles import is_out_of_resources
 from ..kind import Answered
 from .arrays import events_of
 from .flaws import BATCHES, POSTERIOR, Batches, Case
@@ -110,7 +110,7 @@ class Examiner:
         exam = self._exam(example.text, example.saved)
         self._tidy_up(failure)
         # An exact decoder may take exponential time, and it was we who chose the size.
-        if _is_out_of_resources(failure) and not exam.is_small and not example.is_picked:
+        if is_out_of_resources(failure.trouble) and not exam.is_small and not example.is_picked:
             self._greatest_size = min(self._greatest_size, exam.size // 2)
             return "declined"
         case = Case(self._route_of(example), _first_batches(exam))
@@ -124,7 +124,7 @@ class Examiner:
         also = None if fired is None else vector_of(map(int, indices))
         return _exam(text, "optimal" in self._setup.expect, also)
 
-    def _questions(self, exam: Exam, batches: Batches, by_files: bool = False) -> Questions:
+    def _questions(self, exam: Exam, batches: Batches, by_files: bool) -> Questions:
         return Questions([events_of(b, exam.detectors) for b in batches], self._prefix, by_files)
 
     def _call(self, example: Answered, questions: Questions) -> Reply:
@@ -166,7 +166,7 @@ class Examiner:
                 failure = self._asked(example, exam, Case(answers.route, [exam.shots, long]))
             else:
                 break
-            if failure and _is_out_of_resources(failure):
+            if failure and is_out_of_resources(failure.trouble):
                 break  # it was we who guessed that so many shots would fit the limits
             if failure:
                 self._wanted_until[occasion] = self._examples + _EXAMPLES_AFTER_A_FAILURE
@@ -190,8 +190,8 @@ class Examiner:
         if failure.result is not None and failure.result.method == POSTERIOR:
             assert case.shot is not None
             alone = case._replace(batches=[[case.shot]])
-            if failure.is_like((again := self._asked(example, exam, alone)) or "passed"):
-                return again or failure
+            if (again := self._asked(example, exam, alone)) and failure.is_like(again):
+                return again
             both = case._replace(batches=[*alone.batches, *case.batches])
             failure = self._asked(example, exam, both) or failure
         return self._simplified(example, exam, failure) if example.explain else failure
@@ -235,11 +235,6 @@ def _with_fewer_shots(batches: Batches) -> Iterator[Batches]:
                 shorter = [*batch[:start], *batch[start + size :]]
                 yield [*batches[:at], shorter, *batches[at + 1 :]]
             size //= 2
-
-
-def _is_out_of_resources(failure: Failure) -> bool:
-    trouble = failure.trouble
-    return isinstance(trouble, TimedOut | OutOfMemory) or is_killed_outright(trouble)
 
 
 def _undecided(example: Answered, reason: str) -> Outcome:

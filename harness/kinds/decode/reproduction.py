@@ -21,6 +21,7 @@ _UNPACKED = 'np.unpackbits(answer, axis={}, bitorder="little")'
 def reproduction(finding: Finding, case: Case, is_a_class: bool) -> str:
     imports, target = _named(finding.setup.target or "")
     args, route = call_of(finding), case.route
+    made = f"{target}({args})" if is_a_class else target
     modules = ["pathlib", "tempfile"] * (route == "files")
     lines = [
         f"import {', '.join([*modules, 'numpy as np', 'stim'])}",
@@ -30,7 +31,6 @@ def reproduction(finding: Finding, case: Case, is_a_class: bool) -> str:
     if route == "function":
         body = [f"answer = {target}({', '.join(filter(None, ['dem', 'events', args]))})"]
     elif route == "compiled":
-        made = f"{target}({args})" if is_a_class else target
         lines.append(f"decoder = {made}.compile_decoder_for_dem(dem=dem)")
         body = [
             f"packed = {_PACKED}",
@@ -38,7 +38,7 @@ def reproduction(finding: Finding, case: Case, is_a_class: bool) -> str:
         ]
     else:
         lines += [
-            f"decoder = {target}({args})" if is_a_class else f"decoder = {target}",
+            f"decoder = {made}",
             "tmp = pathlib.Path(tempfile.mkdtemp())",
             'dem.to_file(tmp / "dem")',
         ]
@@ -83,11 +83,7 @@ def _printed(finding: Finding, case: Case) -> str:
     }[case.route]
     right = [int(name[1:]) for name in finding.expected.split()]
     if [len(batch) for batch in case.batches] == [1]:
-        bits = (
-            "answer"
-            if case.route == "function"
-            else _UNPACKED.format(None).replace("axis=None, ", "")
-        )
+        bits = "answer" if case.route == "function" else 'np.unpackbits(answer, bitorder="little")'
         return f"print(np.flatnonzero({bits}).tolist())  # should be {right}"
     return f"print({_FLIPS.format(bits)})  # should be {right} for {ones(case.shot or 0)}"
 

@@ -70,7 +70,8 @@ class Generator(Pass):
             for name, promise, word in self._promises():
                 example.answers.append(result := promise.judge(circuit, example, word))
                 if result.verdict == "different":
-                    return _broken(name, promise, result, example)
+                    broken = Failure("mismatch", promise.broken, signature=name, result=result)
+                    return replace(broken, output=example.reply.text)
                 verdict = verdict if result else "undecided"
         except TooLarge as error:
             example.answers.append(Result("undecided", "refused", str(error)))
@@ -94,7 +95,7 @@ class Generator(Pass):
         return [("random", ALWAYS, ""), *((n, EXPECTED[n], word) for n, _, word in entries)]
 
     def changes(self, program: Program, failure: Failure) -> Changes:
-        return Changes(getattr(failure.result and failure.result.why, "by", ""))
+        return Changes()
 
     def stored(self, finding: Finding, program: Program, args: Args, failure: Failure) -> Finding:
         return replace(finding, input=call_text(args))
@@ -109,8 +110,3 @@ class Generator(Pass):
             return report
         warning = "No circuit had a detector or an observable, so none could be found random."
         return replace(report, warnings=[*report.warnings, warning])
-
-
-def _broken(name: str, promise: Promise, result: Result, example: Answered) -> Failure:
-    output = example.reply.text
-    return Failure("mismatch", promise.broken, signature=name, result=result, output=output)

@@ -79,12 +79,8 @@ class Pass(Kind):
         if reply.status == "declined":
             return "declined"
         if failure := failure_in(reply, self.unusable_symptom()):
-            return replace(
-                failure,
-                summary=f"is held against {name}, which {failure.summary}",
-                message=f"{name}: {failure.message}",
-                signature=f"{name}: {failure.signature}" * (failure.kind != "mismatch"),
-            )
+            summary = f"is held against {name}, which {failure.summary}"
+            return replace(failure.laid_to(name), summary=summary)
         outcome = self.compared(example, reply.text)
         if isinstance(outcome, Failure) and outcome.result is not None:
             words = ("with --against", "with the target")
@@ -133,8 +129,7 @@ class Pass(Kind):
 
     def changes(self, program: Program, failure: Failure) -> Changes:
         result = failure.result
-        is_telling = result is not None and not source_of(result).shows_any_fault
-        return Changes(result.aspect if result is not None and is_telling else "")
+        return Changes("" if result is None or source_of(result).shows_any_fault else result.aspect)
 
     def stored(self, finding: Finding, program: Program, args: Args, failure: Failure) -> Finding:
         differs = tuple(sorted(with_its_like(failure.differs)))
