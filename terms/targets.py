@@ -13,6 +13,9 @@ from typing import NamedTuple
 Factor = tuple[str, int]
 Factors = Sequence[Factor]
 
+# Stim reads no longer lookback.
+MAX_LOOKBACK = (1 << 24) - 1
+
 # A letter's place here is its X bit plus twice its Z bit, so a product is an XOR of places.
 LETTERS = "IXZY"
 # The pairs of letters whose product is i times the third, and not -i times.

@@ -33,7 +33,9 @@ from .wording import Wording, different
 
 # Up to here unrolling is as quick as looking for a period, and always gives a witness.
 _CHEAP_TO_UNROLL = 20_000
-_LOOP_LEFT_OUT = "Results are counted without a long loop that both sides have on other qubits."
+_LOOP_LEFT_OUT = (
+    "Results and detectors are counted without a long loop that both have on other qubits."
+)
 
 
 @dataclass
@@ -66,9 +68,14 @@ class OperationCheck:
         if miscount is None and (is_worth_it or self.folding == "always") and has_long_loop(a + b):
             if (result := self._folded(a, b, wording)) is not None:
                 return result
-            if rest := without_a_bystander(a, b):
+            is_numbered = not (self.any_numbering or self.renumber)
+            if rest := without_a_bystander(a, b, is_numbered=is_numbered):
                 result = self._compare(*rest)
-                return replace(result, notes=(_LOOP_LEFT_OUT,)) if result.witness else result
+                return (
+                    replace(result, notes=(_LOOP_LEFT_OUT,))
+                    if result.verdict == "different"
+                    else result
+                )
             if self.folding == "always" or cost > MAX_OPERATION_UNROLLED:
                 reason = "the loops are too long to unroll, and fall into no step with each other"
                 return Result.on("operation", "undecided", reason)

@@ -8,13 +8,10 @@ from dataclasses import dataclass, replace
 from ...terms.budget import Budget
 from ...terms.gf2 import ones
 from ...terms.instructions import target_name
-from ...terms.targets import pauli_word, sweep_word
+from ...terms.targets import MAX_LOOKBACK, pauli_word, sweep_word
 from ..verdict import Reason, Result
 from .behaviour import Behaviour, Declared, Flow, disagreement, likely_pairings, paired_in_order
 from .reasons import DeclaredDifferently, FlowOfOneSide
-
-# Stim reads no longer lookback. It takes an index from the start too.
-_MAX_LOOKBACK = (1 << 24) - 1
 
 
 def different(reason: Reason | str, *witness: str) -> Result:
@@ -51,7 +48,7 @@ class Wording:
     ) -> list[str]:
         total, numbers = self.totals[side], sides[side].run.numbers
         return [
-            f"rec[{number - total if total - number <= _MAX_LOOKBACK else number}]"
+            f"rec[{number - total if total - number <= MAX_LOOKBACK else number}]"
             for number in sorted(numbers[result] for result in results)
         ]
 

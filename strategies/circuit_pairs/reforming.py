@@ -23,6 +23,7 @@ _LONG = 10_000_000
 _FAINT = 1e-17
 _SUMS = ("OBSERVABLE_INCLUDE", "QUBIT_COORDS")
 _NO_NOISE = {*LAYOUT, "DETECTOR", "OBSERVABLE_INCLUDE", "detector", "shift_detectors"}
+_NO_NOISE |= {"I_ERROR", "II_ERROR"}
 
 
 def flat(program: Program) -> Program:
@@ -78,7 +79,7 @@ FORMS: dict[str, dict[str, dict[str, Reform]]] = {
 
 
 def probabilities(program: Program) -> list[float]:
-    return [p for s in walk(program) if s.name not in _NO_NOISE for p in s.args if p]
+    return [p for s in walk(program) if s.name not in _NO_NOISE and s.targets for p in s.args if p]
 
 
 def with_faint_noise(program: Program) -> Program:

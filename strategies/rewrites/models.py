@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import takewhile
 
-from ...terms.instructions import xor_fold
+from ...terms.instructions import MAX_INDEX, xor_fold
 from ...terms.text.loops import rotated
 from ...terms.text.syntax import Program, Statement, rewritten
 from ..dem.words import components, is_error, with_components
@@ -95,6 +95,8 @@ def _before_the_shift(scope: Program, at: int) -> Splice | None:
     if shift.name != "shift_detectors" or not (run := _run(scope, at + 1)):
         return None
     by = int(shift.targets[0])
+    if any(word[0] == "D" and int(word[1:]) + by > MAX_INDEX for e in run for word in e.targets):
+        return None
 
     def moved(error: Statement) -> Statement:
         words = (f"D{int(word[1:]) + by}" if word[0] == "D" else word for word in error.targets)

@@ -129,3 +129,12 @@ def test_renumbering_folded_loops_agrees_with_unrolling(seed):
     folded = Renumbered(model, renumbering).term
     expected = [tuple(map(renumbering.moved, e.targets)) for e in unroll(model.term).errors]
     assert [error.targets for error in unroll(folded).errors] == expected
+
+
+@pytest.mark.parametrize(
+    ("ending", "verdict"), [("X 1; ", "different"), ("H 1; ", "different"), ("Z 1; ", "equivalent")]
+)
+def test_errors_that_only_an_observable_ties_to_a_difference_are_near_it(ending, verdict):
+    start = f"{LOOP}; R 0 1; X_ERROR(0.5) 0; M 0; DETECTOR rec[-1]; OBSERVABLE_INCLUDE(0) rec[-1]; "
+    end = "M 1; OBSERVABLE_INCLUDE(0) rec[-1]"
+    assert verdicts(start + end, start + ending + end, match="any") == {verdict}

@@ -103,3 +103,10 @@ def test_a_difference_quotes_the_lines_that_were_written():
     a = "X_ERROR(0.1) 0\nM 0 1\nDETECTOR rec[-1]\nDETECTOR rec[-2]"
     b = "# a comment\n\nX_ERROR(0.2) 0\nM 0 1\nDETECTOR rec[-2]\nDETECTOR rec[-1]"
     assert demfuzz.check(a, b, match="basis").cause.quoted_b == ((3, "X_ERROR(0.2) 0"),)
+
+
+def test_qubits_that_are_exchanged_and_then_sorted_are_not_blamed():
+    circuit = "R 0 1 2; X_ERROR(0.1) {}; X_ERROR(0.2) 1; M 0 1 2; DETECTOR {}; DETECTOR rec[-2]"
+    a = circuit.format(0, "rec[-3]")
+    assert "different" not in verdicts(a, circuit.format(2, "rec[-1] rec[-2]"))
+    assert verdicts(a, circuit.format(2, "rec[-3] rec[-2]")) == {"different"}

@@ -89,7 +89,7 @@ def signed_invariant(a: Term, b: Term, c: Term, d: Term) -> Iff:
 def signed_weights_are_the_channel(channel: Term) -> bool:
     """Such a channel is exactly the independent errors that its signed weights stand for."""
     cases = tuple((mask, float(p)) for mask, p in _chances(channel).items() if mask)
-    _, weights = signed_weights(cases, _RANK)
+    weights = signed_weights(cases, _RANK)
     return all(
         math.isclose(math.exp(-sum(w.weight for w in weights if _sign(w.mask, parity) < 0)), value)
         for parity, value in enumerate(_coefficients(channel))

@@ -8,7 +8,7 @@ from ....terms.model import Circuit
 from ....terms.text.syntax import walk
 from ..check import program_of
 from .registry import law
-from .relations import DISTANCE, MODEL, OPERATION, RELATIONS, fits, options_of
+from .relations import DISTANCE, MODEL, OPERATION, RELATIONS, UNSIGNED, fits, options_of
 from .trial import COMBINED, Trial, ask
 
 _BOTH = "--same model,operation"
@@ -21,7 +21,6 @@ _WEAKER = {
     _BY_PLACE: (_ANY,),
     f"{MODEL} --also coordinates": (MODEL, _BY_PLACE),
 }
-_UNSIGNED = f"{MODEL} --ignore signs"
 
 
 @law({}, {}, relations=tuple(_WEAKER), share=0.2)
@@ -35,7 +34,7 @@ def weaker_relations(trial: Trial) -> None:
                 trial.object(relation, f"the answer is {answer}; under {weaker}, {other}")
 
 
-@law({}, {}, relations=(_UNSIGNED,), share=0.3)
+@law({}, {}, relations=(UNSIGNED,), share=0.3)
 def equal_distances(trial: Trial) -> None:
     """Equal models have equal distances, given independent faults with p < 1/2."""
     programs = [program_of(side) for side in trial.sides]

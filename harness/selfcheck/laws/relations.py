@@ -11,6 +11,7 @@ from ....strategies.dice import Dice
 from ....terms.errors import InputError
 
 MODEL, OPERATION, DISTANCE = "--same model", "--same operation", "--same distance"
+UNSIGNED = f"{MODEL} --ignore signs"
 # Every comparison on its own, so that a new one is tried with no change here.
 RELATIONS = (
     *(f"--same {name}" for name in CHOICES["same"]),

@@ -22,10 +22,9 @@ from ....oracles.verdict import Result
 from ....terms.budget import Budget, OverBudget
 from ....terms.model import Circuit
 from .registry import law
-from .relations import DISTANCE, MODEL, OPERATION, options_of
+from .relations import DISTANCE, MODEL, OPERATION, UNSIGNED, options_of
 from .trial import Answer, Trial, ask
 
-_UNSIGNED = f"{MODEL} --ignore signs"
 _STEPS = 200_000
 _YES = Result("equivalent", "shortcut", "it sees no difference")
 
@@ -80,7 +79,7 @@ def _from_the_ends(pair: Pair, circuits: Circuits) -> Result | None:
 
 # For each relation: its general path, and its shortcuts, which give None where they do not apply.
 _PATHS: dict[str, tuple[Path, dict[str, Path]]] = {
-    _UNSIGNED: (
+    UNSIGNED: (
         _propagated,
         {f"--method {name}": partial(_by_method, name) for name in ("normal-form", "hybrid")},
     ),

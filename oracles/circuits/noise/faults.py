@@ -18,7 +18,7 @@ from ...verdict import Tolerance
 from ..walk.channels import DEPOLARISING_ROUNDING
 from ..walk.events import Event
 from ..walk.sensitivity import NONE, TargetSet
-from .weights import LEAST_COEFFICIENT, signed_weights
+from .weights import signed_weights
 
 _HALF = Tally.of(0.5)
 # Between circuits, no more of a case than this is put down to rounding, so that none can be lost.
@@ -125,8 +125,7 @@ def _products(channel: DisjointChannel) -> dict[TargetSet, int]:
 def _signed_tallies(
     cases: tuple[tuple[int, float], ...], size: int, channel: DisjointChannel, tolerance: Tolerance
 ) -> list[tuple[int, Tally]] | None:
-    least, weights = signed_weights(cases, size.bit_length() - 1)
-    if not weights or least ** min(channel.times, 1 << 1000) < LEAST_COEFFICIENT:
+    if not (weights := signed_weights(cases, size.bit_length() - 1)):
         return None
     rtol = tolerance.fused_rtol
     return [

@@ -31,16 +31,16 @@ class Weight(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def signed_weights(cases: Cases, rank: int) -> tuple[float, list[Weight]]:
-    """The least coefficient; and the weights, unless that is too small."""
+def signed_weights(cases: Cases, rank: int) -> list[Weight]:
+    """There are none if some coefficient is too small."""
     size = 1 << rank
     odd = [math.fsum(p for m, p in cases if (m & parity).bit_count() % 2) for parity in range(size)]
-    if (least := 1 - 2 * max(odd)) < LEAST_COEFFICIENT:
-        return least, []
+    if 1 - 2 * max(odd) < LEAST_COEFFICIENT:
+        return []
     chances = [p for _, p in cases]
     if len(cases) == size - 1 and min(chances) > _FAINTEST_IN_FLOATS * sum(chances):
         logs = [math.log1p(-2 * q) for q in odd]
-        return least, _weights(cases, _transform(logs), _transform([1 / (1 - 2 * q) for q in odd]))
+        return _weights(cases, _transform(logs), _transform([1 / (1 - 2 * q) for q in odd]))
     with localcontext(prec=min(30 - rank * math.floor(math.log10(min(chances))), _MAX_DIGITS)):
         exact = [(mask, Decimal(p)) for mask, p in cases]
         coefficients = [
@@ -48,7 +48,7 @@ def signed_weights(cases: Cases, rank: int) -> tuple[float, list[Weight]]:
             for parity in range(size)
         ]
         logarithm = {value: value.ln() for value in set(coefficients)}
-        return least, _weights(
+        return _weights(
             cases,
             [*map(float, _transform([logarithm[value] for value in coefficients]))],
             [*map(float, _transform([1 / value for value in coefficients]))],

@@ -9,14 +9,13 @@ from typing import NamedTuple
 
 from ....terms.budget import Budget, OverBudget
 from ....terms.gates import READOUTS
-from ....terms.targets import lookbacks, result_words
+from ....terms.targets import MAX_LOOKBACK, lookbacks, result_words
 from ....terms.text.circuits import Site, detectors_made, records_made, sites_of
 from ....terms.text.loops import in_order, unrolled_length
 from ....terms.text.syntax import Program, Statement
 
 # A lookback of more than this is taken to pass over a long loop.
 NEAR = 10_000
-_STIMS_FURTHEST = (1 << 24) - 1
 
 
 class Parities(NamedTuple):
@@ -107,7 +106,7 @@ class Declarations:
         return result_words(self._lookback(result, end) for result in sorted(members))
 
     def can_name(self, members: Iterable[int], end: int) -> bool:
-        return all(0 < self._lookback(result, end) <= _STIMS_FURTHEST for result in members)
+        return all(0 < self._lookback(result, end) <= MAX_LOOKBACK for result in members)
 
     def _lookback(self, result: int, end: int) -> int:
         passed = (

@@ -6,7 +6,7 @@ gates have changed too, and less and less can be asked of a pairing.
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -77,10 +77,15 @@ class Search:
         if ranks[0] != ranks[1] and (self._is_certain or not self._measure_all(set)):
             return None
         by_operator = paired_by(a, b, *(dict(enumerate(own)) for own in self._operators))
-        if self._is_certain and (found := self._attempts.pairing(by_operator)) and found.trial:
+        found = self._attempts.pairing(by_operator) if self._is_certain else None
+        if found and found.trial:
             return found
         # In a symmetric circuit, exchanging qubits leaves the same operators to be measured.
-        may_be_renamed = not self._with_operation and _meet_qubits_unalike(*self._attempts.circuits)
+        # With its targets sorted too, that shows only in noise and detectors that move together.
+        circuits = self._attempts.circuits
+        may_be_renamed = not self._with_operation and (
+            _meet_qubits_unalike(*circuits) or (not found and _exchange_histories(*circuits))
+        )
         are_distinct = all(len(set(own)) == len(own) for own in self._operators)
         if (
             self._is_certain and are_distinct and not may_be_renamed
@@ -184,6 +189,20 @@ def _meet_qubits_unalike(a: Circuit, b: Circuit) -> bool:
     in_a, in_b = _qubits_as_met(a), _qubits_as_met(b)
     shared = set(in_a) & set(in_b)
     return [q for q in in_a if q in shared] != [q for q in in_b if q in shared]
+
+
+def _exchange_histories(a: Circuit, b: Circuit) -> bool:
+    of_a, of_b = _histories(a), _histories(b)
+    return of_a != of_b and Counter(of_a.values()) == Counter(of_b.values())
+
+
+def _histories(circuit: Circuit) -> dict[int, Hashable]:
+    """For each qubit, how often each gate or channel is written on it."""
+    seen: dict[int, Counter[Hashable]] = defaultdict(Counter)
+    for s in walk(circuit.program):
+        for qubit in qubits_named(s) if s.body is None else ():
+            seen[qubit][s.name, s.args] += 1
+    return {qubit: frozenset(counts.items()) for qubit, counts in seen.items()}
 
 
 def _qubits_as_met(circuit: Circuit) -> list[int]:

@@ -57,21 +57,23 @@ class Neighbourhood:
     def __init__(self, pair: Pair, noise: FoldedNoise, budget: Budget) -> None:
         self._pair, self._noise, self._budget = pair, noise, budget
         self._tolerance = pair.options.tolerance
+        self._is_canonical = noise.is_canonical(self._tolerance)
         self._marks = {kind: overlay(runs, budget) for kind, runs in sign_marks(pair).items()}
         asks_places = "coordinates" in pair.options.also
         self._places = [Places(model) for model in pair.outlines] if asks_places else []
         strong = FoldedNoise([], noise.channels).unrolled(budget)
         self._centre = {t for side in strong for c in side.channels for t in c.targets}
         self._centre.update(self._differing())
-        edge = set(detectors_of(self._centre))
         lookup, steps = _Lookup(noise.cells), 0
         self._sets = {c.shape: (c, 0) for c in noise.cells if not detectors_of(c.shape)}
+        edge = {*detectors_of(self._centre), *self._beside_observables()}
         self._detectors = set(edge)
         while edge and (steps <= 2 * _SIGHT + 1 or len(self._detectors) < _FEW_DETECTORS):
             met = {shifted(c.shape, at): (c, at) for d in edge for c, at in lookup.on(d)}
             budget.spend(_STEPS_PER_SET * (len(edge) + len(met)))
             self._sets |= met
-            edge = {d for targets in met for d in detectors_of(targets)} - self._detectors
+            edge = {d for targets in met for d in detectors_of(targets)}
+            edge = edge.union(self._beside_observables()) - self._detectors
             self._detectors |= edge
             steps += 1
         # Not all of these detectors' errors are here, so they keep their numbers.
@@ -95,6 +97,21 @@ class Neighbourhood:
             if not telling.agree_between(a, b):
                 raise OverBudget
             yield from (d for d in a | b if not is_same_place(a.get(d, ()), b.get(d, ())))
+
+    def _beside_observables(self) -> Iterator[int]:
+        """Where one error can hide another, an observable ties its errors as a detector does."""
+        few = [cell for cell in self._tying_cells() if cell.size <= _FEW_DETECTORS]
+        self._budget.spend(sum(cell.size for cell in few))
+        for cell in few:
+            for start in positions(cell.start, cell.loops):
+                yield from detectors_of(shifted(cell.shape, start))
+
+    def _tying_cells(self) -> list[Run]:
+        if self._is_canonical:
+            return []
+        self._budget.spend(len(self._noise.cells) + len(self._sets))
+        inside = self._centre.union(*(targets for targets in self._sets if len(targets) > 1))
+        return [c for c in self._noise.cells if inside.intersection(observables_of(c.shape))]
 
     def _labels_within(self) -> Labels:
         marks = []
@@ -124,18 +141,14 @@ class Neighbourhood:
         """Whether it is independent of the rest. Then if any renumbering works, one within does."""
         if self._edge or not _is_crisp(self._noise, self._tolerance):
             return False
-        if self._noise.is_canonical(self._tolerance):
-            return True
-        inside = self._centre.union(*(targets for targets in self._sets if len(targets) > 1))
         seen = Counter(id(cell) for cell, _ in self._sets.values())
-        outside = (cell for cell in self._noise.cells if seen[id(cell)] < cell.size)
-        return not any(inside.intersection(observables_of(cell.shape)) for cell in outside)
+        return all(seen[id(cell)] >= cell.size for cell in self._tying_cells())
 
     def looks_different(self) -> bool:
         """Whether one side has more detectors with some view. No renumbering changes that."""
         if not _is_crisp(self._noise, self._tolerance):
             return False
-        if self._noise.is_canonical(self._tolerance):
+        if self._is_canonical:
             sketches = as_written(self._sides, self._tolerance)
         else:  # an observable's correlations depend on every round, and are left out
             found = (correlations(side, self._tolerance, self._budget) for side in self._sides)

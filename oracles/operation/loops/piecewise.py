@@ -8,7 +8,7 @@ from itertools import product
 
 from ....terms.budget import Budget
 from ....terms.gates import READOUTS
-from ....terms.text.circuits import all_qubits, reach_of, records_made
+from ....terms.text.circuits import all_qubits, detectors_made, reach_of, records_made
 from ....terms.text.syntax import Program, Statement, walk, without
 from ..behaviour import Behaviour, Pairing, disagreement
 from ..noiseless import spelling
@@ -64,26 +64,35 @@ def _pairing(a: Program, b: Program, reach: int, budget: Budget) -> Pairing | No
     return found if found and disagreement(here, there, found, budget) is None else None
 
 
-def without_a_bystander(a: Program, b: Program) -> tuple[Program, Program] | None:
+def without_a_bystander(
+    a: Program, b: Program, *, is_numbered: bool
+) -> tuple[Program, Program] | None:
     """Both less a long loop that they share and that has nothing to do with the rest, if any.
 
     That changes no verdict: a sum of independent parts splits into them in only one way.
+    If the loop has detectors, they must have the same numbers on both sides.
     """
-    for i, j in product(*(_bystanders(side) for side in (a, b))):
-        if spelling(a[i : i + 1]) == spelling(b[j : j + 1]):
-            return a[:i] + a[i + 1 :], b[:j] + b[j + 1 :]
+    for here, there in product(*(_bystanders(side) for side in (a, b))):
+        before = [sum(map(detectors_made, p[: at.start])) for p, at in ((a, here), (b, there))]
+        fits = not any(map(detectors_made, a[here])) or (is_numbered and before[0] == before[1])
+        if fits and spelling(a[here]) == spelling(b[there]):
+            return a[: here.start] + a[here.stop :], b[: there.start] + b[there.stop :]
     return None
 
 
-def _bystanders(program: Program) -> Iterator[int]:
+def _bystanders(program: Program) -> Iterator[slice]:
+    """Each with the lines just before it that set its qubits up."""
     for at, statement in enumerate(program):
-        if not has_long_loop(loop := (statement,)):
+        if not has_long_loop((statement,)):
             continue
-        before, after = program[:at], program[at + 1 :]
+        start, qubits = at, set(all_qubits((statement,)))
+        while start and (own := all_qubits(program[start - 1 : start])) and qubits.issuperset(own):
+            start -= 1
+        before, part, after = program[:start], program[start : at + 1], program[at + 1 :]
         if not (
-            reach_of(loop)
-            or any(inner.name in READOUTS for inner in walk(loop))
-            or (records_made(statement) and reach_of(after))
-            or set(all_qubits(loop)).intersection(all_qubits(before + after))
+            reach_of(part)
+            or any(inner.name == "OBSERVABLE_INCLUDE" for inner in walk(part))
+            or (any(map(records_made, part)) and reach_of(after))
+            or qubits.intersection(all_qubits(before + after))
         ):
-            yield at
+            yield slice(start, at + 1)
