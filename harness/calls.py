@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
-from .portable.troubles import Trouble
+from .portable.troubles import Raised, Trouble
 from .tracing.tracer import Trace
 
 # The values of a target's other parameters, by name.
@@ -43,6 +43,8 @@ class Reply(NamedTuple):
     trouble: Trouble | None = None
     # The `--allow-raises` entries that matched.
     allowed_by: tuple[str, ...] = ()
+    # The first warning that it gave before it returned.
+    warning: Raised | None = None
     # Whether the target works in place, and changed nothing.
     untouched: bool = False
     seconds: float = 0.0

@@ -86,6 +86,16 @@ class Setup(CallOptions):
         )
 
     @builtins.property
+    def is_against_its_like(self) -> bool:
+        """Whether the other side is another release, or a path that reads the input the same way.
+
+        What both do alike then says nothing of their difference.
+        """
+        reader, has_input, _ = (self.target or "").partition("...")
+        shares_it = bool(has_input) and (self.against or "").startswith(f"{reader}...")
+        return bool(self.against_python) or shares_it
+
+    @builtins.property
     def compares(self) -> bool:
         """Whether outputs are compared with something, and not only given to a property."""
         return self.property is None or bool(self.same or self.against)

@@ -33,6 +33,8 @@ class Evaluation(NamedTuple):
     # The target's reply; or the reply of whoever declined the input.
     reply: Reply
     answers: Sequence[Result] = ()
+    # That of `--against`, if it was asked.
+    other: Reply | None = None
 
 
 class Evaluator:
@@ -106,7 +108,9 @@ class Evaluator:
         example = Answered(program, text, given, args, reply, self._space, call, call_other)
         example.explain, example.is_picked, example.saved = explain, bool(is_picked), saved
         if failure := failure_in(reply, self.kind.unusable_symptom()):
-            if self.setup.against_python and self._fails_alike_elsewhere(request, failure, timeout):
+            if self.setup.is_against_its_like and self._fails_alike_elsewhere(
+                request, failure, timeout
+            ):
                 said = failure.message.partition("\n")[0]
                 return Evaluation("declined", reply._replace(text=f"Both fail alike: {said}"))
             if explain and self.setup.property and failure.kind in ("crash", "timeout"):
@@ -116,7 +120,7 @@ class Evaluator:
             return Evaluation(self.kind.judge_failure(example, failure), reply)
         outcome = self._judged(example)
         reply = others[-1] if others and outcome == "declined" else reply
-        return Evaluation(outcome, reply, example.answers)
+        return Evaluation(outcome, reply, example.answers, others[-1] if others else None)
 
     def _first(self, text: str, args: Args, traced: bool, saved: Finding | None = None) -> Request:
         return Request(text, args, traced, extra=self.kind.extra_for(text, saved))

@@ -85,6 +85,8 @@ class _Loop:
         choices = self._pool.pool()[:_ARGS_FOR_A_GIVEN_INPUT]
         # A worker that takes over from a lost one goes on where that was.
         for text, args in [(t, a) for t in texts for a in choices][self._shard.examples_done :]:
+            if self._shard.stopped():
+                return
             example = self._given(text, args)
             self._count(example, *self._through(example))
 

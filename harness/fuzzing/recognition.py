@@ -14,7 +14,7 @@ from ..calls import Reply, Request
 from ..kinds import KINDS
 from ..kinds.kind import Kind
 from ..plan import Plan
-from ..portable.troubles import Raised, is_raised
+from ..portable.troubles import Raised, Trouble, is_raised
 from ..sandbox.sandbox import Sandbox
 from ..target.loading import Job
 from .argument_pool import ArgumentPool
@@ -126,17 +126,20 @@ class _Trial:
         return best
 
 
+def missing_arguments(trouble: Trouble | None) -> tuple[str, ...]:
+    """Those that Python says a call was not given."""
+    found = isinstance(trouble, Raised) and _MISSING.search(trouble.message)
+    return (
+        tuple(re.findall(r"'(\w+)'", found[1])) if found and is_raised(trouble, TypeError) else ()
+    )
+
+
 def _lack_in(reply: Reply) -> str:
     """Only the call itself counts, which leaves at most a decorator's frame."""
-    trouble = reply.trouble
-    if not (isinstance(trouble, Raised) and is_raised(trouble, TypeError)) or trouble.frames[1:]:
+    names, frames = missing_arguments(reply.trouble), getattr(reply.trouble, "frames", ())
+    if not names or frames[1:] or any("*" not in frame for frame in frames):
         return ""
-    found = _MISSING.search(trouble.message)
-    if not found or any("*" not in frame for frame in trouble.frames):
-        return ""
-    return "needs more: add " + " ".join(
-        f"--arg {name}=..." for name in re.findall(r"'(\w+)'", found[1])
-    )
+    return "needs more: add " + " ".join(f"--arg {name}=..." for name in names)
 
 
 def _sign(kind: Kind, reply: Reply) -> _Sign:

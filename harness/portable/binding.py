@@ -11,6 +11,7 @@ from typing import Any
 
 from ...terms.errors import InputError, nearest
 from ...terms.text.stim_classes import noun_of, stims_own
+from .paths import is_a_path, thing_at
 from .signatures import Member, Parameter, Signature, named
 
 
@@ -127,6 +128,10 @@ class Binding:
             return found[0] if found else _imported(value)
         if type(value) in classes or value is None:
             return copy.deepcopy(value)
+        # With no annotation, only a call tells it from a word such as `surface_code:memory_z`.
+        is_annotated = bool(parameter.annotation.members)
+        if isinstance(value, str) and (is_annotated or value.endswith(")")) and is_a_path(value):
+            return _at(name, value)
         if members and isinstance(value, (str, int)):
             words = str(value), str(value).rpartition(".")[2].upper()
             found = [m for m in members if m.name in words or m.value == value]
@@ -155,6 +160,13 @@ def _made(cls: Any, value: object) -> list[object]:
         is_concrete = cls.__name__.endswith(("_matrix", "_array"))
         return [(cls if is_concrete else importlib.import_module("scipy.sparse").csr_matrix)(value)]
     return []
+
+
+def _at(name: str, path: str) -> object:
+    try:
+        return thing_at(path)
+    except Exception as error:
+        raise ValueError(f"{name}={path} cannot be made: {type(error).__name__}: {error}") from None
 
 
 def _imported(member: Member) -> object:

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import ast
+import importlib
+import importlib.util
 import inspect
 import re
+import sys
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, Union
 
@@ -48,9 +51,11 @@ class Item(NamedTuple):
 Step = Union[Attribute, Call, Item]
 
 
-def piped(function: Any, call: Call, rest: Sequence[Step]) -> Callable[[object], object]:
-    """A path such as `parse(...).to_stim()`, as a function of the input."""
+def piped(function: Any, call: Call, rest: Sequence[Step]) -> Callable[..., object]:
+    """A path such as `parse(...).to_stim()`, as a function of the input.
 
+    One that ends in a method, as `Decoder(...).decode_batch` does, passes the rest on to that.
+    """
     try:
         declared = inspect.signature(function, follow_wrapped=False)
     except (TypeError, ValueError):  # it is compiled, and does not say
@@ -64,12 +69,31 @@ def piped(function: Any, call: Call, rest: Sequence[Step]) -> Callable[[object],
             found = (step.with_input(given) if isinstance(step, Call) else step).taken(found)
         return found
 
-    through.__module__, through.__annotations__ = getattr(function, "__module__", __name__), {}
+    def through_a_method(given: object, *more: object) -> object:
+        found = through(given)
+        return found(*more) if callable(found) else found
+
+    whole = through_a_method if rest and isinstance(rest[-1], Attribute) else through
+    whole.__module__, whole.__annotations__ = getattr(function, "__module__", __name__), {}
     for at, parameter in enumerate(signature_of(function).parameters):
         classes = [cls for cls in parameter.annotation.classes if noun_of(cls)]
         if classes and call.place_of_the_input in (at, parameter.name):
-            through.__annotations__["given"] = Union[tuple(classes)]
-    return through
+            whole.__annotations__["given"] = Union[tuple(classes)]
+    return whole
+
+
+def is_a_path(word: str) -> bool:
+    """Whether it is like `mylib.codes:Surface(3)`, in a package that is there to import."""
+    if not (found := re.match(r"([A-Za-z_]\w*)(\.\w+)*:[A-Za-z_]", word)):
+        return False
+    return found[1] in sys.modules or importlib.util.find_spec(found[1]) is not None
+
+
+def thing_at(path: str) -> object:
+    found: object = importlib.import_module(split(path)[0])
+    for step in steps_of(path):
+        found = step.taken(found)
+    return found
 
 
 def split(target: str) -> tuple[str, str]:

@@ -8,6 +8,7 @@ import functools
 import importlib
 import inspect
 import linecache
+import re
 import sys
 import types
 import typing
@@ -15,7 +16,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from ...terms.text.stim_classes import noun_of
+from ...terms.text.stim_classes import noun_of, stims_own
 
 _EMPTY = inspect.Parameter.empty
 _UNIONS = (typing.Union, getattr(types, "UnionType", None))
@@ -44,6 +45,10 @@ class Annotation(NamedTuple):
     # What it allows, with unions taken apart. Empty if it is absent, or cannot be worked out.
     members: tuple[Any, ...] = ()
 
+    @classmethod
+    def of(cls, hint: Any) -> Annotation:
+        return cls(tuple(_members(hint)))
+
     @property
     def classes(self) -> list[type]:
         plain = (typing.get_origin(member) or member for member in self.members)
@@ -59,7 +64,7 @@ class Annotation(NamedTuple):
         """Those, and the same for the items of a tuple."""
         tuples = (member for member in self.members if typing.get_origin(member) is tuple)
         items = (item for member in tuples for item in typing.get_args(member))
-        return self.nouns.union(*(Annotation(tuple(_members(item))).nouns for item in items))
+        return self.nouns.union(*(Annotation.of(item).nouns for item in items))
 
     @property
     def choices(self) -> tuple[object, ...]:
@@ -96,11 +101,14 @@ class Signature(NamedTuple):
         return self.takes_any_keyword or any(p.name == name for p in self.parameters)
 
     @property
+    def required(self) -> list[Parameter]:
+        return [p for p in self.parameters if p.is_required]
+
+    @property
     def nouns(self) -> set[str]:
         """What its parameters are annotated for: the required ones, if any of those is bare."""
-        required = [p for p in self.parameters if p.is_required]
-        is_bare = any(not p.annotation.members for p in required)
-        nouns = {noun for p in required for noun in p.annotation.nouns}
+        is_bare = any(not p.annotation.members for p in self.required)
+        nouns = {noun for p in self.required for noun in p.annotation.nouns}
         if nouns or is_bare:
             return nouns
         return {noun for p in self.parameters for noun in p.annotation.nouns}
@@ -188,7 +196,7 @@ def _annotation(names: dict[str, Any], written: object) -> Annotation:
     holder = types.SimpleNamespace(__annotations__={"it": written})
     for _ in range(_MAX_UNKNOWN_NAMES if written is not _EMPTY else 0):
         try:
-            return Annotation(tuple(_members(typing.get_type_hints(holder, names)["it"])))
+            return Annotation.of(typing.get_type_hints(holder, names)["it"])
         except NameError as error:
             name = str(error).split("'")[1]
             names[name] = _stand_in(name, names)
@@ -231,8 +239,20 @@ def _members(hint: Any) -> Iterator[Any]:
     elif isinstance(hint, typing.TypeVar):
         for member in (hint.__bound__,) if hint.__bound__ else hint.__constraints__:
             yield from _members(member)
+    elif hasattr(hint, "__supertype__"):  # of a `NewType`
+        yield from _members(hint.__supertype__)
     elif hint not in (Any, object):
-        yield hint
+        yield _meant_by(hint) if getattr(hint, "_is_protocol", False) else hint
+
+
+def _meant_by(protocol: Any) -> Any:
+    """Stim's class, for a `Protocol` that it has all the methods of and that is named for it."""
+    names = [name for name, member in vars(protocol).items() if inspect.isfunction(member)]
+    for noun, pattern in (("circuit", "Circuit"), ("model", "Dem|DEM|ErrorModel")):
+        is_named = re.search(pattern, getattr(protocol, "__name__", ""))
+        if is_named and all(hasattr(stims_own(noun), name) for name in names):
+            return stims_own(noun)
+    return protocol
 
 
 def _choices(member: Any) -> tuple[object, ...]:

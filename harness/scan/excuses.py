@@ -12,6 +12,8 @@ from ...reports.several.records import Doubt
 from ...terms.options import each
 from ...terms.text.syntax import render
 from ..options import FuzzOptions
+from ..portable.exceptions import top_level
+from ..portable.paths import split
 from ..portable.troubles import OutOfMemory, Raised
 from .probing import Probe
 
@@ -22,6 +24,7 @@ _STIMS_LIMITS = (
     "ValueError:Not implemented: decomposing",
     "ValueError:max supported number of symptoms",
 )
+_ABSENT = re.compile(r"ModuleNotFoundError: (No module named '(\w+)')")
 _OF_SIZE = re.compile("large-|many-|long-loop")
 _LARGE_NUMBER, _LONG = re.compile(r"(?<![\d.])\d{4}"), 1000
 _SHOWN, _WORDS = 60, 5
@@ -32,10 +35,15 @@ def allowing(options: FuzzOptions, entries: Iterable[str]) -> FuzzOptions:
     return replace(options, allow_raises=tuple(dict.fromkeys([*before, *entries])))
 
 
-def stims_limits(messages: Iterable[str]) -> list[str]:
-    """Those that were met. An entry that never matches would earn a warning."""
+def outside_limits(target: object, messages: Iterable[str]) -> list[str]:
+    """Stim's, and optional packages that are absent. An entry that is not met earns a warning."""
+    messages, own = list(messages), top_level(split(str(target))[0])
     said = "\n".join(text for text in messages if text.startswith(ValueError.__name__))
-    return [entry for entry in _STIMS_LIMITS if entry.partition(":")[2] in said]
+    absent = (found for found in map(_ABSENT.match, messages) if found and found[2] != own)
+    return [
+        *(entry for entry in _STIMS_LIMITS if entry.partition(":")[2] in said),
+        *(f"ModuleNotFoundError:{found[1]}" for found in absent),
+    ]
 
 
 def too_large_in(finding: Finding) -> list[str]:
@@ -61,6 +69,25 @@ def precondition(probe: Probe) -> tuple[str, Doubt] | None:
         f"raises {said!r} on {len(alike)} of {len(probe.seen)} inputs, but on "
         "none that is written as a compiler would. That is taken for a precondition, and allowed."
     )
+    return _entry_for(trouble), Doubt(text, render(alike[0].program))
+
+
+def _entry_for(trouble: Raised) -> str:
     name, words = trouble.classes[0], re.split(r"[^A-Za-z -]", trouble.message)[0].split(" ")
-    entry = f"{name}:{' '.join(words[:_WORDS])}".strip() if words[1:] else name
-    return entry, Doubt(text, render(alike[0].program))
+    return f"{name}:{' '.join(words[:_WORDS])}".strip() if words[1:] else name
+
+
+def forewarning(probe: Probe) -> tuple[str, Doubt] | None:
+    """A warning that it gives on some inputs alone. Its author knows of what goes wrong there."""
+    warned = [(s, warning) for s in probe.returned if (warning := s.evaluation.reply.warning)]
+    if len(warned) in (0, len(probe.returned)):
+        return None
+    seen, warning = min(warned, key=lambda pair: len(pair[0].program))
+    if not warning.classes[0].endswith("Warning"):
+        return None
+    said = shorten(warning.headline, _SHOWN, placeholder=" ...")
+    text = (
+        f"warns {said!r} on {len(warned)} of {len(probe.returned)} inputs. "
+        "Its output may be wrong there, and those are taken as declined."
+    )
+    return _entry_for(warning), Doubt(text, render(seen.program))

@@ -11,21 +11,24 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import NamedTuple
 
+from ...reports.several.records import VALID_OUTPUT
 from ...terms.errors import InputError
 from ...terms.text.syntax import Program, render
 from ..campaign.planning import fuzz_plan
 from ..containment.guard import Contained
 from ..fuzzing.argument_pool import ArgumentPool
 from ..fuzzing.evaluate import Evaluation, Evaluator, evaluator_for
-from ..fuzzing.recognition import recognised
+from ..fuzzing.recognition import missing_arguments, recognised
 from ..kinds import KINDS
 from ..options import FuzzOptions
 from ..outcomes import Failure
+from ..portable.signatures import Parameter
 from ..portable.troubles import is_raised
 from ..project.running import ending_attempt, refused_import
 from ..sandbox.forking import can_fork
 from ..sandbox.sandbox import Stopped
-from .discovery.candidates import NO_INPUT, Call, Candidate
+from .discovery.calls import NO_INPUT, Call, Candidate, needs_args
+from .discovery.guessing import guess_for, tries
 from .samples import Origin, samples
 
 # Which samples of each origin: to choose among the calls, and then to watch the chosen one.
@@ -86,10 +89,19 @@ class Probe:
         return f"{verb} every call that was tried: {said.most_common(1)[0][0][:200]}"
 
 
-def _is_well_formed(seen: Seen) -> bool:
-    """Right or wrong, the answer has the form that its kind asks for."""
-    outcome = seen.evaluation.outcome
-    return not outcome.signature if isinstance(outcome, Failure) else outcome == "passed"
+def _is_well_formed(probe: Probe) -> bool:
+    """Right or wrong, its answers have the form that its kind asks for, and not just by luck."""
+    outcomes = [seen.evaluation.outcome for seen in probe.answered]
+    malformed = sum(
+        isinstance(outcome, Failure) and bool(outcome.signature) for outcome in outcomes
+    )
+    return len(outcomes) - outcomes.count("undecided") > 2 * malformed
+
+
+def _hidden_parameters(probe: Probe) -> list[str]:
+    """Those that `**kwargs` must pass on, which only a call shows."""
+    lacks = {missing_arguments(seen.evaluation.reply.trouble) for seen in probe.seen}
+    return [*lacks.pop()] if len(lacks) == 1 else []
 
 
 class Prober:
@@ -124,7 +136,9 @@ class Prober:
             if ending_attempt():
                 break
             probe = self._first_look(call)
-            if call.is_left_to_a_kind and not any(map(_is_well_formed, probe.answered)):
+            if hidden := _hidden_parameters(probe):
+                probe = self._with_more(call, probe, hidden)
+            if call.is_left_to_a_kind and not _is_well_formed(probe):
                 continue
             probes.append(probe)
             if probe.merit[1] >= _NEARLY_ALL or (self._is_late() and probe.returned):
@@ -133,9 +147,22 @@ class Prober:
             named = replace(self._base, target=self._candidate.target)
             return Probe(named, problem=self._candidate.obstacle)
         chosen = max(probes, key=lambda probe: probe.merit)
+        if chosen.problem and chosen.options.kind and KINDS[chosen.options.kind].returns:
+            # Its output may be beyond judging, as two models in a tuple are.
+            self._watch(unjudged := Probe(replace(chosen.options, property=VALID_OUTPUT)), _FIRST)
+            chosen = (
+                unjudged if unjudged.returned and NO_INPUT not in self._candidate.nouns else chosen
+            )
         if chosen.seen and NO_INPUT not in self._candidate.nouns:
             self._watch(chosen, _LATER)
         return chosen
+
+    def _with_more(self, call: Call, probe: Probe, names: list[str]) -> Probe:
+        guesses = {name: guess for name in names if (guess := guess_for(Parameter(name)))}
+        if missing := [name for name in names if name not in guesses]:
+            return Probe(probe.options, problem=needs_args(missing))
+        more = next(tries(guesses, as_spans=False))
+        return self._first_look(replace(call, args=call.args | more))
 
     def _is_late(self) -> bool:
         return time.monotonic() > self._deadline
@@ -143,6 +170,7 @@ class Prober:
     def _first_look(self, call: Call) -> Probe:
         args = [f"{name}={text}" for name, text in call.args.items()]
         options = replace(self._base, target=call.target, args=args, allow_raises=call.allow_raises)
+        options = replace(options, against=call.against)
         probe = Probe(options)
         try:
             probe.options = replace(options, kind=self._kind_of(options))

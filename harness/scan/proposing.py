@@ -6,6 +6,7 @@ import re
 from dataclasses import dataclass, field, replace
 from functools import cache
 
+from ...reports.several.records import ANY_OUTPUT
 from ...terms.errors import InputError
 from ...terms.text.stim_classes import noun_of
 from ...terms.text.syntax import render
@@ -20,8 +21,8 @@ from ..outcomes import UNUSABLE, Failure
 from ..plan import Plan
 from ..project.lanes import Line
 from ..project.running import Place, stopped_attempts
-from .discovery.candidates import NO_INPUT, Candidate
-from .excuses import allowing, precondition, stims_limits
+from .discovery.calls import NO_INPUT, Candidate
+from .excuses import allowing, forewarning, outside_limits, precondition
 from .probing import Library, Probe, Prober, Seen
 from .relations import (
     MODEL,
@@ -69,11 +70,13 @@ def prepare(
             proposal = _proposal(probe, candidate)
     except InputError as error:
         return str(error)
-    options = replace(probe.options, **proposal.options)
-    options = allowing(options, stims_limits(seen.evaluation.reply.text for seen in probe.raised))
+    options = proposal.applied_to(probe.options)
+    raised = (seen.evaluation.reply.text for seen in probe.raised)
+    options = allowing(options, outside_limits(options.target, raised))
     if found := precondition(probe):
         options = allowing(options, [found[0]])
         proposal = replace(proposal, doubt=proposal.doubt or found[1])
+    proposal = replace(proposal, forewarning=forewarning(probe))
     if all(seen.origin == "library" for seen in probe.returned):
         inputs = [render(seen.program) for seen in probe.returned]
         options = replace(options, inputs=inputs, shape=())
@@ -104,8 +107,13 @@ def _proposal(probe: Probe, candidate: Candidate) -> Proposal:
     kind, answered = KINDS[probe.options.kind or ""], probe.answered
     # One that works in place gives no answer where it has nothing to do.
     idle = [seen for seen in probe.returned if seen.evaluation.reply.untouched]
-    if kind.takes.noun and (not answered or len(answered + idle) < MOST * len(probe.returned)):
+    is_mute = not answered or len(answered + idle) < MOST * len(probe.returned)
+    if kind.takes.noun and (is_mute or probe.options.property):
         proposal = only_for_crashes("gives nothing that can be compared with its input")
+        texts = sum(seen.evaluation.reply.status == "returned" for seen in probe.returned)
+        if texts - len(answered + idle) > _HARDLY_ANY * len(probe.returned):
+            evidence = "writes text that is not Stim's, so it is tried only for crashes"
+            proposal = replace(proposal, options={"property": ANY_OUTPUT}, evidence=evidence)
         plainest = next(name for name, each in KINDS.items() if each.takes.noun == kind.takes.noun)
         return replace(proposal, options=proposal.options | {"kind": plainest})
     if kind.returns == kind.takes.noun and not _gives_matrices(probe):
@@ -124,7 +132,9 @@ def _proposal(probe: Probe, candidate: Candidate) -> Proposal:
     share = f"{right} of {right + wrong}" if wrong else f"all {right}"
     evidence = f"is held to its kind ({kind.description}), and was right in {share} first tries"
     # A decoder that is given too short a window or too few iterations may rightly be wrong.
-    is_guessed = bool(probe.options.args) or bool(re.search(r"\(\d", str(probe.options.target)))
+    is_guessed = bool(probe.options.args) or bool(
+        re.search(r"[(,=] ?[\d\[{]", str(probe.options.target))
+    )
     failing = failing if kind.takes.noun else []
     return Proposal({}, evidence, failing=failing, rests_on_guesses=is_guessed and not kind.returns)
 
@@ -146,7 +156,9 @@ def _is_matrices(given: object, output: object) -> bool:
 def _watched(seen: Seen, plan: Plan) -> Watched:
     text, reply = render(seen.program), seen.evaluation.reply
     takes = KINDS[plan.setup.kind].takes
-    before, after = content_of(seen.program), content_of(takes.statements(reply.text))
+    # A method of a class that holds a circuit answers only for what it adds to the round trip.
+    other = seen.evaluation.other or reply._replace(text=text)
+    before, after = (content_of(takes.statements(each.text)) for each in (other, reply))
 
     @cache
     def keeps(relation: Relation) -> bool | None:
@@ -157,7 +169,7 @@ def _watched(seen: Seen, plan: Plan) -> Watched:
                 kind.require_fitting()
             except InputError:
                 return None
-            given, calls = takes.read(text, "input"), (lambda _: reply,) * 2
+            given, calls = takes.read(text, "input"), (lambda _: reply, lambda _: other)
             outcome = kind.judge(Answered(seen.program, text, given, {}, reply, plan.space, *calls))
         if isinstance(outcome, Failure):
             # An annotator may rightly add the detectors that an input lacks.
@@ -172,7 +184,7 @@ def _watched(seen: Seen, plan: Plan) -> Watched:
         text,
         reply.text,
         is_plainest=text == takes.probes[0],
-        is_changed=reply.text != text,
+        is_changed=reply.text != other.text,
         is_rewritten=before != after,
         is_only_cut=after < before,
         keeps=keeps,

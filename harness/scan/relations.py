@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from ...reports.render.text import counted
 from ...reports.several.records import VALID_OUTPUT, Doubt
+from ..options import FuzzOptions
 from .discovery.purpose import Purpose
 from .samples import Origin
 
@@ -82,8 +83,15 @@ class Proposal:
     failing: list[str] = field(default_factory=list)
     # Whether a wrong output may be the fault of the values that were guessed for it.
     rests_on_guesses: bool = False
+    # If there is a wrong output: an entry for `--allow-raises`, and what to say of it.
+    forewarning: tuple[str, Doubt] | None = None
     # Whether there is little to gain by a long search.
     is_light: bool = False
+
+    def applied_to(self, options: FuzzOptions) -> FuzzOptions:
+        if "property" in self.options:  # it takes the place of any comparison
+            options = replace(options, same=(), match=None, against=None)
+        return replace(options, **self.options)
 
 
 class Tally(NamedTuple):

@@ -20,7 +20,7 @@ from ..project.lanes import Lanes, Lost, Task
 from ..project.running import Place, skipped
 from ..project.session import INTERRUPTED, Progress, Session, lost
 from ..project.sharing import Allowance
-from .discovery.candidates import NO_INPUT, Candidate
+from .discovery.calls import NO_INPUT, Candidate
 from .discovery.listing import NotInstalled, discover
 from .discovery.modules import HangWatch, Importing, Note
 from .options import ScanOptions

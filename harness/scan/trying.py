@@ -7,11 +7,14 @@ import time
 from dataclasses import dataclass, replace
 from functools import partial
 
+from ...oracles.criteria import CheckOptions
+from ...oracles.judge import judge
 from ...reports.records import Finding, Report
 from ...reports.several.records import Doubt, TargetResult
 from ...terms.errors import InputError
+from ...terms.model import Circuit
 from ..kinds import KINDS
-from ..kinds.passes.base import UNCHANGED, UNTOUCHED
+from ..kinds.passes.base import IDENTICAL, UNCHANGED, UNTOUCHED
 from ..options import FuzzOptions
 from ..plan import Event, Reached
 from ..project.lanes import Line
@@ -25,7 +28,7 @@ from ..project.running import (
     skipped,
     stopped_attempts,
 )
-from .excuses import allowing, stims_limits, too_large_in
+from .excuses import allowing, outside_limits, too_large_in
 from .proposing import Ready
 from .relations import ENOUGH, MOST, Proposal, only_for_crashes
 from .samples import content_of
@@ -34,6 +37,7 @@ from .samples import content_of
 _LEAST, MOST_OF_A_SHARE = 0.7, 2.0
 _FOR_A_SECOND_RUN = 0.3
 _FAILING = 3
+_IDLE = (UNCHANGED, UNTOUCHED, IDENTICAL)
 _HYPEREDGE = "undecomposed"
 
 
@@ -91,7 +95,7 @@ def _revised(
 ) -> tuple[FuzzOptions, Proposal]:
     """Other options, if some findings should not count, or one that was expected is missing."""
     raised = (f.explanation for f in report.new_findings if f.kind == "exception")
-    options = allowing(options, stims_limits(raised))
+    options = allowing(options, outside_limits(options.target, raised))
     hyper = [finding for finding in _wrong_outputs(report) if _HYPEREDGE in finding.cause.needs]
     if hyper and KINDS[report.setup.kind].returns is None:
         text = "goes wrong on an error of many detectors with no ^, as any matching decoder may."
@@ -102,9 +106,16 @@ def _revised(
             text = f"{finding.summary}, but only on a large input. It gets no {' or '.join(sizes)}."
             proposal = replace(proposal, doubt=proposal.doubt or Doubt(text, finding.input))
             options = replace(options, without=list(dict.fromkeys([*options.without, *sizes])))
+    if proposal.forewarning and _wrong_outputs(report):
+        options = allowing(options, [proposal.forewarning[0]])
+        proposal = replace(proposal, doubt=proposal.forewarning[1])
+    if reordered := next(filter(_only_reorders_detectors, _wrong_outputs(report)), None):
+        text = "puts the detectors of some inputs in another order. That is taken to be meant."
+        strict = Doubt(text, reordered.input, reordered.output, {"same": list(options.same)})
+        options, proposal = replace(options, match="any"), replace(proposal, doubt=strict)
     if doubt := _doubt(proposal, report):
         proposal = only_for_crashes("shows too little of what it keeps", doubt)
-        options = replace(options, same=(), match=None, **proposal.options)
+        options = proposal.applied_to(options)
     elif proposal.failing and all(finding.kind != "mismatch" for finding in report.findings):
         texts = [*sorted(proposal.failing, key=len)[:_FAILING], *(f.input for f in report.findings)]
         if not (options.inputs or proposal.on_trial or report.interrupted):
@@ -119,7 +130,7 @@ def _doubt(proposal: Proposal, report: Report) -> Doubt | None:
     wrong = _wrong_outputs(report)
     if (relation := proposal.on_trial) is None or not wrong:
         return None
-    idle = sum(sum(report.verdicts.get(r.method, {}).values()) for r in (UNCHANGED, UNTOUCHED))
+    idle = sum(sum(report.verdicts.get(r.method, {}).values()) for r in _IDLE)
     held = report.outcomes["passed"] - idle
     broken = max(sum(counts.get("different", 0) for counts in report.verdicts.values()), len(wrong))
     if proposal.may_be_a_filter and all(map(_is_only_cut, wrong)):
@@ -136,9 +147,25 @@ def _wrong_outputs(report: Report) -> list[Finding]:
     return [finding for finding in report.new_findings if finding.kind == "mismatch"]
 
 
+def _only_reorders_detectors(finding: Finding) -> bool:
+    """A circuit's are declared anew by many a compiler. A model's numbers are all that it has."""
+    setup = finding.setup
+    if setup.kind != "circuit" or setup.match or setup.property or finding.output is None:
+        return False
+    options = CheckOptions(
+        same=("model", "operation") if "model" in setup.same else setup.same, match="any"
+    )
+    try:
+        sides = Circuit.read(finding.expected or finding.input), Circuit.read(finding.output)
+        return bool(judge(*sides, options, explain=False, fuzzing=True))
+    except InputError:
+        return False
+
+
 def _is_only_cut(finding: Finding) -> bool:
     read = KINDS[finding.setup.kind].takes.statements
     try:
-        return content_of(read(finding.output or "")) < content_of(read(finding.input))
+        before, after = finding.expected or finding.input, finding.output or ""
+        return content_of(read(after)) < content_of(read(before))
     except InputError:
         return False

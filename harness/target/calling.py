@@ -19,7 +19,7 @@ from ..portable.callee import Callee, Wanted
 from ..portable.exceptions import message_of
 from ..tracing.tracer import Tracer
 from .elsewhere import FarCallee, Interpreter, Settled
-from .failures import ended, out_of_memory, raised
+from .failures import despite_warnings, ended, heeding_warnings, out_of_memory, raised
 from .loading import Job, Loaded
 from .properties import checked
 
@@ -151,7 +151,8 @@ class _Function(_KindCaller):
         except Exception as error:
             return Reply("misuse", f"{self._job.target.name} cannot be given its --arg: {error}")
         try:
-            with self._tracer.tracing() if request.traced else nullcontext():
+            tracing = self._tracer.tracing() if request.traced else nullcontext()
+            with heeding_warnings(self._job.setup) as warned, tracing:
                 result = self._kind.call(function, argument, request)
         except Settled as end:
             reply = end.reply
@@ -159,6 +160,7 @@ class _Function(_KindCaller):
             reply = raised(self._callee.caught(error), self._job.setup)
         else:
             reply = self._read(result, argument, given, request)
+            reply = despite_warnings(reply, warned, self._job.setup) if warned else reply
         return reply._replace(trace=self._tracer.trace) if request.traced else reply
 
     def _stand_in(self, request: Request) -> object:

@@ -10,6 +10,8 @@ from ..records import Finding, Report, Results
 
 # The property of a function that is held to no relation.
 VALID_OUTPUT = "demfuzz:valid_output"
+# That of one which writes text in a format of its own. It always holds.
+ANY_OUTPUT = "operator:is_not"
 
 PROJECT_FILE = "demfuzz.toml"
 
@@ -46,7 +48,8 @@ class TargetResult(Results):
 
     @property
     def only_for_crashes(self) -> bool:
-        return self.options.get("property") == VALID_OUTPUT and not self.options.get("same")
+        is_plain = self.options.get("property") in (VALID_OUTPUT, ANY_OUTPUT)
+        return is_plain and not self.options.get("same")
 
 
 @dataclass(frozen=True, kw_only=True)

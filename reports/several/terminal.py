@@ -76,16 +76,28 @@ def _a_line_each(findings: list[Finding]) -> Iterator[str]:
     """Functions that fail in one and the same place are told of together."""
     alike: dict[object, list[Finding]] = {}
     for finding in findings:
-        alike.setdefault((finding.cause.site or finding.id, finding.input), []).append(finding)
+        key = _place(finding) or finding.cause.site or finding.id, finding.cause.signature
+        alike.setdefault(key, []).append(finding)
     for first, *rest in alike.values():
         yield f"{first.setup.label}  {brief(first)}"
-        yield from (f"  and so does {other.setup.label}  [{other.id}]" for other in rest)
+        for other in rest:
+            who = (
+                "again"
+                if other.setup.label == first.setup.label
+                else f"so does {other.setup.label}"
+            )
+            yield f"  and {who}  [{other.id}]"
+
+
+def _place(finding: Finding) -> str:
+    """The file and line that raised."""
+    place = finding.explanation.partition("\n  at ")[2].partition(" in ")[0]
+    return place if finding.kind == "exception" else ""
 
 
 def brief(finding: Finding) -> str:
     """In one line: what happens, where, on what, and the id to replay it by."""
-    place = finding.explanation.partition("\n  at ")[2].partition(" in ")[0]
-    where = f" at {place}" if place and finding.kind == "exception" else ""
+    where = f" at {place}" if (place := _place(finding)) else ""
     return f"{on_one_line(finding.summary + where, finding.input, _BRIEF_WIDTH)}  [{finding.id}]"
 
 

@@ -113,6 +113,61 @@ def test_a_method_gets_an_instance(listed):
     }
 
 
+def test_a_parameter_gets_an_instance_a_collection_or_a_matrix(listed):
+    found = listed(
+        __init__="""
+            import numpy, typing
+            from collections.abc import Callable, Sequence
+            class Code:
+                def __init__(self, checks): ...
+            class Steane(Code):
+                def __init__(self): ...
+            class NoiseModel:
+                def __init__(self, p: float): ...
+            class CircuitLike(typing.Protocol):
+                def append(self, name): ...
+            Like = typing.TypeVar("Like", bound=CircuitLike)
+            def memory(code: Code) -> stim.Circuit: ...
+            def css(hx: numpy.ndarray, x_logicals: numpy.ndarray) -> stim.Circuit: ...
+            def noisy(circuit, noise_model): ...
+            def sweep(c: Like, rates: Sequence[float], to: dict[int, int]): ...
+            def each(circuit, change: Callable[[complex], complex]): ...
+        """
+    )
+    hamming = "[[1, 1, 1, 1, 0, 0, 0], [1, 1, 0, 0, 1, 1, 0], [1, 0, 1, 0, 1, 0, 1]]"
+    assert {name: args for name, (_, args) in found.items()} == {
+        "lib:memory": {"code": "'lib:Steane()'"},
+        "lib:css": {"hx": hamming, "x_logicals": "[[1, 1, 1, 1, 1, 1, 1]]"},
+        "lib:noisy": {"noise_model": "'lib:NoiseModel(0.001)'"},
+        "lib:sweep": {"rates": "[0.001]", "to": "{0: 1, 1: 0}"},
+        "lib:each": {"change": "'copy:copy'"},
+    }
+
+
+def test_the_methods_of_a_class_that_holds_the_input_are_reached_through_it(listed):
+    found = listed(
+        __init__="""
+            class Layers:
+                def __init__(self, circuit: stim.Circuit): ...
+                def to_stim_circuit(self) -> stim.Circuit: ...
+                def to_stim(self): return self.to_stim_circuit()
+                def tidied(self, depth: int) -> Layers: ...
+                def merged(self): ...
+                def plot(self): ...
+            class Decoder:
+                def __init__(self, dem): ...
+                def decode_batch(self, shots): ...
+        """
+    )
+    assert set(found) == {
+        "lib:Layers(...).to_stim_circuit()",
+        "lib:Layers(...).tidied(2).to_stim_circuit()",
+        "lib:Layers(...).merged().to_stim_circuit()",
+        "lib:Decoder",
+        "lib:Decoder(...).decode_batch",
+    }
+
+
 def test_an_ellipsis_in_a_target_is_the_input(here):
     (here / "trip.py").write_text(
         "import stim\n"

@@ -56,7 +56,7 @@ class Declines:
     def _shrink(self, words: Wording, example: Example, end: float) -> None:
         def is_declined_so(program: Program) -> bool:
             timeout = 10 * self._evaluator.probe_timeout
-            outcome, reply, _ = self._evaluator.evaluate(program, example.args, timeout=timeout)
+            outcome, reply, *_ = self._evaluator.evaluate(program, example.args, timeout=timeout)
             return outcome == "declined" and split(reply.text)[::2] == words
 
         def must_end() -> bool:

@@ -59,7 +59,7 @@ class Generated(Source):
         return example._replace(args=self.pool.at(position)) if self.pool.spaces else example
 
     def learn(self, example: Example, evaluation: Evaluation, known: Known) -> None:
-        outcome, reply, _ = evaluation
+        outcome, reply, *_ = evaluation
         if example.origin is None:
             # What a broad fault spares is learnt as what a choosy pass accepts is.
             is_masked = isinstance(outcome, Failure) and known.masks(outcome)

@@ -45,7 +45,7 @@ def with_setup_advice(
 
 def warn_if_all_is_declined(shard: Shard, evaluator: Evaluator, args: Args) -> None:
     """A broad `--allow-raises` turns the same mistakes into refusals."""
-    outcome, reply, _ = evaluator.evaluate(evaluator.kind.takes.format.plainest, args)
+    outcome, reply, *_ = evaluator.evaluate(evaluator.kind.takes.format.plainest, args)
     if outcome == "declined" and (remedy := _missing_module(reply.trouble) or _other_kind(shard)):
         text = "Even the plainest input is declined, so it is probably the set-up."
         shard.send(Caution(f"{text} {remedy}"))

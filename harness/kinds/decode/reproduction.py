@@ -28,7 +28,9 @@ def reproduction(finding: Finding, case: Case, is_a_class: bool) -> str:
         *imports,
         f"dem = stim.DetectorErrorModel({_literal(finding.input)})",
     ]
-    if route == "function":
+    if route == "function" and "..." in target:
+        body = [f"answer = {target.replace('...', 'dem', 1)}(events)"]
+    elif route == "function":
         body = [f"answer = {target}({', '.join(filter(None, ['dem', 'events', args]))})"]
     elif route == "compiled":
         lines.append(f"decoder = {made}.compile_decoder_for_dem(dem=dem)")

@@ -23,7 +23,7 @@ from .values import value_of
 
 UNCHANGED = Result("equivalent", "unchanged", "the output is the input")
 UNTOUCHED = Result("equivalent", "untouched", "it returned None, and left its input as it was")
-_IDENTICAL = Result("equivalent", "identical", "both outputs are the same text")
+IDENTICAL = Result("equivalent", "identical", "both outputs are the same text")
 
 
 class Pass(Kind):
@@ -93,8 +93,8 @@ class Pass(Kind):
         if self.may_return_input and output == example.text and expected in (None, output):
             example.answers.append(UNTOUCHED if example.reply.untouched else UNCHANGED)
             return "passed"
-        if output == expected and (self.setup.against_python or not self.takes.noun):
-            example.answers.append(_IDENTICAL)
+        if output == expected and (self.setup.is_against_its_like or not self.takes.noun):
+            example.answers.append(IDENTICAL)
             return "passed"
         failure = Failure("mismatch", UNUSABLE, words=self.words, output=output, expected=expected)
         try:

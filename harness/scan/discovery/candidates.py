@@ -5,49 +5,23 @@ from __future__ import annotations
 import enum
 import inspect
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
 from typing import Any
 
 from ....terms.text.stim_classes import noun_of
 from ...kinds import KINDS
-from ...portable.signatures import Signature, innermost
+from ...portable.signatures import Parameter, Signature, innermost
+from .calls import EITHER, NO_INPUT, Call, Candidate, needs_args
 from .exports import Export, methods_of
 from .guessing import Guess, guess_for, may_be_an_input, nouns_of, signature_in_full, tries
-from .instances import is_a_writer, makers, needs_an_instance, readers
-from .purpose import Purpose, is_a_stand_in, purpose_of
+from .holders import Holder
+from .instances import instances_for, makers, needs_an_instance
+from .purpose import is_a_stand_in, purpose_of
 
 # Attributes that few things but Stim's have.
 _STIMS_OWN = {"stim", "flattened", "num_detectors", "targets_copy", "detector_error_model"}
-_EITHER = frozenset({"circuit", "model"})
-NO_INPUT = ""
 _MAX_CALLS = 8
 # For a second circuit or model.
 _EMPTY = Guess(("",))
-
-
-@dataclass(frozen=True)
-class Call:
-    """One way to call a function, in the words of a project file."""
-
-    target: str
-    args: dict[str, str] = field(default_factory=dict)
-    allow_raises: tuple[str, ...] = ()
-    # Whether its other parameters are left for some kind to fill, as with a number of shots.
-    is_left_to_a_kind: bool = False
-
-
-@dataclass(frozen=True, eq=False)
-class Candidate:
-    target: str
-    # The ways to try, or else why there is none.
-    calls: tuple[Call, ...] = ()
-    obstacle: str = ""
-    missing: tuple[str, ...] = ()
-    # If not, it is listed only if it answers as some kind of target.
-    is_sure: bool = True
-    # What it may take. For a generator, that is only `NO_INPUT`.
-    nouns: frozenset[str] = _EITHER
-    purpose: Purpose = field(default_factory=Purpose)
 
 
 def candidates_in(exports: Sequence[Export], note: Callable[[str], None]) -> list[Candidate]:
@@ -68,7 +42,9 @@ def _all_in(exports: Sequence[Export], note: Callable[[str], None]) -> Iterator[
             elif has_an_interface(export.thing):
                 yield _by_its_interface(export, [export.target])
             elif callable(export.thing):
-                yield from _of_a_function(export, signature_in_full(export.thing), [export.target])
+                yield from _of_a_function(
+                    export, signature_in_full(export.thing), [export.target], exports
+                )
         except Exception as error:  # looking at a strange object may run any of its code
             note(f"{export.target} cannot be inspected: {type(error).__name__}")
 
@@ -93,22 +69,25 @@ def _of_a_class(
     if is_concrete and not noun_of(cls):
         made = signature_in_full(cls)
         if any(p.is_required and nouns_of(p) for p in made.parameters):
-            yield from _of_a_function(export, made, [export.target])
+            yield from _of_a_function(export, made, [export.target], exports)
+    holder = Holder(export, exports)
     for name in methods_of(cls, classes):
         method = Export(export.module, f"{export.path}.{name}", getattr(cls, name))
         signature = signature_in_full(method.thing)
         is_plain = inspect.isfunction(inspect.getattr_static(cls, name)) or name == "__call__"
         if noun_of(cls) or not (is_plain or _takes_self(signature)):
-            yield from _of_a_function(method, signature, [method.target])
+            yield from _of_a_function(method, signature, [method.target], exports)
         elif is_concrete:
             signature = signature._replace(parameters=signature.parameters[1:])
-            if trips := list(_round_trips(method, signature, readers(export, exports))):
-                yield from trips
+            if (held := holder.candidates_for(name, signature)) is not None:
+                yield from held
                 continue
             heirs = (e for e in exports if _inherits(e.thing, cls, name))
             ways = plain or [way for heir in heirs for way in makers(heir, exports)][:_MAX_CALLS]
             targets = [f"{maker}.{name}".removesuffix(".__call__") for maker in ways]
-            yield from _of_a_function(method, signature, targets, needs_an_instance(export))
+            yield from _of_a_function(
+                method, signature, targets, exports, needs_an_instance(export)
+            )
 
 
 def _by_its_interface(export: Export, targets: list[str]) -> Candidate:
@@ -117,23 +96,6 @@ def _by_its_interface(export: Export, targets: list[str]) -> Candidate:
         return Candidate(export.target, obstacle="is, by its name, not meant to give right answers")
     obstacle = "" if targets else needs_an_instance(export)
     return Candidate(export.target, tuple(map(Call, targets)), obstacle)
-
-
-def _round_trips(
-    method: Export, signature: Signature, readers: dict[str, set[str]]
-) -> Iterator[Candidate]:
-    """For a method that writes a circuit or a model, of a class that can read one."""
-    name = method.path.rpartition(".")[2]
-    needs_nothing = not any(p.is_required for p in signature.parameters)
-    is_plain_writer = is_a_writer(name) and (
-        signature.returns.nouns or not signature.returns.members
-    )
-    if readers and needs_nothing and (signature.returns.nouns or is_plain_writer):
-        calls = tuple(Call(f"{reader}.{name}()") for reader in readers)
-        purpose = purpose_of(name, method.thing, [])
-        purpose = Purpose(preserves=True) if is_plain_writer else purpose
-        nouns = frozenset[str]().union(*readers.values())
-        yield Candidate(calls[0].target, calls, nouns=nouns, purpose=purpose)
 
 
 def _inherits(heir: object, cls: type, method: str) -> bool:
@@ -146,11 +108,15 @@ def _takes_self(signature: Signature) -> bool:
 
 
 def _of_a_function(
-    export: Export, signature: Signature, targets: list[str], obstacle: str = ""
+    export: Export,
+    signature: Signature,
+    targets: list[str],
+    exports: Sequence[Export],
+    obstacle: str = "",
 ) -> Iterator[Candidate]:
     parameters, returns = signature.parameters, signature.returns
     inputs = sorted(filter(nouns_of, parameters), key=lambda p: not p.is_required)
-    needed = [p for p in parameters if p.is_required]
+    needed = signature.required
     is_sure = bool(inputs and (inputs[0].is_required or inputs[0].annotation.members))
     is_sure = is_sure or bool(returns.held_nouns)
     if returns.held_nouns and inputs and not inputs[0].is_required and inputs[0] != parameters[0]:
@@ -162,7 +128,7 @@ def _of_a_function(
     ):
         return
     others = [p for p in needed if p not in inputs[:1] and not p.annotation.choices]
-    guesses = {p.name: _EMPTY if p.annotation.nouns else guess_for(p) for p in others}
+    guesses = {p.name: _guess(p, exports) for p in others}
     missing = tuple(name for name, guess in guesses.items() if guess is None)
     known = {name: guess for name, guess in guesses.items() if guess}
     if not inputs:  # a generator has nothing else to vary, so it does not keep these defaults
@@ -172,14 +138,21 @@ def _of_a_function(
     if inputs and any(len(kind.extras) == len(others) > 0 for kind in KINDS.values()):
         calls[:0] = [Call(target, is_left_to_a_kind=True) for target in targets[:1]]
     if targets:
-        flags = " ".join(f"--arg {name}=..." for name in missing)
-        obstacle = f"needs {flags}" if missing else ""
+        obstacle = needs_args(missing) if missing else ""
     if calls or is_sure:
         path = export.path.rpartition(".")[2] if ".__" not in export.path else export.path
         purpose = purpose_of(path, export.thing, [p.name for p in parameters])
         calls = calls[:_MAX_CALLS]
-        nouns = frozenset[str]((nouns_of(inputs[0]) or _EITHER) if inputs else {NO_INPUT})
+        nouns = frozenset[str]((nouns_of(inputs[0]) or EITHER) if inputs else {NO_INPUT})
         yield Candidate(export.target, tuple(calls), obstacle, missing, is_sure, nouns, purpose)
+
+
+def _guess(parameter: Parameter, exports: Sequence[Export]) -> Guess | None:
+    if parameter.annotation.nouns:
+        return _EMPTY
+    if parameter.annotation.members:
+        return guess_for(parameter) or instances_for(parameter, exports)
+    return instances_for(parameter, exports) or guess_for(parameter)
 
 
 def _knows_stim(function: Any) -> bool:

@@ -45,6 +45,17 @@ _ROWS = (
     _Row("tag|label|prefix|suffix", str, Guess(("a",))),
     _Row("gate", str, Guess(("H",))),
 )
+# The Steane code's, whose X and Z checks are alike.
+_MATRICES = {
+    "h|h[xz]|pcm|checks?|stabili[sz]ers|parity": [
+        [1, 1, 1, 1, 0, 0, 0],
+        [1, 1, 0, 0, 1, 1, 0],
+        [1, 0, 1, 0, 1, 0, 1],
+    ],
+    "l[xz]|logicals?": [[1] * 7],
+}
+# No literal, so it can be an `--arg` but not part of a path.
+SAME_AGAIN = "copy:copy"
 _BY_TYPE = {int: Guess((2, 1, 3)), float: Guess((0.125, 1.0))}
 _NAMES_OF_INPUTS = dict.fromkeys(("circuit", "circ", "ckt"), "circuit") | {
     "dem": "model",
@@ -53,7 +64,9 @@ _NAMES_OF_INPUTS = dict.fromkeys(("circuit", "circ", "ckt"), "circuit") | {
 _NOT_AN_INPUT = re.compile(r"path|file|filename|dir|folder|name|noise")
 _VAGUE = re.compile(r"\b(Any|object|stim)\b")
 _INDICES = re.compile(r"qubits|indices|detectors|observables")
+_OPTIONS = re.compile(r"(args|options|params|settings)$")
 _COLLECTIONS: dict[object, type] = {
+    tuple: tuple,
     **dict.fromkeys((list, collections.abc.Sequence, collections.abc.Iterable), list),
     **dict.fromkeys((collections.abc.Collection, collections.abc.Container), list),
     **dict.fromkeys((set, frozenset, collections.abc.Set), set),
@@ -104,21 +117,61 @@ def guess_for(parameter: Parameter) -> Guess | None:
     types = [member for member in annotation.members if member in (int, float, str)]
     for row in _ROWS:
         fits = row.type in types or not annotation.members
-        if fits and any(re.fullmatch(row.words, word) for word in words):
+        if fits and _has_a_word(parameter.name, row.words):
             return row.guess
     if known := [_BY_TYPE[each] for each in types if each in _BY_TYPE]:
         return known[0]
     if not annotation.members and _INDICES.fullmatch(words[-1] if words else ""):
         return Guess(([0],), is_index=True)
-    return _collection(annotation) or (Guess((None,)) if type(None) in annotation.members else None)
+    composite = (guess(m, parameter.name) for m in annotation.members for guess in _COMPOSITES)
+    nothing = Guess((None,)) if type(None) in annotation.members else None
+    return next(filter(None, composite), nothing)
 
 
-def _collection(annotation: Annotation) -> Guess | None:
-    for member in annotation.members:
-        make, items = _COLLECTIONS.get(typing.get_origin(member)), typing.get_args(member)
-        if make and items == (int,):
-            return Guess((make([0]), make([0, 1])), is_index=True)
-    return None
+def _collection(member: Any, name: str) -> Guess | None:
+    make, items = _COLLECTIONS.get(typing.get_origin(member)), typing.get_args(member)
+    if make is None or len(items) != 1 + (make is tuple) or items[1:] not in ((), (...,)):
+        return None
+    if items[0] is int:
+        return Guess((make([0]), make([0, 1])), is_index=True)
+    item = guess_for(Parameter(name.removesuffix("s"), Annotation.of(items[0])))
+    if item is None or (make is set and not isinstance(item.values[0], collections.abc.Hashable)):
+        return None
+    return Guess(tuple(make([value]) for value in item.values), item.is_index)
+
+
+def _mapping(member: Any, name: str) -> Guess | None:
+    if (typing.get_origin(member) or member) not in (dict, collections.abc.Mapping):
+        return None
+    key, value = typing.get_args(member) or (None, None)
+    if key is int and value is int:
+        return Guess(({0: 1, 1: 0},), is_index=True)
+    if key is int and (item := guess_for(Parameter(name, Annotation.of(value)))):
+        return Guess(tuple({0: each} for each in item.values), is_index=True)
+    return Guess(({},)) if _OPTIONS.search(name) else None
+
+
+def _matrix(member: Any, name: str) -> Guess | None:
+    home = str(getattr(typing.get_origin(member) or member, "__module__", ""))
+    if not home.startswith(("numpy", "scipy.sparse")):
+        return None
+    fitting = (row for words, row in reversed(_MATRICES.items()) if _has_a_word(name, words))
+    return next((Guess((row,)) for row in fitting), None)
+
+
+def _callback(member: Any, name: str) -> Guess | None:
+    """One that gives what it takes may give the very same."""
+    if typing.get_origin(member) is not collections.abc.Callable:
+        return None
+    takes, gives = typing.get_args(member) or (None, None)
+    return Guess((SAME_AGAIN,)) if takes == [gives] else None
+
+
+_COMPOSITES = (_collection, _mapping, _matrix, _callback)
+
+
+def _has_a_word(name: str, words: str) -> bool:
+    return any(re.fullmatch(words, word) for word in words_of(name))
 
 
 def tries(guesses: Mapping[str, Guess], *, as_spans: bool) -> Iterator[dict[str, str]]:

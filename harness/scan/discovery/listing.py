@@ -9,7 +9,8 @@ from typing import NamedTuple
 from ...containment.guard import contained
 from ...project.lanes import Line
 from ...project.running import add_to_path
-from .candidates import Candidate, candidates_in
+from .calls import Candidate
+from .candidates import candidates_in
 from .exports import Export, exports_of
 from .modules import Importer, Importing, Note, is_installed
 

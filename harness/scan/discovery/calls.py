@@ -1,0 +1,41 @@
+"""A function that a scan has found, and the ways in which it might be called."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from .purpose import Purpose
+
+EITHER = frozenset({"circuit", "model"})
+NO_INPUT = ""
+
+
+@dataclass(frozen=True)
+class Call:
+    """One way to call a function, in the words of a project file."""
+
+    target: str
+    args: dict[str, str] = field(default_factory=dict)
+    allow_raises: tuple[str, ...] = ()
+    against: str | None = None
+    # Whether its other parameters are left for some kind to fill, as with a number of shots.
+    is_left_to_a_kind: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    target: str
+    # The ways to try, or else why there is none.
+    calls: tuple[Call, ...] = ()
+    obstacle: str = ""
+    missing: tuple[str, ...] = ()
+    # If not, it is listed only if it answers as some kind of target.
+    is_sure: bool = True
+    # What it may take. For a generator, that is only `NO_INPUT`.
+    nouns: frozenset[str] = EITHER
+    purpose: Purpose = field(default_factory=Purpose)
+
+
+def needs_args(names: Sequence[str]) -> str:
+    return "needs " + " ".join(f"--arg {name}=..." for name in names)
