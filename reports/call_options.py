@@ -86,14 +86,16 @@ class Setup(CallOptions):
         )
 
     @builtins.property
-    def is_against_its_like(self) -> bool:
-        """Whether the other side is another release, or a path that reads the input the same way.
-
-        What both do alike then says nothing of their difference.
-        """
+    def shares_a_reader(self) -> bool:
+        """Whether the target and `--against` are two paths that read the input the same way."""
         reader, has_input, _ = (self.target or "").partition("...")
-        shares_it = bool(has_input) and (self.against or "").startswith(f"{reader}...")
-        return bool(self.against_python) or shares_it
+        is_alike = (self.against or "").startswith(f"{reader}...")
+        return bool(has_input) and is_alike and self.against != self.target
+
+    @builtins.property
+    def is_against_its_like(self) -> bool:
+        """Then what both sides do alike says nothing of their difference."""
+        return bool(self.against_python) or self.shares_a_reader
 
     @builtins.property
     def compares(self) -> bool:

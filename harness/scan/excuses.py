@@ -6,9 +6,14 @@ import re
 from collections.abc import Iterable
 from dataclasses import replace
 from textwrap import shorten
+from typing import Any, NamedTuple
 
+from ...oracles.criteria import CheckOptions
+from ...oracles.judge import judge
 from ...reports.records import Finding
 from ...reports.several.records import Doubt
+from ...terms.errors import InputError
+from ...terms.model import Circuit
 from ...terms.options import each
 from ...terms.text.syntax import render
 from ..options import FuzzOptions
@@ -28,6 +33,45 @@ _ABSENT = re.compile(r"ModuleNotFoundError: (No module named '(\w+)')")
 _OF_SIZE = re.compile("large-|many-|long-loop")
 _LARGE_NUMBER, _LONG = re.compile(r"(?<![\d.])\d{4}"), 1000
 _SHOWN, _WORDS = 60, 5
+
+
+class Habit(NamedTuple):
+    """A change that many a sound compiler makes to a circuit. No pass of models is let off."""
+
+    text: str
+    # The options of a comparison that overlooks it, and the features of an input that bring it on.
+    overlooked_by: dict[str, Any]
+    features: tuple[str, ...] = ()
+
+    def explains(self, finding: Finding) -> bool:
+        setup = finding.setup
+        if setup.kind != "circuit" or setup.property or finding.output is None:
+            return False
+        if setup.match and "match" in self.overlooked_by:
+            return False
+        options = setup.carried_to(CheckOptions, **self.overlooked_by)
+        try:
+            sides = Circuit.read(finding.expected or finding.input), Circuit.read(finding.output)
+            return bool(judge(*sides, options, explain=False, fuzzing=True))
+        except InputError:
+            return False
+
+    def allowed_in(self, options: FuzzOptions) -> FuzzOptions:
+        return going_without(replace(options, **self.overlooked_by), self.features)
+
+
+HABITS = (
+    Habit(
+        "rounds probabilities to six digits, as Stim's str() and copies do. That is allowed.",
+        {"rtol": 1e-5},
+        ("long-probability",),
+    ),
+    Habit("puts some detectors in another order. That is taken to be meant.", {"match": "any"}),
+)
+
+
+def going_without(options: FuzzOptions, features: Iterable[str]) -> FuzzOptions:
+    return replace(options, without=list(dict.fromkeys([*options.without, *features])))
 
 
 def allowing(options: FuzzOptions, entries: Iterable[str]) -> FuzzOptions:

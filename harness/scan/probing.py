@@ -22,6 +22,7 @@ from ..fuzzing.recognition import missing_arguments, recognised
 from ..kinds import KINDS
 from ..options import FuzzOptions
 from ..outcomes import Failure
+from ..portable.paths import is_a_path
 from ..portable.signatures import Parameter
 from ..portable.troubles import is_raised
 from ..project.running import ending_attempt, refused_import
@@ -140,6 +141,10 @@ class Prober:
                 probe = self._with_more(call, probe, hidden)
             if call.is_left_to_a_kind and not _is_well_formed(probe):
                 continue
+            if probe.problem and (
+                made := [n for n, text in call.args.items() if is_a_path(text.strip("'\""))]
+            ):
+                probe.problem = f"{needs_args(made)}, since with a guess it {probe.problem}"
             probes.append(probe)
             if probe.merit[1] >= _NEARLY_ALL or (self._is_late() and probe.returned):
                 break

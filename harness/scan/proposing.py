@@ -8,6 +8,7 @@ from functools import cache
 
 from ...reports.several.records import ANY_OUTPUT
 from ...terms.errors import InputError
+from ...terms.model import Circuit
 from ...terms.text.stim_classes import noun_of
 from ...terms.text.syntax import render
 from ..campaign.planning import fuzz_plan
@@ -92,15 +93,27 @@ def _why_no_use(probe: Probe) -> str:
     if not KINDS[probe.options.kind or ""].takes.noun:
         if not any(seen.evaluation.reply.text for seen in probe.answered):
             return "returns no circuit for plain arguments, or an empty one"
-        if all(getattr(seen.evaluation.outcome, "summary", "") == UNUSABLE for seen in returned):
+        if all(map(_is_a_piece, returned)):
             return "returns only pieces of a circuit, which cannot run on their own"
         return ""
+    if KINDS[probe.options.kind or ""].extras and len(probe.answered) < MOST * len(returned):
+        return probe.why_no_use()
     is_rare = len(returned) < _HARDLY_ANY * len(probe.seen)
     plainest = probe.seen[0].evaluation.reply
     if is_rare and plainest.failure_kind and all(seen.origin == "free" for seen in returned):
         said = plainest.text.partition("\n")[0]
         return f"needs --inputs of its own, since it fails on nearly all of ours: {said}"
     return ""
+
+
+def _is_a_piece(seen: Seen) -> bool:
+    """It looks back before its start, or declares what only some other piece could fix."""
+    if not isinstance(outcome := seen.evaluation.outcome, Failure):
+        return False
+    return (
+        outcome.summary == UNUSABLE
+        or not Circuit.read(seen.evaluation.reply.text).native.num_measurements
+    )
 
 
 def _proposal(probe: Probe, candidate: Candidate) -> Proposal:

@@ -7,12 +7,9 @@ import time
 from dataclasses import dataclass, replace
 from functools import partial
 
-from ...oracles.criteria import CheckOptions
-from ...oracles.judge import judge
 from ...reports.records import Finding, Report
 from ...reports.several.records import Doubt, TargetResult
 from ...terms.errors import InputError
-from ...terms.model import Circuit
 from ..kinds import KINDS
 from ..kinds.passes.base import IDENTICAL, UNCHANGED, UNTOUCHED
 from ..options import FuzzOptions
@@ -28,7 +25,7 @@ from ..project.running import (
     skipped,
     stopped_attempts,
 )
-from .excuses import allowing, outside_limits, too_large_in
+from .excuses import HABITS, allowing, going_without, outside_limits, too_large_in
 from .proposing import Ready
 from .relations import ENOUGH, MOST, Proposal, only_for_crashes
 from .samples import content_of
@@ -100,19 +97,19 @@ def _revised(
     if hyper and KINDS[report.setup.kind].returns is None:
         text = "goes wrong on an error of many detectors with no ^, as any matching decoder may."
         proposal = replace(proposal, doubt=Doubt(text, hyper[0].input, hyper[0].output))
-        options = replace(options, without=[_HYPEREDGE])
+        options = going_without(options, [_HYPEREDGE])
     for finding in report.new_findings:
         if sizes := too_large_in(finding):
             text = f"{finding.summary}, but only on a large input. It gets no {' or '.join(sizes)}."
             proposal = replace(proposal, doubt=proposal.doubt or Doubt(text, finding.input))
-            options = replace(options, without=list(dict.fromkeys([*options.without, *sizes])))
+            options = going_without(options, sizes)
     if proposal.forewarning and _wrong_outputs(report):
         options = allowing(options, [proposal.forewarning[0]])
         proposal = replace(proposal, doubt=proposal.forewarning[1])
-    if reordered := next(filter(_only_reorders_detectors, _wrong_outputs(report)), None):
-        text = "puts the detectors of some inputs in another order. That is taken to be meant."
-        strict = Doubt(text, reordered.input, reordered.output, {"same": list(options.same)})
-        options, proposal = replace(options, match="any"), replace(proposal, doubt=strict)
+    for habit in HABITS:
+        if shown := next(filter(habit.explains, _wrong_outputs(report)), None):
+            options = habit.allowed_in(options)
+            proposal = replace(proposal, doubt=Doubt(habit.text, shown.input, shown.output))
     if doubt := _doubt(proposal, report):
         proposal = only_for_crashes("shows too little of what it keeps", doubt)
         options = proposal.applied_to(options)
@@ -145,21 +142,6 @@ def _doubt(proposal: Proposal, report: Report) -> Doubt | None:
 
 def _wrong_outputs(report: Report) -> list[Finding]:
     return [finding for finding in report.new_findings if finding.kind == "mismatch"]
-
-
-def _only_reorders_detectors(finding: Finding) -> bool:
-    """A circuit's are declared anew by many a compiler. A model's numbers are all that it has."""
-    setup = finding.setup
-    if setup.kind != "circuit" or setup.match or setup.property or finding.output is None:
-        return False
-    options = CheckOptions(
-        same=("model", "operation") if "model" in setup.same else setup.same, match="any"
-    )
-    try:
-        sides = Circuit.read(finding.expected or finding.input), Circuit.read(finding.output)
-        return bool(judge(*sides, options, explain=False, fuzzing=True))
-    except InputError:
-        return False
 
 
 def _is_only_cut(finding: Finding) -> bool:

@@ -17,11 +17,7 @@ _BRIEF_WIDTH = 110
 
 
 def summary_text(summary: Summary, folder: str | None, width: int, *, verbose: bool) -> str:
-    wrong = [
-        "\n".join(_wrong_outputs(target, outputs, folder, width, verbose))
-        for target in summary.targets
-        if (outputs := [f for f in target.new_findings if f.kind == "mismatch"])
-    ]
+    wrong = _of_each_target(summary.targets, folder, width, verbose)
     others = [finding for finding in summary.new_findings if finding.kind != "mismatch"]
     crashes = _a_line_each([finding for finding in others if not finding.refusal])
     refusals = _a_line_each([finding for finding in others if finding.refusal])
@@ -56,6 +52,21 @@ def opening_line(summary: Summary) -> str:
     return f"Interrupted. {text}" if summary.interrupted else text
 
 
+def _of_each_target(
+    targets: list[TargetResult], folder: str | None, width: int, verbose: bool
+) -> list[str]:
+    """In a scan, functions that give the very same wrong outputs are told of together."""
+    told: dict[object, list[str]] = {}
+    for at, target in enumerate(targets):
+        if outputs := [f for f in target.new_findings if f.kind == "mismatch"]:
+            key = frozenset((f.input, f.output) for f in outputs) if target.evidence else at
+            if key in told:
+                told[key].append(f"  So does {target.target}  [{outputs[0].id}]")
+            else:
+                told[key] = [*_wrong_outputs(target, outputs, folder, width, verbose)]
+    return ["\n".join(lines) for lines in told.values()]
+
+
 def _wrong_outputs(
     target: TargetResult, findings: list[Finding], folder: str | None, width: int, verbose: bool
 ) -> Iterator[str]:
@@ -76,7 +87,7 @@ def _a_line_each(findings: list[Finding]) -> Iterator[str]:
     """Functions that fail in one and the same place are told of together."""
     alike: dict[object, list[Finding]] = {}
     for finding in findings:
-        key = _place(finding) or finding.cause.site or finding.id, finding.cause.signature
+        key = _place(finding) or finding.cause.site or finding.id, finding.summary
         alike.setdefault(key, []).append(finding)
     for first, *rest in alike.values():
         yield f"{first.setup.label}  {brief(first)}"

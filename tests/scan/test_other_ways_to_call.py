@@ -70,6 +70,18 @@ def test_a_scan_finds_a_decoders_method_and_leaves_one_that_answers_otherwise(li
 
 
 @pytest.mark.slow
+def test_functions_that_fail_alike_are_told_of_together(lib, quick_cli):
+    lib("""
+        def merge(dem): return dem[: len(dem) - (dem.num_observables > 0)].flattened()
+        def merge_too(dem): return merge(dem)
+        def depth(dem): return 1 // (dem.num_observables - 1)
+        def width(dem): return depth(dem)
+    """)
+    out = quick_cli("scan", "lib", "--examples", 40, "--seed", 1, "-n", 1)[1]
+    assert "  So does lib:merge_too  [" in out and "  and so does lib:width  [" in out
+
+
+@pytest.mark.slow
 def test_a_pass_on_a_librarys_own_form_is_not_blamed_for_the_round_trip(lib):
     lib("""
         from __future__ import annotations
@@ -118,6 +130,8 @@ def test_what_is_meant_or_beyond_a_function_is_no_finding(lib):
         WARNS
         + """
     def readable(circuit): return "R 0\\nM 0\\nDETECTOR q0[-1]\\n" + str(circuit)
+    def copied(circuit): return stim.Circuit(f"TICK\\n{circuit}")
+    def logical(distance: int) -> stim.Circuit: return stim.Circuit("OBSERVABLE_INCLUDE(0) X0")
     def halves(dem): return dem[:1], dem[1:]
     def distance(dem):
         if dem.num_observables:
@@ -129,10 +143,12 @@ def test_what_is_meant_or_beyond_a_function_is_no_finding(lib):
     """
     )
     found = scanned()
+    assert "only pieces" in found.pop("logical").reason
     assert found.pop("windowed").reason == "needs --arg window=..."
     assert {name: target.status for name, target in found.items()} == dict.fromkeys(
-        ("unroll", "readable", "halves", "distance", "limited"), "passed"
+        ("unroll", "readable", "copied", "halves", "distance", "limited"), "passed"
     )
+    assert "six digits" in found["copied"].doubt.text
     assert "warns 'UserWarning: two observables" in found["unroll"].doubt.text
 
 

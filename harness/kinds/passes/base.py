@@ -83,8 +83,8 @@ class Pass(Kind):
             return replace(failure.laid_to(name), summary=summary)
         outcome = self.compared(example, reply.text)
         if isinstance(outcome, Failure) and outcome.result is not None:
-            words = ("with --against", "with the target")
-            return replace(outcome, summary=f"disagrees with {name}", words=words)
+            summary = outcome.summary if self.setup.shares_a_reader else f"disagrees with {name}"
+            return replace(outcome, summary=summary, words=("with --against", "with the target"))
         return outcome
 
     def compared(self, example: Answered, expected: str | None) -> Outcome:

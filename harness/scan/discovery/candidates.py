@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import enum
 import inspect
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
@@ -14,7 +13,7 @@ from .calls import EITHER, NO_INPUT, Call, Candidate, needs_args
 from .exports import Export, methods_of
 from .guessing import Guess, guess_for, may_be_an_input, nouns_of, signature_in_full, tries
 from .holders import Holder
-from .instances import instances_for, makers, needs_an_instance
+from .instances import has_no_instances, instances_for, makers, needs_an_instance
 from .purpose import is_a_stand_in, purpose_of
 
 # Attributes that few things but Stim's have.
@@ -58,7 +57,7 @@ def _of_a_class(
     export: Export, exports: Sequence[Export], classes: list[type]
 ) -> Iterator[Candidate]:
     cls = export.thing
-    if issubclass(cls, BaseException | enum.Enum) or getattr(cls, "_is_protocol", False):
+    if has_no_instances(cls):
         return
     is_concrete = not inspect.isabstract(cls)
     plain = makers(export, exports) if is_concrete else []
@@ -83,7 +82,9 @@ def _of_a_class(
                 yield from held
                 continue
             heirs = (e for e in exports if _inherits(e.thing, cls, name))
-            ways = plain or [way for heir in heirs for way in makers(heir, exports)][:_MAX_CALLS]
+            ways = [*dict.fromkeys(plain + [way for e in heirs for way in makers(e, exports)])]
+            if purpose_of(export.path, cls, []).changes_noise:  # with no argument, it adds none
+                ways.sort(key=lambda way: way.endswith("()"))
             targets = [f"{maker}.{name}".removesuffix(".__call__") for maker in ways]
             yield from _of_a_function(
                 method, signature, targets, exports, needs_an_instance(export)
@@ -167,6 +168,7 @@ def _knows_stim(function: Any) -> bool:
 
 def _calls(targets: list[str], guesses: dict[str, Guess], *, takes_input: bool) -> Iterator[Call]:
     # Our own index may be one that the input lacks.
-    allowed = ("LookupError",) if any(guess.is_index for guess in guesses.values()) else ()
+    has_an_index = takes_input and any(guess.is_index for guess in guesses.values())
+    allowed = ("LookupError",) if has_an_index else ()
     for args in tries(guesses, as_spans=not takes_input):
         yield from (Call(target, args, allowed) for target in targets)

@@ -15,7 +15,7 @@ from ...portable.signatures import Annotation, Parameter, Signature, innermost, 
 class Guess(NamedTuple):
     # The likeliest first. A function may refuse some.
     values: tuple[object, ...]
-    # Whether it names a qubit, a detector or the like, which an input may well lack.
+    # Whether it names or holds a qubit, a detector or the like, which an input may well lack.
     is_index: bool = False
     # For a generator, whose arguments are all that there is to draw: as `--arg` takes them.
     spans: tuple[str, ...] = ()

@@ -18,7 +18,7 @@ from .instances import call_with_guesses, gives, readers
 from .purpose import Purpose, purpose_of
 
 _WRITER = re.compile(r"(to|as)_(stim|(stim_)?(circuit|dem|model|detector_error_model))")
-_OF_SHOTS = re.compile(r"(^|_)(decode|predict|sample)($|_)")
+_OF_SHOTS = re.compile(r"(^|_)(decode|predict|sample)($|_)(?!.*packed)")
 
 
 class Holder:
@@ -35,6 +35,7 @@ class Holder:
             is_alias = any(_only_calls(method, other) for other in self._writers)
             return [] if is_alias else [self._along(f"{name}()", Purpose(preserves=True))]
         if signature.returns.nouns and not needed:
+            purpose = Purpose(removes=True) if _WRITER.fullmatch(name) else purpose
             return [self._along(f"{name}()", purpose)]
         if _OF_SHOTS.search(name) and len(needed) == 1:
             calls = [Call(f"{reader}.{name}", is_left_to_a_kind=True) for reader in self._readers]
@@ -53,13 +54,23 @@ class Holder:
         return readers(self._export, self._exports)
 
     @cached_property
+    def _nouns(self) -> frozenset[str]:
+        return frozenset[str]().union(*self._readers.values())
+
+    @cached_property
     def _writers(self) -> list[str]:
-        """The methods whose names say that they give the whole instance in Stim's form."""
+        """The methods whose names say that they give the whole instance in Stim's form.
+
+        What can be made from a model holds no more than that, so its circuits do not count.
+        """
+        is_a_model = "model" in self._nouns
         cls, found = self._export.thing, []
         for name in filter(_WRITER.fullmatch, dir(cls)):
             if inspect.isroutine(method := getattr(cls, name)):
                 signature = signature_in_full(method)
                 returns = signature.returns
+                if is_a_model and "circuit" in name:
+                    continue
                 if not signature.required[1:] and (returns.nouns or not returns.members):
                     found.append(name)
         return found
@@ -82,9 +93,8 @@ class Holder:
         return bool(signature_in_full(getattr(self._export.thing, writer)).returns.nouns & nouns)
 
     def _with(self, calls: list[Call], purpose: Purpose, *, is_sure: bool = True) -> Candidate:
-        nouns = frozenset[str]().union(*self._readers.values())
         return Candidate(
-            calls[0].target, tuple(calls), is_sure=is_sure, nouns=nouns, purpose=purpose
+            calls[0].target, tuple(calls), is_sure=is_sure, nouns=self._nouns, purpose=purpose
         )
 
 

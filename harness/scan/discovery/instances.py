@@ -29,11 +29,16 @@ def instances_for(parameter: Parameter, exports: Sequence[Export]) -> Guess | No
     fitting = [e for e in exports if isinstance(e.thing, type) and _suits(e.thing, parameter)]
     found = [way for export in fitting for way in makers(export, exports)[:2]]
     found.sort(key=lambda way: way.count(",") + (not way.endswith("()")))
-    return Guess(tuple(found)) if found else None
+    return Guess(tuple(found), is_index=True) if found else None
+
+
+def has_no_instances(cls: type) -> bool:
+    """None that a scan would make."""
+    return issubclass(cls, BaseException | enum.Enum) or getattr(cls, "_is_protocol", False)
 
 
 def _suits(cls: type, parameter: Parameter) -> bool:
-    if inspect.isabstract(cls) or issubclass(cls, BaseException | enum.Enum):
+    if inspect.isabstract(cls) or has_no_instances(cls):
         return False
     if parameter.annotation.members:
         return any(own in cls.__mro__[:-1] for own in parameter.annotation.classes)
