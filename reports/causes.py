@@ -63,7 +63,7 @@ def simplicity(finding: Finding) -> tuple[bool, bool, int, int, int, int, str, i
 
 def in_order(findings: Iterable[Finding]) -> list[Finding]:
     """What matters most comes first, in every form of report."""
-    return sorted(findings, key=lambda finding: (finding.rank, simplicity(finding)))
+    return sorted(findings, key=lambda f: (f.rank, f.cause.only_adds, simplicity(f)))
 
 
 def forms_of(finding: Finding) -> list[Finding]:

@@ -35,6 +35,12 @@ class Cause:
     differs: tuple[str, ...] = ()
     apart: str = ""
 
+    @property
+    def only_adds(self) -> bool:
+        """As an annotator or a noise model does on purpose. A repeated detector is no such gain."""
+        meant = {"gained errors", "higher probabilities", "gained DETECTOR", "gained TICK"}
+        return bool(self.differs) and meant.issuperset(self.differs)
+
 
 @dataclass(frozen=True)
 class Form:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ..terms.errors import InputError, require_known
-from ..terms.text.syntax import Program
+from ..terms.text.syntax import Program, Statement, walk
 from .dice import Dice
 from .oddities import Oddity, oddities, repaired
 from .shapes import Features, Shape, Source
@@ -21,6 +21,10 @@ def _all_features(
     program: Program, features: Features, output: Program
 ) -> tuple[Features, Features]:
     return features, _NONE
+
+
+def _every_line(program: Program) -> Iterable[tuple[Statement, bool]]:
+    return ((statement, False) for statement in walk(program))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,6 +50,8 @@ class Format:
     required_by_some: Features = _NONE
     # Whether an input with these features leaves a pass next to nothing to do.
     is_trivial: Callable[[Features], bool] = lambda features: False
+    # The lines whose effect can show, each with whether a later line reads what it leaves behind.
+    showing: Callable[[Program], Iterable[tuple[Statement, bool]]] = _every_line
     # Cuts a piece of modest size out of a real input.
     piece: Callable[[Dice, Program], Program | None] = lambda dice, program: None
     features_of: Callable[[Program], Features] = lambda program: _NONE

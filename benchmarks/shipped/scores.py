@@ -17,6 +17,8 @@ _HEADER = [
     *("Now", "Input", "Examples", "CPU s", "Load"),
 ]
 _SHOWN_CHARACTERS = 70
+# A stray read of memory does not crash every time.
+_TRIES = 3
 # Each bug was measured once before anything was changed for it. That result stays as it was.
 # The machine was busy then, so an idle one might have missed fewer.
 MISSED_AT_FIRST = frozenset(
@@ -30,7 +32,7 @@ MISSED_AT_FIRST = frozenset(
 def shipped(folder, bugs=BUGS, seed=1, slack=1):
     hunts, outcomes, rows = {}, [], []
     for bug in bugs:
-        if not bug.is_confirmed():
+        if not any(bug.is_confirmed() for _ in range(_TRIES)):
             sys.exit(f"{bug.name}: its check does not tell the faulty release from the fixed one")
         if (key := (bug.faulty, bug.flags)) not in hunts:
             hunts[key] = Hunt(bug, folder / bug.name, seed, slack)

@@ -7,6 +7,7 @@ from . import features, readout_repair
 from .build import build, piece
 from .oddities import ODDITIES
 from .shapes import OTHER_SOURCES, SHAPES
+from .showing import showing
 from .shrinking import expansions, moves
 
 CIRCUIT = Format(
@@ -21,6 +22,7 @@ CIRCUIT = Format(
     ordinary=features.ORDINARY,
     required_by_some=features.REQUIRED_BY_SOME,
     is_trivial=features.is_trivial,
+    showing=showing,
     piece=piece,
     features_of=features.features_of,
     odd=ODDITIES,

@@ -113,6 +113,13 @@ def test_where_calls_are_dear_an_exception_is_shrunk_for_less_long(monkeypatch):
     assert [must_end() for must_end in limits] == [True, False, False]
 
 
+def test_a_line_that_no_result_follows_leaves_it_still_to_be_tried():
+    density = Density(CIRCUIT)
+    density.note(parse("M(0.25) 0\nS 0\nM 1"), frozenset())
+    tried = density.worth(parse("M(0.25) 0\nS 0\nM 1"), frozenset())
+    assert density.worth(parse("M(0.25) 0\nS 0\nM 0"), frozenset()) > tried + 1
+
+
 def test_faint_noise_leaves_loud_noise_still_to_be_tried():
     density, (faint, loud) = Density(CIRCUIT), map(parse, ("MR(0.001) 0", "MR(0.25) 0"))
     density.note(faint, frozenset())

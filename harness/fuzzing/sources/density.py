@@ -28,7 +28,7 @@ class Density:
         return min(round(_DRAWS_PER_SECOND * call_seconds), _MOST_DRAWS)
 
     def worth(self, program: Program, features: Features) -> float:
-        news = sum(1 / (1 + self._tried[trait]) ** 2 for trait in _traits(program, features))
+        news = sum(1 / (1 + self._tried[trait]) ** 2 for trait in self._traits(program, features))
         words = [word for statement in walk(program) for word in statement.targets]
         # A simulator may size its state by the largest index.
         has_large_indices = any(len(word) > 2 and word.isdigit() for word in words)
@@ -37,13 +37,17 @@ class Density:
         return plainness * news / max(size / _SMALL, 1) ** 2
 
     def note(self, program: Program, features: Features) -> None:
-        self._tried.update(_traits(program, features))
+        self._tried.update(self._traits(program, features))
 
-
-def _traits(program: Program, features: Features) -> set[object]:
-    """Its features, and each way in which it uses each instruction: `MR` with loud noise, say."""
-    uses = {
-        (s.name, sum(s.args) >= _LOUD, *(sign in "".join(s.targets) for sign in "![*^"))
-        for s in walk(program)
-    }
-    return {*features, *uses}
+    def _traits(self, program: Program, features: Features) -> set[object]:
+        """Each way in which it uses each instruction: `MR` with loud noise, say."""
+        uses = {
+            (
+                s.name,
+                is_read,
+                sum(s.args) >= _LOUD,
+                *(sign in "".join(s.targets) for sign in "![*^"),
+            )
+            for s, is_read in self._form.showing(program)
+        }
+        return {*uses, *features.difference(s.name for s in walk(program))}
