@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import socket
 import sys
 from collections.abc import Callable
@@ -74,9 +75,15 @@ def _makes_folder(scratch: Scratch, arguments: tuple[Any, ...]) -> str | None:
     return None if exists else _changes("create", (0, 2))(scratch, arguments)
 
 
+def _first_word(line: object = "") -> str:
+    found = re.match(r'"([^"]+)|(\S+)', line) if isinstance(line, str) else None
+    return found[1] or found[2] if found else ""
+
+
 def _starts(at: int) -> Rule:
     def rule(_: Scratch, arguments: tuple[Any, ...]) -> str:
-        program = arguments[at]  # on Windows, it may be left to the command line
+        # On Windows, it may be left to the command line.
+        program = arguments[at] or _first_word(*arguments[at + 1 : at + 2])
         return (
             f"start the program {os.fsdecode(program)[:_SHOWN]}" if program else "start a program"
         )

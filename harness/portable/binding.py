@@ -112,7 +112,8 @@ class Binding:
 
     def _extra_among(self, free: list[Parameter], extra: str) -> Parameter | None:
         by_name = [p for p in free if extra in p.name]
-        by_place = [p for p in free if p.by_position and not p.annotation.choices]
+        switches = [p for p in free if p.annotation.choices or isinstance(p.default, (bool, str))]
+        by_place = [p for p in free if p.by_position and p not in switches]
         if not (by_name or by_place or self._signature.takes_more):
             raise NoPlace(f"has no parameter for the {extra.replace('_', ' ')}")
         return min(by_name + by_place, key=lambda p: not p.is_required, default=None)

@@ -80,8 +80,10 @@ def _is_made_to_be_called(cls: type) -> bool:
 def _needs_an_instance(owner: type, name: str, inputs: int) -> bool:
     """`Pass.run(self, dem)` does. For `Circuit.decomposed`, the input is the instance."""
     method = next((vars(base)[name] for base in owner.__mro__ if name in vars(base)), None)
-    if not isinstance(method, types.FunctionType) or noun_of(owner):
+    if method is None or noun_of(owner):
         return False
+    if not isinstance(method, types.FunctionType):  # it may be compiled
+        return [p.name for p in signature_of(getattr(owner, name)).parameters[:1]] == ["self"]
     code = method.__code__
     return code.co_argcount > inputs or code.co_varnames[:1] == ("self",)
 

@@ -159,7 +159,10 @@ def _declared(function: Callable[..., object]) -> inspect.Signature | None:
 
 def _from_docstring(function: Callable[..., object]) -> inspect.Signature | None:
     """A function made with pybind11 has its signature only there, as the first line."""
+    is_bound = inspect.ismethod(function) or isinstance(function, type)
+    function = vars(function).get("__init__", function) if isinstance(function, type) else function
     line = str(getattr(function, "__doc__", "")).lstrip().partition("\n")[0]
+    line = re.sub(r"= <[^<>]*>", "= None", line)  # a default that is no Python
     if not line.startswith(f"{getattr(function, '__name__', '')}(") or " -> " not in line:
         return None
     try:
@@ -182,7 +185,7 @@ def _from_docstring(function: Callable[..., object]) -> inspect.Signature | None
         for arg, default in zip(leading + given.kwonlyargs, defaults)
     ]
     returns = ast.unparse(node.returns) if node.returns else _EMPTY
-    return inspect.Signature(parameters[inspect.ismethod(function) :], return_annotation=returns)
+    return inspect.Signature(parameters[is_bound:], return_annotation=returns)
 
 
 def _globals_of(function: Any) -> dict[str, Any]:

@@ -192,7 +192,7 @@ class Scanner:
 
     def _skipped(self, candidate: Candidate, reason: str) -> TargetResult:
         result = skipped(replace(self._base, target=candidate.target, examples=None), reason)
-        args = {"args": dict.fromkeys(candidate.missing, "...")} if candidate.missing else {}
+        args = {"args": candidate.template} if candidate.template else {}
         return replace(result, options=args | result.options)
 
 

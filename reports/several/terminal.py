@@ -8,11 +8,12 @@ from collections.abc import Iterator
 from ..records import Finding
 from ..render.advice import replay_command
 from ..render.terminal import finding_text, on_one_line
-from ..render.text import counted, inert, wrapped
+from ..render.text import counted, cut, inert, wrapped
 from .records import PROJECT_FILE, Summary, TargetResult
 
 _SHOWN_SKIPS = 6
 _SHOWN_NOTES = 4
+_FEW_INPUTS = 30
 _BRIEF_WIDTH = 110
 
 
@@ -117,6 +118,11 @@ def _doubt(target: TargetResult, width: int) -> list[str]:
     return wrapped(f"{target.target}  {target.doubt.text}", width - 2, "", "    ")
 
 
+def _was_hardly_tried(target: TargetResult) -> bool:
+    """A generator may have no more calls to try."""
+    return target.outcomes.get("passed", 0) < _FEW_INPUTS and target.options["kind"] != "generate"
+
+
 def _the_rest(summary: Summary, verbose: bool) -> Iterator[str]:
     if passed := summary.having("passed"):
         known = sum(len(target.findings) for target in passed)
@@ -127,6 +133,8 @@ def _the_rest(summary: Summary, verbose: bool) -> Iterator[str]:
         if only_crashes:
             text += f"; {only_crashes} of them could be tried only for crashes and invalid output"
         yield f"{text}."
+        if hurried := [t.target for t in passed if summary.scanned and _was_hardly_tried(t)]:
+            yield f"Fewer than {_FEW_INPUTS} inputs were judged for {cut(hurried, 3, ', ')}."
         if verbose:
             yield from (f"  {t.target}  {t.evidence or t.reason}" for t in passed)
     if skipped := summary.having("skipped"):

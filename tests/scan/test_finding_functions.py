@@ -7,6 +7,7 @@ import textwrap
 import pytest
 
 import demfuzz
+from demfuzz.harness.portable.signatures import signature_of
 from demfuzz.harness.scan.discovery.candidates import candidates_in
 from demfuzz.harness.scan.discovery.exports import exports_of
 from demfuzz.harness.scan.discovery.modules import Importer
@@ -74,7 +75,7 @@ def test_simple_parameters_get_plain_values_and_others_are_named(listed):
     assert found == {
         "lib:noise": ("lib:noise", {"p": "0.001"}),
         "lib:scale": ("lib:scale", {"factor": "0.5"}),
-        "lib:route": "needs --arg device=... --arg graph=...",
+        "lib:route": "needs --arg device=... --arg graph=..., besides --arg lanes=2",
         "lib:memory": ("lib:memory", {"distance": "3,5", "rounds": "1..4"}),
     }
 
@@ -143,6 +144,48 @@ def test_a_parameter_gets_an_instance_a_collection_or_a_matrix(listed):
         "lib:sweep": {"rates": "[0.001]", "to": "{0: 1, 1: 0}"},
         "lib:each": {"change": "'copy:copy'"},
     }
+
+
+def test_a_generator_is_known_by_its_words_and_a_record_is_no_function(listed):
+    found = listed(
+        __init__="""
+            import dataclasses
+            class Code:
+                def __init__(self, checks): ...
+                def build(self, name="a", error_model=None):
+                    ":return: Stim circuit."
+            class SteaneCode:
+                def __init__(self): ...
+            def make_memory_circuit(code, rounds): ...
+            @dataclasses.dataclass
+            class Result:
+                circuit: stim.Circuit
+        """
+    )
+    assert found == {
+        "lib:Code.build": "needs an instance: name it as Code(checks=VALUE), with literals",
+        "lib:make_memory_circuit": (
+            "lib:make_memory_circuit",
+            {"code": "'lib:SteaneCode()'", "rounds": "1..4"},
+        ),
+    }
+
+
+def test_a_compiled_class_has_its_signatures_in_docstrings():
+    class Compiled:
+        def __init__(*given):
+            "__init__(self, size: int, mode: Mode = <Mode.Raw: 0>) -> None"
+
+    Compiled.__signature__ = "none"  # so that `inspect` gives up, as it does on pybind11's
+    assert [(p.name, p.is_required) for p in signature_of(Compiled).parameters] == [
+        ("size", True),
+        ("mode", False),
+    ]
+
+
+def test_a_switch_is_never_taken_for_the_number_of_shots():
+    with pytest.raises(demfuzz.InputError, match="no parameter for the shots"):
+        demfuzz.fuzz(lambda circuit, verbose=True: [], kind="sample", examples=1)
 
 
 def test_the_methods_of_a_class_that_holds_the_input_are_reached_through_it(listed):

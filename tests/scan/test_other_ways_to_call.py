@@ -76,8 +76,10 @@ def test_functions_that_fail_alike_are_told_of_together(lib, quick_cli):
         def merge_too(dem): return merge(dem)
         def depth(dem): return 1 // (dem.num_observables - 1)
         def width(dem): return depth(dem)
+        def size(dem): return len(dem)
     """)
-    out = quick_cli("scan", "lib", "--examples", 40, "--seed", 1, "-n", 1)[1]
+    out = quick_cli("scan", "lib", "--examples", 25, "--seed", 1, "-n", 1)[1]
+    assert "Fewer than 30 inputs were judged for lib:size." in out
     assert "  So does lib:merge_too  [" in out and "  and so does lib:width  [" in out
 
 

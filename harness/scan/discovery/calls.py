@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import shlex
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from .purpose import Purpose
@@ -29,7 +30,8 @@ class Candidate:
     # The ways to try, or else why there is none.
     calls: tuple[Call, ...] = ()
     obstacle: str = ""
-    missing: tuple[str, ...] = ()
+    # Its arguments, with `...` for each that the user must give.
+    template: dict[str, str] = field(default_factory=dict)
     # If not, it is listed only if it answers as some kind of target.
     is_sure: bool = True
     # What it may take. For a generator, that is only `NO_INPUT`.
@@ -37,5 +39,7 @@ class Candidate:
     purpose: Purpose = field(default_factory=Purpose)
 
 
-def needs_args(names: Sequence[str]) -> str:
-    return "needs " + " ".join(f"--arg {name}=..." for name in names)
+def needs_args(names: Sequence[str], guessed: Mapping[str, str] | None = None) -> str:
+    flags = " ".join(f"--arg {name}=..." for name in names)
+    others = " ".join(f"--arg {shlex.quote(f'{k}={v}')}" for k, v in (guessed or {}).items())
+    return f"needs {flags}, besides {others}" if others else f"needs {flags}"

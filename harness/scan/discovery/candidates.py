@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import dataclasses
 import inspect
+import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
@@ -18,6 +20,8 @@ from .purpose import is_a_stand_in, purpose_of
 
 # Attributes that few things but Stim's have.
 _STIMS_OWN = {"stim", "flattened", "num_detectors", "targets_copy", "detector_error_model"}
+_RETURNS_ONE = re.compile(r"(?i)\breturns?\b\W+(an? |the )?(\w+ )?stim\W*circuit")
+_BUILDS_ONE = re.compile(r"\b(build|make|generate|create)\w*_circuit$")
 _MAX_CALLS = 8
 # For a second circuit or model.
 _EMPTY = Guess(("",))
@@ -67,7 +71,7 @@ def _of_a_class(
         return
     if is_concrete and not noun_of(cls):
         made = signature_in_full(cls)
-        if any(p.is_required and nouns_of(p) for p in made.parameters):
+        if any(map(nouns_of, made.required)) and not _only_stores(cls):
             yield from _of_a_function(export, made, [export.target], exports)
     holder = Holder(export, exports)
     for name in methods_of(cls, classes):
@@ -99,6 +103,20 @@ def _by_its_interface(export: Export, targets: list[str]) -> Candidate:
     return Candidate(export.target, tuple(map(Call, targets)), obstacle)
 
 
+def _only_stores(cls: type) -> bool:
+    is_a_record = dataclasses.is_dataclass(cls) or hasattr(cls, "_fields")
+    code = getattr(cls.__init__, "__code__", None)  # type: ignore[misc]
+    is_written_out = code is not None and code.co_filename.endswith(".py")
+    return is_a_record and not (is_written_out or hasattr(cls, "__post_init__"))
+
+
+def _says_it_builds(export: Export) -> bool:
+    """By its description or its name, where no annotation says that it returns a circuit."""
+    if _RETURNS_ONE.search(inspect.getdoc(export.thing) or ""):
+        return True
+    return bool(_BUILDS_ONE.search(export.path)) and _knows_stim(export.thing)
+
+
 def _inherits(heir: object, cls: type, method: str) -> bool:
     is_concrete = isinstance(heir, type) and not inspect.isabstract(heir) and cls in heir.__mro__
     return is_concrete and getattr(heir, method) is getattr(cls, method)
@@ -119,10 +137,16 @@ def _of_a_function(
     inputs = sorted(filter(nouns_of, parameters), key=lambda p: not p.is_required)
     needed = signature.required
     is_sure = bool(inputs and (inputs[0].is_required or inputs[0].annotation.members))
-    is_sure = is_sure or bool(returns.held_nouns)
-    if returns.held_nouns and inputs and not inputs[0].is_required and inputs[0] != parameters[0]:
+    gives_one = bool(returns.held_nouns) or (not returns.members and _says_it_builds(export))
+    is_sure = is_sure or gives_one
+    if gives_one and inputs and not inputs[0].is_required and inputs[0] != parameters[0]:
         inputs = []  # a generator, which may be given something to append to
-    if not inputs and needed and may_be_an_input(needed[0]):
+    if (
+        not inputs
+        and needed
+        and may_be_an_input(needed[0])
+        and not (gives_one and instances_for(needed[0], exports))
+    ):
         inputs = needed[:1]
     if not is_sure and (
         export.path == "main" or (returns.members and not inputs) or not _knows_stim(export.thing)
@@ -138,14 +162,16 @@ def _of_a_function(
     calls = [] if missing else list(_calls(targets, known, takes_input=bool(inputs)))
     if inputs and any(len(kind.extras) == len(others) > 0 for kind in KINDS.values()):
         calls[:0] = [Call(target, is_left_to_a_kind=True) for target in targets[:1]]
+    guessed = next(tries(known, as_spans=not inputs))
     if targets:
-        obstacle = needs_args(missing) if missing else ""
+        obstacle = needs_args(missing, guessed) if missing else ""
     if calls or is_sure:
         path = export.path.rpartition(".")[2] if ".__" not in export.path else export.path
         purpose = purpose_of(path, export.thing, [p.name for p in parameters])
         calls = calls[:_MAX_CALLS]
         nouns = frozenset[str]((nouns_of(inputs[0]) or EITHER) if inputs else {NO_INPUT})
-        yield Candidate(export.target, tuple(calls), obstacle, missing, is_sure, nouns, purpose)
+        template = dict.fromkeys(missing, "...") | guessed if missing else {}
+        yield Candidate(export.target, tuple(calls), obstacle, template, is_sure, nouns, purpose)
 
 
 def _guess(parameter: Parameter, exports: Sequence[Export]) -> Guess | None:

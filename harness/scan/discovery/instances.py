@@ -41,7 +41,8 @@ def _suits(cls: type, parameter: Parameter) -> bool:
     if inspect.isabstract(cls) or has_no_instances(cls):
         return False
     if parameter.annotation.members:
-        return any(own in cls.__mro__[:-1] for own in parameter.annotation.classes)
+        wanted = (own for own in parameter.annotation.classes if own.__module__ != "builtins")
+        return any(own in cls.__mro__ for own in wanted)
     words = words_of(parameter.name)
     return words_of(cls.__name__)[-len(words) :] == words
 
