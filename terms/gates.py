@@ -6,6 +6,7 @@ and 2, and on the second 4 and 8.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from functools import cache
 from typing import Literal
@@ -13,6 +14,9 @@ from typing import Literal
 import stim
 
 from .targets import LETTERS
+
+# A share of a probability is no less than this, or what is possible would become impossible.
+LEAST_FLOAT = math.ulp(0.0)
 
 # Channels whose cases exclude one another, so that Stim's model of them is only approximate.
 DISJOINT_CHANNELS = frozenset(
@@ -133,7 +137,7 @@ def cases_of(name: str, args: Sequence[float]) -> list[tuple[int, float]]:
     """
     masks = _CASES[name] if is_channel(name) else (1,)
     if len(args) == 1 or not masks:
-        return [(mask, args[0] / len(masks)) for mask in masks]
+        return [(mask, args[0] and max(args[0] / len(masks), LEAST_FLOAT)) for mask in masks]
     return list(zip(masks, args, strict=True))
 
 

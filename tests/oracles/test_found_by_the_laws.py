@@ -41,3 +41,13 @@ def test_no_rewrite_raises_an_index_past_stims_largest():
 
 def test_an_identity_error_is_no_noise():
     assert probabilities(parse("I_ERROR(0.125) 0\nX_ERROR(0.25)\nM(0.375) 0")) == [0.375]
+
+
+@pytest.mark.parametrize(
+    "channel", ["HERALDED_ERASE({}) 0", "DEPOLARIZE1({}) 0", "DEPOLARIZE2({}) 0 1"]
+)
+def test_the_least_probability_is_still_a_fault(channel):
+    text = f"{channel}; M 0; OBSERVABLE_INCLUDE(0) rec[-1]"
+    least, tiny, none = (circuit(text.format(p)) for p in (5e-324, 1e-17, 0))
+    assert demfuzz.check(least, tiny, same="distance")
+    assert demfuzz.check(least, none, same="model").verdict == "different"

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from ....terms.gates import cases_of, chain_chances
+from ....terms.gates import LEAST_FLOAT, cases_of, chain_chances
 
 # Each is a mask over a few basic faults, as `cases_of` gives them, and a probability.
 Cases = tuple[tuple[int, float], ...]
@@ -38,6 +38,7 @@ def noise_of(name: str, args: tuple[float, ...]) -> Noise:
         size = len(cases) + 1
         if (mixing := args[0] * size / len(cases)) <= 1:
             q = 0.5 if mixing == 1 else -math.expm1(math.log1p(-mixing) * 2 / size) / 2
+            q = max(q, LEAST_FLOAT)
             return Noise(tuple([(mask, q) for mask, _ in possible]), False, DEPOLARISING_ROUNDING)
     return Noise(possible, len(cases) > 1, _SOLVER_ROUNDING if name == "PAULI_CHANNEL_1" else 0.0)
 
