@@ -159,8 +159,11 @@ def _declared(function: Callable[..., object]) -> inspect.Signature | None:
 
 def _from_docstring(function: Callable[..., object]) -> inspect.Signature | None:
     """A function made with pybind11 has its signature only there, as the first line."""
-    is_bound = inspect.ismethod(function) or isinstance(function, type)
-    function = vars(function).get("__init__", function) if isinstance(function, type) else function
+    made_by = vars(function).get("__init__") if isinstance(function, type) else None
+    if made_by is not None and not isinstance(made_by, types.WrapperDescriptorType):
+        function, is_bound = made_by, True
+    else:
+        is_bound = inspect.ismethod(function)
     line = str(getattr(function, "__doc__", "")).lstrip().partition("\n")[0]
     line = re.sub(r"= <[^<>]*>", "= None", line)  # a default that is no Python
     if not line.startswith(f"{getattr(function, '__name__', '')}(") or " -> " not in line:

@@ -128,7 +128,7 @@ def adds_a_tick_and_loses_one_in_loops(circuit):
 
 def test_a_fault_on_every_input_does_not_mask_one_that_differs_otherwise():
     findings = fuzz(adds_a_tick_and_loses_one_in_loops, 400, also="annotations").findings
-    assert ["REPEAT" in finding.input for finding in findings] == [False, True]
+    assert ["REPEAT" in finding.input for finding in findings] == [True, False]  # the loss first
 
 
 def doubles_and_drops_hyperedges(model):
