@@ -152,13 +152,13 @@ class Prober:
             named = replace(self._base, target=self._candidate.target)
             return Probe(named, problem=self._candidate.obstacle)
         chosen = max(probes, key=lambda probe: probe.merit)
+        if NO_INPUT in self._candidate.nouns:
+            return chosen
         if chosen.problem and chosen.options.kind and KINDS[chosen.options.kind].returns:
             # Its output may be beyond judging, as two models in a tuple are.
             self._watch(unjudged := Probe(replace(chosen.options, property=VALID_OUTPUT)), _FIRST)
-            chosen = (
-                unjudged if unjudged.returned and NO_INPUT not in self._candidate.nouns else chosen
-            )
-        if chosen.seen and NO_INPUT not in self._candidate.nouns:
+            chosen = unjudged if unjudged.returned else chosen
+        if chosen.seen:
             self._watch(chosen, _LATER)
         return chosen
 
